@@ -1,0 +1,32 @@
+package exam
+
+import "time"
+
+// EventKind names something that happened to a session and that its track alone does not show.
+type EventKind string
+
+// The kinds of event.
+const (
+	EventStart       EventKind = "start"
+	EventStop        EventKind = "stop"
+	EventSourceLost  EventKind = "source_lost" // Detail says why
+	EventSourceBack  EventKind = "source_back"
+	EventSilentStart EventKind = "silent_start" // no point came for Duration after the start
+	EventSilentStop  EventKind = "silent_stop"  // no point came for Duration before the stop
+	EventDamage      EventKind = "damage"       // Count lines were damaged
+	EventRestart     EventKind = "restart"      // the recorder started again
+	EventResume      EventKind = "resume"       // and went on, Duration after the last point
+	EventCutShort    EventKind = "cut_short"    // it came back too late to go on
+	EventTimeLimit   EventKind = "time_limit"   // nobody stopped the session within Duration
+	EventClock       EventKind = "clock"        // the computer's clock was Count seconds ahead
+	EventOverflow    EventKind = "overflow"     // Count points found no room while the disk failed
+)
+
+// Event is one such happening.
+type Event struct {
+	Kind     EventKind     `json:"kind"`
+	At       time.Time     `json:"at"` // zero while satellite time is unknown
+	Duration time.Duration `json:"duration_ns"`
+	Count    int           `json:"count"`
+	Detail   string        `json:"detail"`
+}

@@ -1,0 +1,42 @@
+package exam
+
+import "time"
+
+// Revision is one decision on a finished session: its score, a correction of
+// it, or its voiding. Each supersedes the one before, and none is ever changed.
+type Revision struct {
+	Number int       `json:"number"` // counts from 1
+	Score  *int      `json:"score"`  // nil voids the exam
+	Reason string    `json:"reason"`
+	Actor  string    `json:"actor"`
+	At     time.Time `json:"at"`
+	Path   string    `json:"path"` // of its file in the exports folder, with forward slashes; empty until chosen
+}
+
+// Repeats reports whether r would leave the session as it is.
+func (r Revision) Repeats(s Session) bool {
+	if r.Score == nil {
+		return s.State == Void
+	}
+	return s.State == Scored && *s.Score == *r.Score
+}
+
+// Check returns an [Error] unless r may follow the session's present state.
+func (r Revision) Check(s Session) error {
+	if r.Score != nil {
+		if err := CheckScore(*r.Score); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.State == Recording:
+		return Errorf(Conflict, "still_recording", "the session is still recording; stop it first")
+	case s.State == Void:
+		return Errorf(Conflict, "void", "the session is void")
+	case r.Reason == "" && r.Score == nil:
+		return FieldErrorf("reason", "required", "is required to void an exam")
+	case r.Reason == "" && s.State == Scored:
+		return FieldErrorf("reason", "required", "is required to change the score from %d", *s.Score)
+	}
+	return CheckText("reason", r.Reason, 500)
+}

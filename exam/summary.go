@@ -1,0 +1,8 @@
+package exam
+
+// Summary is what is fixed for good when a session stops, before it has a score.
+type Summary struct {
+	Report      Report `json:"report"`
+	TrackSHA256 string `json:"track_sha256"` // of the track file, in hexadecimal
+	RawSHA256   string `json:"raw_sha256"`
+}

@@ -1,0 +1,133 @@
+package nmea
+
+import (
+	"errors"
+	"iter"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Options configure an [Assembler].
+type Options struct {
+	Checksums Checksums
+
+	// Near dates a stream that has no date: its first epoch is put within 12
+	// hours of Near, and its epochs have DateAssumed set.
+	Near time.Time
+	// MaxUndated is how many epochs may wait for the stream's first date, which
+	// then reaches them too. Zero means 18,000: an hour at 5 Hz.
+	MaxUndated int
+
+	// OnEpoch gets each epoch, in order, once nothing can change it.
+	OnEpoch func(Epoch)
+	// OnSentence, if set, gets each sentence that is not damaged.
+	OnSentence func(Sentence)
+}
+
+// Stats count what an [Assembler] has read.
+type Stats struct {
+	Bytes         int64
+	SentenceBytes int64 // in good and damaged sentences, without line ends
+	Sentences     int   // good ones, of any type
+	Damaged       int
+	BadChecksums  int // the part of Damaged that is whole but fails its checksum
+	LongLines     int // skipped as too long for a sentence
+}
+
+// Assembler turns a receiver's bytes into one [Epoch] for each moment at which
+// the receiver gave a position. The result depends on the bytes alone, not on
+// how they are cut or timed. It is not safe for concurrent use.
+type Assembler struct {
+	options  Options
+	framer   Framer
+	window   window
+	calendar calendar
+	reading  reading
+	stats    Stats
+}
+
+// NewAssembler returns an Assembler for one unbroken stream.
+func NewAssembler(options Options) *Assembler {
+	a := &Assembler{options: options, calendar: newCalendar(options)}
+	a.window.calendar = &a.calendar
+	return a
+}
+
+// Write takes the next piece of the stream. It never fails.
+func (a *Assembler) Write(piece []byte) (int, error) {
+	a.stats.Bytes += int64(len(piece))
+	a.framer.Push(piece, a.frame)
+	return len(piece), nil
+}
+
+// End gives out the remaining epochs at the end of a file.
+func (a *Assembler) End() {
+	a.framer.Flush(a.frame)
+	a.window.closeAll()
+	a.calendar.release()
+}
+
+// Break is End for a stream that broke off: its last line counts as cut.
+func (a *Assembler) Break() {
+	a.framer.finish(true, a.frame)
+	a.End()
+}
+
+// Pending yields the epochs that OnEpoch has yet to get, as they stand now.
+// A live recorder stores them at once, and replaces one if its Index comes
+// again with other values.
+func (a *Assembler) Pending() iter.Seq[Epoch] {
+	return func(yield func(Epoch) bool) {
+		for _, e := range a.calendar.held {
+			if !yield(e) {
+				return
+			}
+		}
+		for i, d := range a.window.open {
+			if index := a.window.closed + i; !a.window.mayBeFragment(i) && !yield(d.epoch(index)) {
+				return
+			}
+		}
+	}
+}
+
+// NextIndex returns the Index of the first epoch that has not yet begun.
+func (a *Assembler) NextIndex() int { return a.window.closed + len(a.window.open) }
+
+// Stats returns the counts so far.
+func (a *Assembler) Stats() Stats {
+	stats := a.stats
+	stats.LongLines = a.framer.LongLines()
+	return stats
+}
+
+func (a *Assembler) frame(frame Frame) {
+	a.stats.SentenceBytes += int64(len(frame.Text))
+	sentence, err := frame.Decode(a.options.Checksums)
+	if damage, ok := errors.AsType[*Error](err); ok {
+		a.damaged(damage)
+		return
+	}
+	a.stats.Sentences++
+	if a.options.OnSentence != nil {
+		a.options.OnSentence(sentence)
+	}
+	if a.reading.read(sentence) {
+		a.reading.line = frame.Text
+		a.window.add(&a.reading, a.framer.joinedLate)
+	}
+}
+
+func (a *Assembler) damaged(damage *Error) {
+	if errors.Is(damage, ErrCut) && strings.HasPrefix(damage.Type, "PASHR,") {
+		return // Ashtech's binary messages start like a sentence
+	}
+	a.stats.Damaged++
+	if errors.Is(damage, ErrChecksum) {
+		a.stats.BadChecksums++
+	}
+	if s := slices.Index(positionTypes[:], damage.Type); s >= 0 {
+		a.window.lose(source(s))
+	}
+}

@@ -1,0 +1,213 @@
+package nmea
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// maxFields covers the longest decoded sentence; the last one holds any rest.
+const maxFields = 40
+
+// fields reads a sentence's fields by number, 0 being its name. It remembers
+// the first error, so that a decoder is one struct literal. A field past the
+// end is empty.
+type fields struct {
+	header Header
+	body   string
+	ends   [maxFields]uint16
+	count  int // not counting the name
+	err    *Error
+}
+
+func (f *fields) split(body string) {
+	n := 0
+	for i := range len(body) {
+		// A semicolon ends the header of a # log.
+		if b := body[i]; (b == ',' || b == ';') && n < maxFields-1 {
+			f.ends[n] = uint16(i)
+			n++
+		}
+	}
+	f.ends[n] = uint16(len(body))
+	f.body, f.count = body, n
+}
+
+func (f *fields) fail(name, value string) {
+	if f.err == nil {
+		f.err = &Error{Type: f.header.Type, Field: name, Value: value, Err: ErrField}
+	}
+}
+
+// head returns the header, after checking that there are at least n fields.
+func (f *fields) head(n int) Header {
+	if f.count < n {
+		f.fail("count of fields", strconv.Itoa(f.count))
+	}
+	return f.header
+}
+
+func (f *fields) text(i int) string {
+	switch {
+	case i > f.count:
+		return ""
+	case i == 0:
+		return f.body[:f.ends[0]]
+	}
+	text := f.body[f.ends[i-1]+1 : f.ends[i]]
+	if text != "" && (text[0] == ' ' || text[len(text)-1] == ' ') {
+		return strings.Trim(text, " ")
+	}
+	return text
+}
+
+// from returns field i and all that follow it.
+func (f *fields) from(i int) string {
+	if i > f.count {
+		return ""
+	}
+	return f.body[f.ends[i-1]+1:]
+}
+
+// letter reads a field that is empty or one of the allowed letters.
+func (f *fields) letter(i int, name, allowed string) string {
+	text := f.text(i)
+	if text != "" && (len(text) > 1 || strings.IndexByte(allowed, text[0]) < 0) {
+		f.fail(name, text)
+	}
+	return text
+}
+
+func (f *fields) number(i int, name string) Optional[float64] {
+	return f.within(i, name, 1e12)
+}
+
+// within reads a number from -limit to limit.
+func (f *fields) within(i int, name string, limit float64) Optional[float64] {
+	text := f.text(i)
+	if text == "" {
+		return Optional[float64]{}
+	}
+	v, ok := parseDecimal(text)
+	if !ok || math.Abs(v) > limit {
+		f.fail(name, text)
+	}
+	return Some(v)
+}
+
+// bearing reads degrees from north. Some receivers count west as negative.
+func (f *fields) bearing(i int, name string) Optional[float64] {
+	v := f.within(i, name, 360)
+	if v.Value < 0 {
+		v.Value = math.Round((v.Value+360)*1e9) / 1e9
+	}
+	return v
+}
+
+func (f *fields) tilt(i int, name string) Optional[float64] { return f.within(i, name, 360) }
+
+func (f *fields) integer(i int, name string) Optional[int] {
+	text := f.text(i)
+	if text == "" {
+		return Optional[int]{}
+	}
+	n, ok := parseDigits(text)
+	if !ok {
+		f.fail(name, text)
+	}
+	return Some(n)
+}
+
+func (f *fields) signed(i int, name string) Optional[int] {
+	v := f.within(i, name, 1e6)
+	if v.Value != math.Trunc(v.Value) {
+		f.fail(name, f.text(i))
+	}
+	return Optional[int]{Value: int(v.Value), Valid: v.Valid}
+}
+
+func (f *fields) hex(i int, name string) Optional[int] {
+	text := f.text(i)
+	if text == "" {
+		return Optional[int]{}
+	}
+	n, ok := parseHex(text)
+	if !ok {
+		f.fail(name, text)
+	}
+	return Some(int(n))
+}
+
+func (f *fields) quality(i int, name string, s scale) Quality {
+	code, ok := f.integer(i, name).Get()
+	if !ok {
+		return Unstated
+	}
+	return s.at(code)
+}
+
+// latitude reads ddmm.mm from field i and its hemisphere from the next.
+func (f *fields) latitude(i int) Optional[float64] { return f.degreesMinutes(i, "latitude", "NS", 90) }
+
+func (f *fields) longitude(i int) Optional[float64] {
+	return f.degreesMinutes(i, "longitude", "EW", 180)
+}
+
+func (f *fields) degreesMinutes(i int, name, hemispheres string, limit float64) Optional[float64] {
+	v, hemisphere := f.number(i, name), f.letter(i+1, name, hemispheres)
+	if !v.Valid {
+		return v
+	}
+	whole := math.Trunc(v.Value / 100)
+	minutes := v.Value - whole*100
+	degrees := whole + minutes/60
+	if v.Value < 0 || minutes > 60 || degrees > limit || hemisphere == "" && degrees != 0 {
+		f.fail(name, f.text(i)+","+hemisphere)
+	}
+	if hemisphere == hemispheres[1:] {
+		degrees = -degrees
+	}
+	return Some(degrees)
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// parseDecimal takes a sign, digits and a point: no exponent, NaN or Inf.
+// Up to 15 digits, one division gives the same result as strconv, sooner.
+func parseDecimal(text string) (float64, bool) {
+	var mantissa int64
+	digits, point := 0, -1
+	for i := range len(text) {
+		switch b := text[i]; {
+		case isDigit(b):
+			mantissa = mantissa*10 + int64(b-'0')
+			digits++
+		case b == '.' && point < 0:
+			point = digits
+		case i > 0 || b != '-' && b != '+':
+			return 0, false
+		}
+	}
+	if digits >= len(powersOfTen) {
+		v, err := strconv.ParseFloat(text, 64)
+		return v, err == nil
+	}
+	if digits > 0 && text[0] == '-' {
+		mantissa = -mantissa
+	}
+	if point < 0 {
+		return float64(mantissa), digits > 0
+	}
+	return float64(mantissa) / powersOfTen[digits-point], digits > 0
+}
+
+// parseDigits takes one to nine digits and nothing else.
+func parseDigits(text string) (n int, ok bool) {
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return 0, false
+		}
+		n = n*10 + int(text[i]-'0')
+	}
+	return n, text != "" && len(text) <= 9
+}

@@ -1,0 +1,138 @@
+package nmea
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// KSXT is the driving exam's sentence: a whole [Solution] in one line.
+//
+//	$KSXT,20260105013000.20,117.20000000,31.80000000,30.0000,90.00,0.10,90.00,7.200,0.00,3,3,24,26,1.000,2.000,0.000,7.200,0.000,0.000,,*28
+type KSXT struct {
+	Header
+	Solution
+	Extra string `json:"extra"` // fields 20 and up, whose meaning differs by maker
+}
+
+func decodeKSXT(f *fields) KSXT {
+	least := 19
+	if f.header.Unverified {
+		least = 21 // with no checksum, only the count shows a lost comma
+	}
+	k := KSXT{Header: f.head(least), Extra: f.from(20)}
+	k.Time = f.instant(1)
+	k.Position = Position{
+		Longitude:  f.within(2, "longitude", 180),
+		Latitude:   f.within(3, "latitude", 90),
+		HeightM:    f.number(4, "height"),
+		Quality:    f.quality(10, "position quality", ksxtScale),
+		Satellites: f.integer(13, "positioning satellites"),
+	}
+	k.Attitude = Attitude{
+		Heading:           f.bearing(5, "heading"),
+		Pitch:             f.tilt(6, "pitch"),
+		Roll:              f.tilt(9, "roll"),
+		HeadingQuality:    f.quality(11, "heading quality", ksxtScale),
+		HeadingSatellites: f.integer(12, "heading satellites"),
+	}
+	k.Motion = Motion{
+		Course:   f.bearing(7, "course"),
+		SpeedKMH: f.number(8, "speed"),
+		EastKMH:  f.number(17, "east velocity"),
+		NorthKMH: f.number(18, "north velocity"),
+		UpKMH:    f.number(19, "up velocity"),
+	}
+	k.Offset = Offset{EastM: f.number(14, "east"), NorthM: f.number(15, "north"), UpM: f.number(16, "up")}
+
+	// With quality 0, zeros stand for nothing, not for the equator or for north.
+	if k.Latitude.Value == 0 && k.Longitude.Value == 0 && k.Quality == NoFix {
+		k.Position = k.Position.measured()
+	}
+	if k.Heading.Value == 0 && k.HeadingQuality == NoFix {
+		k.Heading = Optional[float64]{}
+	}
+	return k
+}
+
+// AppendKSXT appends s as a KSXT line, without a line end: the protocol
+// document's 21 fields and decimals, and a two-digit XOR. What is absent stays empty.
+func (s *Solution) AppendKSXT(b []byte) []byte {
+	start := len(b)
+	b = append(b, "$KSXT,"...)
+	if t, ok := s.Time.Get(); ok {
+		b = appendKSXTTime(b, t)
+	}
+	b = appendFixed(b, s.Longitude, 8)
+	b = appendFixed(b, s.Latitude, 8)
+	b = appendFixed(b, s.HeightM, 4)
+	b = appendBearing(b, s.Heading)
+	b = appendFixed(b, s.Pitch, 2)
+	b = appendBearing(b, s.Course)
+	b = appendFixed(b, s.SpeedKMH, 3)
+	b = appendFixed(b, s.Roll, 2)
+	b = appendCount(b, ksxtDigit(s.Quality))
+	b = appendCount(b, ksxtDigit(s.HeadingQuality))
+	b = appendCount(b, s.HeadingSatellites)
+	b = appendCount(b, s.Satellites)
+	for _, v := range [...]Optional[float64]{s.EastM, s.NorthM, s.UpM, s.EastKMH, s.NorthKMH, s.UpKMH} {
+		b = appendFixed(b, v, 3)
+	}
+	b = append(b, ",,"...)
+	const hex = "0123456789ABCDEF"
+	sum := xor(b[start+1:])
+	return append(b, '*', hex[sum>>4], hex[sum&0xF])
+}
+
+func appendKSXTTime(b []byte, t Instant) []byte {
+	t.UTC = t.UTC.Round(10 * time.Millisecond)
+	if t.Leap && t.UTC.Second() > 0 {
+		t = Instant{UTC: t.UTC.Add(-time.Second)} // rounded up, out of the leap second
+	}
+	date := t.date()
+	hour, minute, second, nanos := t.clock().split()
+	b = appendPadded(b, date.Year*10000+int(date.Month)*100+date.Day, 8)
+	b = append(appendPadded(b, hour*10000+minute*100+second, 6), '.')
+	return appendPadded(b, nanos/1e7, 2)
+}
+
+// ksxtDigit rounds a quality down to the next that KSXT has.
+func ksxtDigit(q Quality) Optional[int] {
+	switch q {
+	case Unstated:
+		return Optional[int]{}
+	case Estimated:
+		q = NoFix
+	case Differential:
+		q = Single
+	}
+	return Some(slices.Index(ksxtScale, q))
+}
+
+func appendCount(b []byte, n Optional[int]) []byte {
+	if b = append(b, ','); n.Valid {
+		b = strconv.AppendInt(b, int64(n.Value), 10)
+	}
+	return b
+}
+
+func appendBearing(b []byte, degrees Optional[float64]) []byte {
+	if degrees.Value >= 359.995 {
+		degrees.Value = 0
+	}
+	return appendFixed(b, degrees, 2)
+}
+
+func appendFixed(b []byte, v Optional[float64], decimals int) []byte {
+	if b = append(b, ','); !v.Valid {
+		return b
+	}
+	unit := int64(powersOfTen[decimals])
+	n := int64(math.Round(v.Value * powersOfTen[decimals]))
+	if n < 0 {
+		b, n = append(b, '-'), -n
+	}
+	b = append(strconv.AppendInt(b, n/unit, 10), '.')
+	return appendPadded(b, int(n%unit), decimals)
+}

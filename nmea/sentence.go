@@ -1,0 +1,162 @@
+package nmea
+
+import "strings"
+
+// Sentence is a decoded line: a value such as [GGA] or [KSXT], or else a
+// [Query], [Proprietary] or [Unknown].
+type Sentence interface {
+	Head() Header
+}
+
+// Header is what all sentences have.
+type Header struct {
+	Type       string `json:"type"`                 // "GGA", "KSXT", "PTNL,AVR", "BESTPOSA", …
+	Talker     string `json:"talker,omitempty"`     // "GP", "GN", "BD", …
+	Unverified bool   `json:"unverified,omitempty"` // no checksum vouches for the line
+}
+
+// Head returns h, so that each type that embeds a Header is a [Sentence].
+func (h Header) Head() Header { return h }
+
+// Query asks a device for a sentence. Its Type is "Q" and its Talker is the asker.
+//
+//	$CCGPQ,GGA
+type Query struct {
+	Header
+	Listener string `json:"listener"`
+	Wanted   string `json:"wanted"`
+}
+
+// Proprietary is a maker's own $P sentence that this package does not decode.
+type Proprietary struct {
+	Header
+	Maker string `json:"maker"` // the three letters after the P
+	Data  string `json:"data"`  // the fields, with their commas
+}
+
+// Unknown is any other sentence that this package does not decode.
+type Unknown struct {
+	Header
+	Data string `json:"data"` // the fields, with their commas
+}
+
+// Parse decodes one line, with or without its line end, under [Strict].
+// A failure is an [*Error].
+func Parse(line string) (Sentence, error) {
+	return Frame{Text: strings.TrimSpace(line)}.Decode(Strict)
+}
+
+// Decode checks the frame and decodes its fields. A failure is an [*Error].
+func (fr Frame) Decode(policy Checksums) (Sentence, error) {
+	name := address(fr.Text)
+	if name == "" || len(fr.Text) > maxLine {
+		return nil, &Error{Err: ErrCut}
+	}
+	body, digits, starred := splitChecksum(fr.Text)
+	f := fields{header: identify(fr.Text[0], name, body)}
+	kind := f.header.Type
+
+	isReply := fr.Text[0] == '$' && f.header.Talker == "" && name[0] != 'P'
+	if !checksumMatches(body, digits, kind == "KSXT" || isReply) {
+		excused := kind == "KSXT" && starred && isPlaceholder(digits) || kind == "Q" && !starred
+		switch {
+		case fr.Cut:
+			return nil, &Error{Type: kind, Err: ErrCut}
+		case policy == Strict && !excused:
+			return nil, &Error{Type: kind, Err: ErrChecksum}
+		}
+		f.header.Unverified = true
+	}
+
+	f.split(body)
+	sentence := decode(&f, fr.Text[0])
+	if f.err != nil {
+		return nil, f.err
+	}
+	return sentence, nil
+}
+
+// identify matches the whole name: $GNGGAH is the second antenna and not GGA,
+// and $PASHR,POS is not attitude.
+func identify(lead byte, name, body string) Header {
+	switch {
+	case lead == '#':
+	case name == "PTNL" || name == "PASHR":
+		if rest := body[len(name):]; len(rest) > 1 && isLetter(rest[1]) {
+			subtype, _, _ := strings.Cut(rest[1:], ",")
+			return Header{Type: body[:len(name)+1+len(subtype)]}
+		}
+	case name[0] == 'P':
+	case len(name) == 5 && name[4] == 'Q':
+		return Header{Type: "Q", Talker: name[:2]}
+	case len(name) == 5, len(name) == 6 && (name[5] == 'H' || name[5] == '2'):
+		return Header{Type: name[2:], Talker: name[:2]}
+	}
+	return Header{Type: name}
+}
+
+// decode is a switch and not a table, so that f stays on the stack.
+func decode(f *fields, lead byte) Sentence {
+	switch f.header.Type {
+	case "KSXT":
+		return decodeKSXT(f)
+	case "GGA":
+		return decodeGGA(f)
+	case "RMC":
+		return decodeRMC(f)
+	case "GLL":
+		return decodeGLL(f)
+	case "VTG":
+		return decodeVTG(f)
+	case "ZDA":
+		return decodeZDA(f)
+	case "GSA":
+		return decodeGSA(f)
+	case "GSV":
+		return decodeGSV(f)
+	case "GST":
+		return decodeGST(f)
+	case "DOP":
+		return decodeDOP(f)
+	case "HDT":
+		return decodeHDT(f)
+	case "HDM":
+		return decodeHDM(f)
+	case "THS":
+		return decodeTHS(f)
+	case "HPR":
+		return decodeHPR(f)
+	case "ATR":
+		return decodeATR(f)
+	case "FPD":
+		return decodeFPD(f)
+	case "GSI":
+		return decodeGSI(f)
+	case "HPD":
+		return decodeHPD(f)
+	case "NTR":
+		return decodeNTR(f)
+	case "ORI":
+		return decodeORI(f)
+	case "TRA":
+		return decodeTRA(f)
+	case "PASHR":
+		return decodePASHR(f)
+	case "PTNL,AVR":
+		return decodeAVR(f)
+	case "PTNL,PJK":
+		return decodePJK(f)
+	case "BESTPOSA":
+		return decodeBESTPOSA(f)
+	case "HEADINGA":
+		return decodeHEADINGA(f)
+	case "PSRVELA":
+		return decodePSRVELA(f)
+	case "Q":
+		return Query{Header: f.header, Listener: f.text(0)[2:4], Wanted: f.text(1)}
+	}
+	if name := f.text(0); lead == '$' && name[0] == 'P' {
+		return Proprietary{Header: f.header, Maker: name[1:4], Data: f.from(1)}
+	}
+	return Unknown{Header: f.header, Data: f.from(1)}
+}
