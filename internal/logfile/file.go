@@ -1,0 +1,113 @@
+package logfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/term"
+)
+
+// File is a log on disk or on standard input.
+type File struct {
+	name     string
+	file     *os.File
+	size     int64 // zero if unknown
+	seekable bool
+	spooled  bool
+	progress io.Writer
+}
+
+// OpenFile opens a file, or standard input for "-". To be read more than once,
+// a pipe is first copied to a temporary file. Progress goes to the given file, if that is a terminal.
+func OpenFile(name string, again bool, progress *os.File) (*File, error) {
+	f := &File{name: name, file: os.Stdin}
+	if term.IsTerminal(int(progress.Fd())) {
+		f.progress = progress
+	}
+	if name != "-" {
+		var err error
+		if f.file, err = os.Open(name); err != nil {
+			return nil, err
+		}
+	}
+	info, err := f.file.Stat()
+	switch {
+	case err != nil:
+	case info.IsDir():
+		err = fmt.Errorf("%s is a folder, not a file", name)
+	case info.Mode().IsRegular():
+		f.size, f.seekable = info.Size(), true
+	case again:
+		err = f.spool()
+	}
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func (f *File) spool() error {
+	copied, err := os.CreateTemp("", "examtrack-*")
+	if err != nil {
+		return err
+	}
+	pipe := f.file
+	defer pipe.Close()
+	source := f.watch(pipe)
+	// Unix frees it however the process ends; Windows refuses, and Close tries again.
+	f.file, f.seekable, f.spooled = copied, true, os.Remove(copied.Name()) != nil
+	f.size, err = io.Copy(copied, source)
+	return err
+}
+
+// Rewind returns the bytes from the start.
+func (f *File) Rewind() (io.Reader, error) {
+	if f.seekable {
+		// Only as far as it reached at first, so that each pass sees the same log even if it grows.
+		return f.watch(io.NewSectionReader(f.file, 0, f.size)), nil
+	}
+	return f.watch(f.file), nil
+}
+
+// Close closes the file and clears the progress line.
+func (f *File) Close() error {
+	if f.progress != nil {
+		fmt.Fprintf(f.progress, "\r%60s\r", "")
+	}
+	err := f.file.Close()
+	if f.spooled {
+		err = errors.Join(err, os.Remove(f.file.Name()))
+	}
+	return err
+}
+
+func (f *File) watch(r io.Reader) io.Reader {
+	if f.progress == nil {
+		return r
+	}
+	return &progressReader{Reader: r, file: f, shownAt: time.Now()}
+}
+
+type progressReader struct {
+	io.Reader
+	file    *File
+	read    int64
+	shownAt time.Time
+}
+
+func (p *progressReader) Read(b []byte) (int, error) {
+	n, err := p.Reader.Read(b)
+	if p.read += int64(n); time.Since(p.shownAt) > 250*time.Millisecond {
+		p.shownAt = time.Now()
+		share := ""
+		if p.file.size > 0 {
+			share = fmt.Sprintf(" (%d%%)", 100*p.read/p.file.size)
+		}
+		fmt.Fprintf(p.file.progress, "\r%.20s: %d MB%s   ", filepath.Base(p.file.name), p.read>>20, share)
+	}
+	return n, err
+}

@@ -1,0 +1,134 @@
+package logfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"examtrack/exam"
+	"examtrack/nmea"
+)
+
+const (
+	sampleSize = 64 << 10
+	maxTypes   = 16
+)
+
+// Survey gathers what is needed to say why a stream gives no track.
+type Survey struct {
+	nmea.Stats
+	Points, Fixes int
+	Types         []string // of the first sentences
+	sample        []byte
+	sentences     int
+}
+
+// AddBytes keeps the start of the stream.
+func (s *Survey) AddBytes(piece []byte) {
+	s.sample = append(s.sample, piece[:min(len(piece), sampleSize-len(s.sample))]...)
+}
+
+// AddSentence notes the type of a good sentence.
+func (s *Survey) AddSentence(sentence nmea.Sentence) {
+	if s.sentences++; s.sentences > 1000 || len(s.Types) == maxTypes {
+		return
+	}
+	if kind := sentence.Head().Type; !slices.Contains(s.Types, kind) {
+		s.Types = append(s.Types, kind)
+	}
+}
+
+// AddPoint counts a point.
+func (s *Survey) AddPoint(p *exam.Point) {
+	if s.Points++; p.HasFix() {
+		s.Fixes++
+	}
+}
+
+// Verdict returns why the stream holds no track or only a sliver, or nil if it holds one.
+func (s *Survey) Verdict() error {
+	mostlyDamaged := s.Damaged > 3*s.Points && s.Damaged > s.Sentences
+	mostlyNoise := s.Points < 5 && s.Bytes > 4096 && s.SentenceBytes < s.Bytes/20 && s.LongLines == 0
+	switch {
+	case s.Points == 0:
+		return errors.New("no track: " + s.cause())
+	case mostlyDamaged || mostlyNoise:
+		return fmt.Errorf("only a sliver of a track (points: %d): %s", s.Points, s.cause())
+	}
+	return nil
+}
+
+// Skipped says how many lines were left out, or is empty if none were.
+func (s *Survey) Skipped() string {
+	if s.Damaged+s.LongLines == 0 {
+		return ""
+	}
+	return fmt.Sprintf("skipped lines: %d damaged, %d too long for a sentence", s.Damaged, s.LongLines)
+}
+
+func (s *Survey) cause() string {
+	lines := s.Damaged + s.Sentences
+	binary := binaryKind(s.sample)
+	switch {
+	case s.Bytes == 0:
+		return "there are no bytes at all"
+	case s.BadChecksums > s.Sentences/2 && s.BadChecksums*2 >= s.Damaged:
+		return fmt.Sprintf("%d of %d lines have a wrong or missing checksum; "+
+			"if this equipment never sends a right one, use --checksum lenient", s.BadChecksums, lines)
+	case binary != "" && s.SentenceBytes < s.Bytes/2:
+		return "this seems to be " + binary
+	case s.SentenceBytes < s.Bytes/2 && looksScrambled(s.sample):
+		return "the bytes are binary of no known kind, which likely means a wrong baud rate"
+	case s.Damaged > s.Sentences:
+		return fmt.Sprintf("%d of %d lines are cut off or have fields that do not parse", s.Damaged, lines)
+	case s.Sentences > 0:
+		return "no sentence gives a position with a time; there are only " + strings.Join(s.Types, ", ")
+	}
+	return "this is text with no NMEA sentence in it"
+}
+
+// binaryKind names a binary protocol or file type, and what to do about it.
+func binaryKind(sample []byte) string {
+	const advice = " with no position sentences; set the receiver to send KSXT or NMEA on this port"
+	switch {
+	case bytes.HasPrefix(sample, []byte("PK\x03\x04")), bytes.HasPrefix(sample, []byte("\x1f\x8b\x08")):
+		return "a compressed file; unpack it first"
+	case bytes.Count(sample, []byte("\xAA\x44\x12")) >= 2, bytes.Count(sample, []byte("\xAA\x44\xB5")) >= 2:
+		return "NovAtel or Unicore binary logs" + advice
+	case chained(sample, "\xD3", 3, func(h []byte) int { return int(h[1])<<8 + int(h[2]) + 6 }):
+		return "binary RTCM 3 corrections" + advice
+	case chained(sample, "\xB5\x62", 6, func(h []byte) int { return int(h[5])<<8 + int(h[4]) + 8 }):
+		return "u-blox binary (UBX)" + advice
+	}
+	return ""
+}
+
+// chained reports whether four frames follow one another, each starting with
+// sync and as long as its header says.
+func chained(sample []byte, sync string, header int, length func(header []byte) int) bool {
+	for start := range sample {
+		rest, frames := sample[start:], 0
+		for len(rest) >= header && bytes.HasPrefix(rest, []byte(sync)) {
+			if frames++; frames == 4 {
+				return true
+			}
+			rest = rest[min(length(rest), len(rest)):]
+		}
+	}
+	return false
+}
+
+func looksScrambled(sample []byte) bool {
+	var control, high int
+	for _, b := range sample {
+		if b >= utf8.RuneSelf {
+			high++
+		} else if !isText(b) {
+			control++
+		}
+	}
+	return control > len(sample)/50 || high > len(sample)/4 && !utf8.Valid(sample)
+}
