@@ -1,0 +1,54 @@
+// Command examtrack records the tracks of driving exams.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	_ "time/tzdata" // in-car computers often have no zone files
+
+	"github.com/spf13/cobra"
+)
+
+func main() { os.Exit(run()) }
+
+// errReported fails a command that has already said why.
+var errReported = errors.New("failed")
+
+// usageError is a wrong flag or argument.
+type usageError struct{ error }
+
+func run() int {
+	root := &cobra.Command{
+		Use:           "examtrack",
+		Short:         "Record, check and prove the tracks of driving exams",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.CompletionOptions.HiddenDefaultCmd = true
+	root.AddCommand(
+		demoCommand(), serveCommand(), simulateCommand(),
+		decodeCommand(), convertCommand(), checkCommand(), backupCommand(),
+	)
+
+	// Whatever fails before a command runs is wrong usage.
+	running := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := cmd.ValidateRequiredFlags()
+		running = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteC()
+	_, wrongUsage := errors.AsType[usageError](err)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errReported):
+		return 1
+	case wrongUsage || !running:
+		fmt.Fprintf(os.Stderr, "examtrack: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		return 2
+	}
+	fmt.Fprintln(os.Stderr, "examtrack:", err)
+	return 1
+}

@@ -1,0 +1,147 @@
+// Package archive turns stopped sessions into reports and files. The database
+// is the truth and each step can be repeated, so whatever a crash interrupts is
+// finished at the next start.
+package archive
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/trackfile"
+	"examtrack/storage"
+)
+
+const retryEvery = time.Second
+
+// Archive is the exports folder and the database behind it.
+type Archive struct {
+	DB      *storage.DB
+	Exports string
+	Zone    *time.Location // of the folders' dates
+	Logger  *slog.Logger
+
+	settling sync.Mutex
+	failure  atomic.Pointer[error]
+}
+
+// Revise scores, rescores or voids a session, and writes its files.
+func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
+	if err := a.DB.Revise(ctx, id, r); err != nil {
+		return exam.Session{}, err
+	}
+	return a.Settle(ctx, id)
+}
+
+// Settle writes whatever a finished session still lacks, and returns the session.
+func (a *Archive) Settle(ctx context.Context, id uuid.UUID) (exam.Session, error) {
+	a.settling.Lock()
+	defer a.settling.Unlock()
+	s, err := a.DB.Session(ctx, id)
+	if err != nil || s.State == exam.Recording {
+		return s, err
+	}
+	if err := a.settle(ctx, s); err != nil {
+		return s, exam.Errorf(exam.Unavailable, "export", "the session is stored, but its file is not yet written and will be tried again: %v", err)
+	}
+	return a.DB.Session(ctx, id)
+}
+
+func (a *Archive) settle(ctx context.Context, s exam.Session) error {
+	summary, err := a.summary(ctx, s)
+	if err != nil {
+		return err
+	}
+	revisions, err := a.DB.Revisions(ctx, s.ID)
+	if err != nil {
+		return err
+	}
+	for _, r := range revisions {
+		if err := a.publish(ctx, s, summary, r); err != nil {
+			return err
+		}
+	}
+	return a.DB.MarkSettled(ctx, s.ID, len(revisions))
+}
+
+// summary returns the stored summary, making it first if need be.
+func (a *Archive) summary(ctx context.Context, s exam.Session) (*exam.Summary, error) {
+	if stored, err := a.DB.Summary(ctx, s.ID); err != nil || stored != nil {
+		return stored, err
+	}
+	report, reportErr := a.judge(ctx, s.ID)
+	track, trackErr := hashOf(func(w io.Writer) error { return a.writeLines(ctx, w, s.ID) })
+	raw, rawErr := hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) })
+	if err := errors.Join(reportErr, trackErr, rawErr); err != nil {
+		return nil, err
+	}
+	summary := exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw}
+	return &summary, a.DB.Summarise(ctx, s.ID, summary)
+}
+
+// Report returns a session's report: the one fixed at its stop, or one of the track so far.
+func (a *Archive) Report(ctx context.Context, id uuid.UUID) (exam.Report, error) {
+	summary, err := a.DB.Summary(ctx, id)
+	switch {
+	case err != nil:
+		return exam.Report{}, err
+	case summary != nil:
+		return summary.Report, nil
+	}
+	return a.judge(ctx, id)
+}
+
+func (a *Archive) judge(ctx context.Context, id uuid.UUID) (exam.Report, error) {
+	report, err := a.DB.Track(ctx, id).Judge()
+	if err != nil {
+		return report, err
+	}
+	events, err := a.DB.Events(ctx, id)
+	report.AddEvents(events)
+	return report, err
+}
+
+// WriteTrack writes a session's track. The track file of a stopped session
+// must match the hash fixed at its stop, or the write ends in an error.
+func (a *Archive) WriteTrack(ctx context.Context, w io.Writer, s exam.Session, format trackfile.Format) error {
+	if format.Name != trackfile.Text.Name {
+		return format.Write(w, a.DB.Track(ctx, s.ID), Title(s))
+	}
+	summary, err := a.DB.Summary(ctx, s.ID)
+	if err != nil {
+		return err
+	}
+	hash, err := hashOf(func(h io.Writer) error { return a.writeLines(ctx, io.MultiWriter(w, h), s.ID) })
+	if err == nil && summary != nil && hash != summary.TrackSHA256 {
+		return fmt.Errorf("the points of session %s have changed in the database since it stopped", s.ID)
+	}
+	return err
+}
+
+func (a *Archive) writeLines(ctx context.Context, w io.Writer, id uuid.UUID) error {
+	return trackfile.Text.Write(w, a.DB.Lines(ctx, id), "")
+}
+
+// Title names a session inside a file, and marks one that no receiver recorded here.
+func Title(s exam.Session) string {
+	if s.Origin == exam.FromReceiver {
+		return s.Stem()
+	}
+	return fmt.Sprintf("%s (%s)", s.Stem(), s.Origin)
+}
+
+func hashOf(write func(io.Writer) error) (string, error) {
+	hash := sha256.New()
+	err := write(hash)
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

@@ -1,0 +1,78 @@
+package archive
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"examtrack/exam"
+)
+
+// Run settles the sessions that nobody else has, until ctx ends. It also writes
+// missing files again, once, in the background so that start-up does not grow with the archive.
+func (a *Archive) Run(ctx context.Context) {
+	var restoring sync.WaitGroup
+	defer restoring.Wait()
+	restoring.Go(func() {
+		for a.logged(ctx, "missing files are not yet written again", a.restore(ctx)) != nil && pause(ctx, time.Minute) {
+			continue
+		}
+	})
+	for ok := true; ok; ok = pause(ctx, retryEvery) {
+		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
+		a.failure.Store(&err)
+	}
+}
+
+// Failure returns why a file cannot be written at present, or nil.
+func (a *Archive) Failure() error {
+	if err := a.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+func (a *Archive) settleAll(ctx context.Context) error {
+	ids, err := a.DB.Unsettled(ctx)
+	for _, id := range ids {
+		if _, settleErr := a.Settle(ctx, id); err == nil {
+			err = settleErr
+		}
+	}
+	return err
+}
+
+func (a *Archive) restore(ctx context.Context) (failure error) {
+	err := a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
+		revisions, err := a.DB.Revisions(ctx, s.ID)
+		for _, r := range revisions {
+			if found, _ := a.exists(r.Path); !found {
+				// One session that fails must not keep the others' files away.
+				if _, err := a.Settle(ctx, s.ID); err != nil {
+					failure = err
+				}
+				break
+			}
+		}
+		return err
+	})
+	return errors.Join(err, failure)
+}
+
+func (a *Archive) logged(ctx context.Context, message string, err error) error {
+	if err != nil && ctx.Err() == nil {
+		a.Logger.Error(message, "error", err)
+	}
+	return err
+}
+
+// pause reports false if ctx ended first.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-time.After(d):
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

@@ -1,0 +1,108 @@
+// Package atomicfile writes files that appear whole or not at all, also after a power cut.
+package atomicfile
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+)
+
+// Create writes a new file. If path exists, it fails with [fs.ErrExist] and leaves that file alone.
+func Create(path string, mode fs.FileMode, write func(io.Writer) error) error {
+	return publish(path, mode, write, linkNew)
+}
+
+// Replace writes a file in place of any that is there.
+func Replace(path string, mode fs.FileMode, write func(io.Writer) error) error {
+	return publish(path, mode, write, os.Rename)
+}
+
+// Bytes returns a write function for data that is in memory.
+func Bytes(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+func publish(path string, mode fs.FileMode, write func(io.Writer) error, place func(from, to string) error) error {
+	dir := filepath.Dir(path)
+	if err := MakeDir(dir); err != nil {
+		return err
+	}
+	// The name is fixed, so that a retry clears what a crash left. That may be a
+	// second name of the finished file, so it is removed and never truncated.
+	part := partOf(path)
+	if err := os.Remove(part); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	file, err := os.OpenFile(part, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(part)
+
+	if err = write(file); err == nil {
+		err = file.Sync()
+	}
+	if err := errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	if err := place(part, path); err != nil {
+		return err
+	}
+	return SyncDir(dir)
+}
+
+// Tidy removes what a crash may have left beside a file that is finished.
+func Tidy(path string) {
+	_ = os.Remove(partOf(path)) // there usually is none
+}
+
+func partOf(path string) string {
+	return filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".part")
+}
+
+// linkNew uses a link, which unlike a rename never replaces a file. FAT has no
+// links; there it looks first.
+func linkNew(from, to string) error {
+	if err := os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	if _, err := os.Lstat(to); err == nil {
+		return &fs.PathError{Op: "create", Path: to, Err: fs.ErrExist}
+	}
+	return os.Rename(from, to)
+}
+
+// MakeDir makes a folder and its parents, so that they survive a power cut.
+func MakeDir(dir string) error {
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	parent := filepath.Dir(dir)
+	if parent != dir {
+		if err := MakeDir(parent); err != nil {
+			return err
+		}
+	}
+	if err := os.Mkdir(dir, 0o750); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return SyncDir(parent)
+}
+
+// SyncDir puts a folder's entries on disk.
+func SyncDir(dir string) error {
+	if runtime.GOOS == "windows" {
+		return nil // it cannot sync a folder, and NTFS journals the entries
+	}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
+}

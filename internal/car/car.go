@@ -1,0 +1,52 @@
+// Package car joins a recorder to its archive: it carries out an operator's
+// commands and tells the state of the whole.
+package car
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/datadir"
+	"examtrack/recorder"
+)
+
+// Car is the recorder in one vehicle.
+type Car struct {
+	Recorder *recorder.Recorder
+	Archive  *archive.Archive
+	Data     datadir.Dir
+	SetAside string // where this start put a damaged database
+
+	disk atomic.Pointer[diskState]
+}
+
+// Start begins a session, or returns the candidate's running one.
+func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+	return c.Recorder.Start(ctx, candidate, vehicle)
+}
+
+// Stop ends a session, and gives it the score if there is one. It is safe to repeat.
+func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error) {
+	if err := c.Recorder.Stop(ctx, id, score, actor); err != nil {
+		return exam.Session{}, err
+	}
+	s, err := c.Archive.Settle(ctx, id)
+	first := exam.Revision{Score: score, Actor: actor}
+	switch {
+	case score == nil || first.Repeats(s) || exam.CodeOf(err) == exam.NotFound:
+		return s, err
+	case s.State == exam.Scored:
+		return s, exam.Errorf(exam.Conflict, "already_scored", "the session has the score %d; changing it needs a reason", *s.Score)
+	}
+	return c.Revise(ctx, id, first)
+}
+
+// Revise scores, rescores or voids a finished session.
+func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
+	r.At = c.Recorder.Now()
+	return c.Archive.Revise(ctx, id, r)
+}

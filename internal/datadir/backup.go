@@ -1,0 +1,55 @@
+package datadir
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"examtrack/internal/atomicfile"
+)
+
+// Backup makes to, a new data folder with a consistent copy of everything that
+// cannot be written again. It appears whole or not at all.
+func (d Dir) Backup(ctx context.Context, to string) error {
+	to = filepath.Clean(to)
+	if entries, err := os.ReadDir(to); len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s exists already; a backup goes to a new or empty folder", to)
+	}
+	db, err := d.OpenExisting(ctx)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := atomicfile.MakeDir(filepath.Dir(to)); err != nil {
+		return err
+	}
+	part, err := os.MkdirTemp(filepath.Dir(to), ".backup-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(part)
+
+	if err := db.Backup(ctx, Dir(part).Database()); err != nil {
+		return err
+	}
+	if err := syncFile(Dir(part).Database()); err != nil {
+		return err
+	}
+	_ = os.Remove(to) // if it is there, it is empty
+	if err := os.Rename(part, to); err != nil {
+		return err
+	}
+	return errors.Join(atomicfile.SyncDir(to), atomicfile.SyncDir(filepath.Dir(to)))
+}
+
+// syncFile is needed because SQLite does not sync the copy that it makes.
+func syncFile(path string) error {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Sync(), file.Close())
+}

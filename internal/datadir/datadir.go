@@ -1,0 +1,88 @@
+// Package datadir knows what lies where in the data folder, and guards it.
+package datadir
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"examtrack/internal/atomicfile"
+	"examtrack/storage"
+)
+
+// Dir is a data folder.
+type Dir string
+
+func (d Dir) join(name string) string { return filepath.Join(string(d), name) }
+
+// Database returns the path of the SQLite file.
+func (d Dir) Database() string { return d.join("examtrack.db") }
+
+// Exports returns the folder of the track files.
+func (d Dir) Exports() string { return d.join("exports") }
+
+// Lock makes the folder if need be, and claims it for this process until unlock
+// is called or the process ends.
+func (d Dir) Lock() (unlock func() error, err error) {
+	if err := atomicfile.MakeDir(string(d)); err != nil {
+		return nil, err
+	}
+	lock := flock.New(d.join("examtrack.lock"))
+	locked, err := lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("lock the data folder: %w", err)
+	}
+	if !locked {
+		return nil, fmt.Errorf("the data folder %s is in use by another examtrack; stop that one, or choose another --data", d)
+	}
+	return lock.Unlock, nil
+}
+
+// OpenExisting opens the database for a command that has no use for an empty one.
+func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
+	if _, err := os.Stat(d.Database()); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no database in %s; name the data folder with --data", d)
+	}
+	return storage.Open(ctx, d.Database())
+}
+
+// OpenOrSetAside opens the database. If that is damaged, it moves it to the
+// folder that it returns, and starts a new one. The caller must hold the lock.
+func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, err error) {
+	db, err = storage.Open(ctx, d.Database())
+	if !errors.Is(err, storage.ErrDamaged) {
+		return db, "", err
+	}
+	if aside, err = os.MkdirTemp(string(d), "damaged-"); err != nil {
+		return nil, "", err
+	}
+	// The database goes last: a crash on the way must not leave its log beside a new one.
+	for _, suffix := range []string{"-wal", "-shm", "", storage.DamageSuffix} {
+		from := d.Database() + suffix
+		if err := os.Rename(from, filepath.Join(aside, filepath.Base(from))); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, "", err
+		}
+	}
+	if err := errors.Join(atomicfile.SyncDir(aside), atomicfile.SyncDir(string(d))); err != nil {
+		return nil, "", err
+	}
+	db, err = storage.Open(ctx, d.Database())
+	return db, aside, err
+}
+
+// SetAside returns the folders of damaged databases that nobody has taken away yet.
+func (d Dir) SetAside() []string {
+	names, _ := fs.Glob(os.DirFS(string(d)), "damaged-*") // the pattern is valid
+	return names
+}
+
+// Space is how large the data folder's disk is, and how much of it this user can still fill.
+type Space struct {
+	FreeBytes  uint64 `json:"free_bytes"`
+	TotalBytes uint64 `json:"total_bytes"`
+}

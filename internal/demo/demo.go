@@ -1,0 +1,60 @@
+// Package demo gives the demo its made-up candidates and its sample exam.
+package demo
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/sim"
+	"examtrack/nmea"
+)
+
+// Candidates are made up: no region has the code 999999. The first sits the sample exam.
+var Candidates = []exam.Candidate{
+	{CandidateID: "999999199001010016", IDType: exam.Resident, Serial: "0260105000001", Name: "示例甲"},
+	{CandidateID: "999999199502020028", IDType: exam.Resident, Serial: "0260105000002", Name: "示例乙"},
+	{CandidateID: "999999200003030032", IDType: exam.Resident, Serial: "0260105000003", Name: "示例丙"},
+	{CandidateID: "999999198804040046", IDType: exam.Resident, Serial: "0260105000004", Name: "示例丁"},
+}
+
+// AddSample puts one finished lap of the yard into an empty archive. It refuses
+// an archive that holds real exams.
+func AddSample(ctx context.Context, a *archive.Archive, vehicle string) error {
+	page, err := a.DB.Sessions(ctx, exam.Filter{})
+	for _, s := range page.Sessions {
+		if s.Origin == exam.FromReceiver {
+			return errors.New("this data folder holds real exams; the demo needs one of its own")
+		}
+	}
+	if err != nil || len(page.Sessions) > 0 {
+		return err
+	}
+
+	start := time.Now().Add(-10 * time.Minute).Truncate(time.Second)
+	receiver, err := sim.New(sim.Config{Seed: rand.Uint64(), RateHz: 10, Start: start,
+		Faults: []sim.Fault{{Kind: "float", From: 70 * time.Second, For: 4 * time.Second}}})
+	if err != nil {
+		return err
+	}
+	s, err := a.DB.Create(ctx, exam.Session{
+		ID: uuid.New(), Candidate: Candidates[0], Vehicle: vehicle, Origin: exam.FromSimulator, StartedAt: start,
+	})
+	if err != nil {
+		return err
+	}
+	batch := exam.Batch{Session: s.ID, Raw: receiver.Bytes(receiver.Lap()), StoppedAt: start.Add(receiver.Lap()), Score: new(90), ScoredBy: "demo"}
+	assembler := nmea.NewAssembler(nmea.Options{OnEpoch: func(e nmea.Epoch) { batch.Points = append(batch.Points, e) }})
+	_, _ = assembler.Write(batch.Raw) // never fails
+	assembler.End()
+	if _, err := a.DB.Append(ctx, &batch); err != nil {
+		return err
+	}
+	_, err = a.Settle(ctx, s.ID)
+	return err
+}

@@ -1,0 +1,111 @@
+-- Columns that end in _ms hold milliseconds since 1970, in UTC.
+
+CREATE TABLE sessions (
+    key          INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of sessions, which no clock can upset
+    id           TEXT NOT NULL UNIQUE,
+    candidate_id TEXT NOT NULL,
+    id_type      TEXT NOT NULL,
+    serial       TEXT NOT NULL,
+    name         TEXT NOT NULL,
+    vehicle      TEXT NOT NULL,
+    attempt      INTEGER NOT NULL,
+    state        TEXT NOT NULL CHECK (state IN ('recording', 'stopped', 'scored', 'void')),
+    origin       TEXT NOT NULL CHECK (origin IN ('receiver', 'simulator', 'import')),
+    score        INTEGER CHECK (score BETWEEN 0 AND 100),
+    started_ms   INTEGER NOT NULL,
+    stopped_ms   INTEGER,
+    points       INTEGER NOT NULL DEFAULT 0,
+    raw_bytes    INTEGER NOT NULL DEFAULT 0,
+    complete     INTEGER,
+    findings     INTEGER NOT NULL DEFAULT 0,
+    unsettled    INTEGER NOT NULL DEFAULT 0 -- its summary or a file is still to be written
+) STRICT;
+
+CREATE INDEX sessions_by_candidate ON sessions (candidate_id);
+CREATE INDEX sessions_by_serial ON sessions (serial);
+CREATE INDEX sessions_by_vehicle ON sessions (vehicle);
+CREATE INDEX sessions_by_state ON sessions (state);
+CREATE INDEX sessions_by_score ON sessions (score);
+CREATE INDEX sessions_with_findings ON sessions (key) WHERE findings > 0;
+CREATE INDEX sessions_unsettled ON sessions (key) WHERE unsettled;
+
+-- The range of keys that started on each UTC day, so that a search by date can
+-- go in key order and still read only its part of the table.
+CREATE TABLE days (
+    day       INTEGER PRIMARY KEY,
+    first_key INTEGER NOT NULL,
+    last_key  INTEGER NOT NULL
+) STRICT;
+
+CREATE TRIGGER day_of_new_session AFTER INSERT ON sessions BEGIN
+    INSERT INTO days VALUES (new.started_ms / 86400000, new.key, new.key)
+    ON CONFLICT DO UPDATE SET last_key = max(last_key, new.key);
+END;
+
+CREATE TRIGGER day_of_corrected_session AFTER UPDATE OF started_ms ON sessions BEGIN
+    INSERT INTO days VALUES (new.started_ms / 86400000, new.key, new.key)
+    ON CONFLICT DO UPDATE SET first_key = min(first_key, new.key), last_key = max(last_key, new.key);
+END;
+
+CREATE TABLE points (
+    session         INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    seq             INTEGER NOT NULL,
+    time_ms         INTEGER,
+    latitude        REAL,
+    longitude       REAL,
+    height_m        REAL,
+    heading         REAL,
+    speed_kmh       REAL,
+    quality         INTEGER NOT NULL, -- 0 unstated, 1 none, 2 estimated, 3 single, 4 differential, 5 float, 6 fixed
+    heading_quality INTEGER NOT NULL,
+    flags           INTEGER NOT NULL, -- 1 composed, 2 unverified, 4 date assumed
+    line            TEXT NOT NULL,    -- as it stands in the track file
+    unrounded       TEXT,             -- of a composed point: JSON with the angles that line rounds
+    PRIMARY KEY (session, seq)
+) STRICT, WITHOUT ROWID;
+
+-- The receiver's bytes: each block is one Zstandard frame. The newest bytes of a
+-- running session wait in raw_tail until they fill a block.
+CREATE TABLE raw_blocks (
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    start   INTEGER NOT NULL,
+    zstd    BLOB NOT NULL,
+    PRIMARY KEY (session, start)
+) STRICT;
+
+CREATE TABLE raw_tail (
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    start   INTEGER NOT NULL,
+    bytes   BLOB NOT NULL,
+    PRIMARY KEY (session, start)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE events (
+    session     INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    seq         INTEGER NOT NULL,
+    kind        TEXT NOT NULL,
+    at_ms       INTEGER,
+    duration_ms INTEGER NOT NULL,
+    count       INTEGER NOT NULL,
+    detail      TEXT NOT NULL,
+    PRIMARY KEY (session, seq)
+) STRICT, WITHOUT ROWID;
+
+-- What is fixed when a session stops.
+CREATE TABLE summaries (
+    session      INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
+    report       TEXT NOT NULL, -- JSON
+    track_sha256 TEXT NOT NULL,
+    raw_sha256   TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE revisions (
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    number  INTEGER NOT NULL,
+    score   INTEGER, -- null voids the exam
+    reason  TEXT NOT NULL,
+    actor   TEXT NOT NULL,
+    at_ms   INTEGER NOT NULL,
+    path    TEXT UNIQUE,
+    PRIMARY KEY (session, number)
+) STRICT;

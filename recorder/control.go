@@ -1,0 +1,84 @@
+package recorder
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+)
+
+// diskPatience is how long a start or stop waits for the disk before it says so.
+const diskPatience = 3 * time.Second
+
+// Start begins a session: every epoch that begins after it returns belongs to it.
+// If that candidate's session is running already, it returns that one, and created is false.
+// An empty vehicle means the recorder's own.
+func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+	if candidate, err = candidate.Tidy(); err != nil {
+		return s, false, err
+	}
+	if vehicle, err = exam.TidyVehicle(cmp.Or(vehicle, r.config.Vehicle)); err != nil {
+		return s, false, err
+	}
+	// A caller that goes away must not leave a session on disk that nothing records into.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), diskPatience)
+	defer cancel()
+	r.control.Lock()
+	defer r.control.Unlock()
+
+	if running := r.monitor.running(); running != nil {
+		if running.CandidateID != candidate.CandidateID || running.Serial != candidate.Serial {
+			return s, false, exam.Errorf(exam.Conflict, "already_recording", "another candidate's session is running; stop it first")
+		}
+		return *running, false, nil
+	}
+	if err := r.backlog.wait(ctx); err != nil {
+		return s, false, err
+	}
+	s, err = r.config.Store.Create(context.WithoutCancel(ctx), exam.Session{
+		ID: uuid.New(), Candidate: candidate, Vehicle: vehicle, Origin: r.config.Origin, StartedAt: r.Now(),
+	})
+	if err != nil {
+		return s, false, err
+	}
+	return s, true, r.do(func() { r.loop.begin(s) })
+}
+
+// Stop ends the session with that ID, if it is running, and returns once all of
+// it is on disk. If the disk fails, the session still ends now: the error says
+// that it waits in memory. The score may be nil.
+func (r *Recorder) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) error {
+	if score != nil {
+		if err := exam.CheckScore(*score); err != nil {
+			return err
+		}
+	}
+	if err := r.endSession(id, score, actor); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, diskPatience)
+	defer cancel()
+	if running := r.monitor.running(); running != nil && running.ID != id {
+		return nil // what waits for the disk is another session's
+	}
+	return r.backlog.wait(ctx)
+}
+
+func (r *Recorder) endSession(id uuid.UUID, score *int, actor string) error {
+	r.control.Lock()
+	defer r.control.Unlock()
+	var midEpoch bool
+	if err := r.do(func() { midEpoch = r.loop.admitNoMore(id) }); err != nil {
+		return err
+	}
+	if midEpoch {
+		time.Sleep(longestBurst) // the last epoch's heading, or its KSXT, may be on the wire
+	}
+	return r.do(func() { r.loop.stop(id, score, actor) })
+}
+
+// Now returns satellite time, or the computer's until there has been a fix.
+func (r *Recorder) Now() time.Time { return r.monitor.now() }

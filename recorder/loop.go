@@ -1,0 +1,254 @@
+package recorder
+
+import (
+	"bytes"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/nmea"
+)
+
+const (
+	// A composed epoch is stored once the line has been quiet for burstEnd, and
+	// at the latest after longestBurst. A later sentence replaces it.
+	burstEnd     = 20 * time.Millisecond
+	longestBurst = 100 * time.Millisecond
+	tickEvery    = 100 * time.Millisecond
+	// maxUndated is how far back a date that comes late still reaches.
+	maxUndated = 600
+	maxLine    = 1100
+)
+
+// loop turns bytes into points. Only its own goroutine touches it.
+type loop struct {
+	config  Config
+	monitor *monitor
+	backlog *backlog
+	session *session // nil between exams
+
+	assembler *nmea.Assembler // nil while the source is closed
+	previews  map[int]exam.Point
+	counted   nmea.Stats // the assembler's, as last passed on
+	lineStart []byte     // the bytes since the last line end
+	arrivedAt time.Time  // of the bytes in hand
+
+	burst      *time.Timer
+	burstStart time.Time // zero when nothing waits for a preview
+	lost       bool
+}
+
+func newLoop(config Config, monitor *monitor, backlog *backlog) *loop {
+	return &loop{config: config, monitor: monitor, backlog: backlog, previews: map[int]exam.Point{}}
+}
+
+func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
+	l.burst = time.NewTimer(time.Hour)
+	tick := time.NewTicker(tickEvery)
+	defer tick.Stop()
+	for {
+		select {
+		case a, ok := <-arrivals:
+			if !ok {
+				l.closeStream()
+				l.submit(true)
+				return
+			}
+			l.arrive(a)
+			l.submit(false)
+		case command := <-commands:
+			for range len(arrivals) {
+				l.arrive(<-arrivals)
+			}
+			l.preview()
+			command()
+			l.submit(true)
+		case <-l.burst.C:
+			l.preview()
+			l.submit(false)
+		case <-tick.C:
+			l.monitor.beat()
+			l.submit(true)
+		}
+	}
+}
+
+func (l *loop) arrive(a arrival) {
+	switch {
+	case a.opened:
+		l.assembler = nmea.NewAssembler(nmea.Options{
+			Checksums:  l.config.Checksums,
+			Near:       l.monitor.now(),
+			MaxUndated: maxUndated,
+			OnEpoch:    func(e nmea.Epoch) { l.point(e); delete(l.previews, e.Index) },
+			OnSentence: l.monitor.sentence,
+		})
+		l.monitor.opened()
+		if l.session != nil {
+			l.session.follow(0)
+		}
+	case a.err != nil:
+		l.closeStream()
+		l.lose(a.err)
+	default:
+		l.take(a)
+	}
+}
+
+func (l *loop) lose(err error) {
+	if !errors.Is(err, errSilent) {
+		l.monitor.failed(err)
+	}
+	l.config.Logger.Warn("no data from the receiver", "source", l.config.Source.String(), "error", err)
+	if !l.lost && l.session != nil {
+		l.session.note(exam.Event{Kind: exam.EventSourceLost, Detail: err.Error()})
+	}
+	l.lost = true
+}
+
+func (l *loop) take(a arrival) {
+	if l.lost {
+		l.config.Logger.Info("the receiver is back", "source", l.config.Source.String())
+		if l.lost = false; l.session != nil {
+			l.session.note(exam.Event{Kind: exam.EventSourceBack})
+		}
+	}
+	if l.session != nil {
+		l.session.addRaw(a.bytes)
+	}
+	if end := bytes.LastIndexAny(a.bytes, "\r\n"); end >= 0 || len(l.lineStart) > maxLine {
+		l.lineStart = append(l.lineStart[:0], a.bytes[end+1:]...)
+	} else {
+		l.lineStart = append(l.lineStart, a.bytes...)
+	}
+
+	l.arrivedAt = a.at
+	_, _ = l.assembler.Write(a.bytes) // never fails
+	l.monitor.heard(a.at, len(a.bytes))
+	l.count()
+
+	if l.burstStart.IsZero() {
+		l.burstStart = a.at
+	}
+	if !l.midEpoch() || a.at.Sub(l.burstStart) >= longestBurst {
+		l.preview()
+	} else {
+		l.burst.Reset(burstEnd)
+	}
+}
+
+// midEpoch reports whether more sentences could still change the newest epoch.
+func (l *loop) midEpoch() (composed bool) {
+	if l.assembler != nil {
+		for e := range l.assembler.Pending() {
+			composed = e.Composed
+		}
+	}
+	return composed
+}
+
+// preview passes on the epochs that the assembler still holds, as they stand.
+func (l *loop) preview() {
+	l.burstStart = time.Time{}
+	if l.assembler == nil {
+		return
+	}
+	for e := range l.assembler.Pending() {
+		l.point(e)
+		l.previews[e.Index] = e
+	}
+}
+
+func (l *loop) point(p exam.Point) {
+	before, seen := l.previews[p.Index]
+	if seen && before == p {
+		return
+	}
+	l.monitor.point(p, l.arrivedAt, !seen)
+	if l.session != nil {
+		l.session.addPoint(p, l.arrivedAt)
+	}
+}
+
+// count passes on what the assembler has counted since the last call.
+func (l *loop) count() {
+	before := l.counted
+	l.counted = l.assembler.Stats()
+	l.monitor.count(before, l.counted)
+	if damaged := l.counted.Damaged - before.Damaged; damaged > 0 {
+		l.config.Logger.Warn("damaged lines are kept out of the track")
+		if l.session != nil {
+			l.session.damaged += damaged
+		}
+	}
+}
+
+// closeStream drops the assembler, so that half a line is never joined to later bytes.
+func (l *loop) closeStream() {
+	if l.assembler == nil {
+		return
+	}
+	l.assembler.Break()
+	l.count()
+	l.assembler, l.counted, l.lineStart = nil, nmea.Stats{}, nil
+	clear(l.previews)
+}
+
+func (l *loop) nextIndex() int {
+	if l.assembler == nil {
+		return 0
+	}
+	return l.assembler.NextIndex()
+}
+
+func (l *loop) begin(s exam.Session) {
+	l.session = newSession(l.config, l.backlog, s)
+	l.session.note(exam.Event{Kind: exam.EventStart})
+	l.session.follow(l.nextIndex())
+	l.session.addRaw(l.lineStart) // a line that straddles the start makes its first point
+	l.monitor.setRunning(&s)
+	l.config.Logger.Info("session started", "session", s.ID, "candidate", exam.MaskID(s.CandidateID))
+}
+
+func (l *loop) resume(p exam.Progress) {
+	l.session = resumeSession(l.config, l.backlog, p)
+	l.monitor.setRunning(&p.Session)
+	l.config.Logger.Warn("found a running session", "session", p.Session.ID, "points", p.Session.Points)
+	l.submit(true)
+}
+
+// admitNoMore fixes the session's last epoch, and reports whether that may still be arriving.
+func (l *loop) admitNoMore(id uuid.UUID) bool {
+	if l.session == nil || l.session.id != id {
+		return false
+	}
+	l.session.admitBelow(l.nextIndex())
+	return l.midEpoch()
+}
+
+func (l *loop) stop(id uuid.UUID, score *int, actor string) {
+	if l.session != nil && l.session.id == id {
+		l.session.stop(score, actor)
+		l.submit(true)
+	}
+}
+
+// submit hands the session's gains to the writer. Raw bytes alone wait for the
+// next point or tick, which spares the disk a commit for every piece of a line.
+func (l *loop) submit(all bool) {
+	s := l.session
+	if s == nil {
+		return
+	}
+	s.checkLimits()
+	if all || s.done || len(s.batch.Points) > 0 {
+		s.submit()
+	}
+	if s.done {
+		l.session = nil
+		l.monitor.setRunning(nil)
+		l.config.Logger.Info("session stopped", "session", s.id)
+	}
+}

@@ -1,0 +1,148 @@
+package recorder
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/nmea"
+)
+
+const (
+	// silentAfter shows a loss within a second. A slower receiver gets a step and a half.
+	silentAfter = 700 * time.Millisecond
+	// slowDisk is how long a point may wait before that is an alarm.
+	slowDisk = time.Second
+	// badChecksumLead is more than noise on the line would give.
+	badChecksumLead = 5
+	damageMemory    = 5 * time.Second
+	// stuckAfter is how long the loop may miss its tick and still count as alive.
+	stuckAfter = 5 * time.Second
+)
+
+// Status is the recorder at one moment.
+type Status struct {
+	Vehicle  string         `json:"vehicle"`
+	Origin   exam.Origin    `json:"origin"`
+	Time     time.Time      `json:"time"` // as [Recorder.Now] tells it
+	Receiver ReceiverStatus `json:"receiver"`
+	Storage  StorageStatus  `json:"storage"`
+	Session  *exam.Session  `json:"session"`
+	Alarms   []Notice       `json:"alarms"`   // points are being lost, or are at risk
+	Warnings []Notice       `json:"warnings"` // the track will have findings
+}
+
+// ReceiverStatus describes the source and what it sends.
+type ReceiverStatus struct {
+	Source       string         `json:"source"`
+	Connected    bool           `json:"connected"` // the source is open
+	Receiving    bool           `json:"receiving"` // points arrive
+	Error        string         `json:"error"`     // why it is not open
+	RateHz       float64        `json:"rate_hz"`   // by satellite time
+	Point        *nmea.Solution `json:"point"`     // the newest, while points arrive
+	Sky          []Satellite    `json:"sky"`
+	Bytes        int64          `json:"bytes"` // these three count from the recorder's start
+	Epochs       int64          `json:"epochs"`
+	DamagedLines int64          `json:"damaged_lines"`
+}
+
+// StorageStatus describes what waits in memory for the disk.
+type StorageStatus struct {
+	WaitingPoints int     `json:"waiting_points"`
+	WaitingS      float64 `json:"waiting_s"`
+	Full          bool    `json:"full"` // no more can wait
+	Error         string  `json:"error"`
+}
+
+// Notice is an alarm or a warning. Kind is a stable name for programs and translations.
+type Notice struct {
+	Kind    string `json:"kind"`
+	Message string `json:"message"`
+}
+
+// Status returns the present state. It never waits for the disk or the receiver.
+func (r *Recorder) Status() Status {
+	s := Status{
+		Vehicle: r.config.Vehicle, Origin: r.config.Origin, Time: r.Now().Truncate(time.Millisecond),
+		Storage: r.backlog.status(), Alarms: []Notice{}, Warnings: []Notice{},
+	}
+	switch st := s.Storage; {
+	case st.Full:
+		s.alarm("storage_overflow", "the disk has failed for longer than memory can hold, and points are being lost")
+	case st.Error != "":
+		s.alarm("storage_failing", "%d points wait in memory: %s", st.WaitingPoints, st.Error)
+	case st.WaitingS > slowDisk.Seconds():
+		s.alarm("storage_failing", "%d points wait in memory: the disk is slow or locked", st.WaitingPoints)
+	}
+	r.monitor.update(func() { r.monitor.describe(&s) })
+	return s
+}
+
+// Alive reports whether the recording loop is turning.
+func (r *Recorder) Alive() (alive bool) {
+	r.monitor.update(func() { alive = time.Since(r.monitor.beatAt) < stuckAfter })
+	return alive
+}
+
+func (m *monitor) describe(s *Status) {
+	pace := exam.PaceOf(m.steps)
+	patience := max(silentAfter, min(pace.Median*3/2, reopenAfter))
+	s.Session = m.session
+	s.Receiver = ReceiverStatus{
+		Source:    m.config.Source.String(),
+		Connected: m.connected,
+		Receiving: m.connected && time.Since(m.latestAt) < patience,
+		Sky:       m.sky.inView(),
+		Bytes:     m.bytes, Epochs: m.epochs, DamagedLines: m.damaged,
+	}
+	if m.badChecksumLead >= badChecksumLead {
+		s.alarm("wrong_checksums", "most lines have a wrong checksum; if this equipment never sends a right one, use --checksum lenient")
+	} else if time.Since(m.damagedAt) < damageMemory {
+		s.warn(exam.DamagedLines, "some lines arrive damaged")
+	}
+	switch {
+	case m.failure != nil:
+		kind := "receiver_lost"
+		if known, ok := errors.AsType[*exam.Error](m.failure); ok {
+			kind = known.Reason
+		}
+		s.Receiver.Error = m.failure.Error()
+		s.alarm(kind, "%s", s.Receiver.Error)
+	case s.Receiver.Receiving:
+		latest := m.latest.Solution
+		s.Receiver.RateHz, s.Receiver.Point = pace.RateHz, &latest
+		m.judge(s, pace)
+	case time.Since(m.heardAt) < patience && time.Since(m.heardSince) > patience:
+		s.alarm("no_points", "bytes arrive but give no position: check the baud rate, the checksums and the receiver's output")
+	default:
+		s.alarm("receiver_silent", "the receiver sends nothing")
+	}
+}
+
+func (m *monitor) judge(s *Status, pace exam.Pace) {
+	if pace.Median > 0 && pace.Low() {
+		s.warn(exam.LowRate, "the rate is %g Hz, and the exam rule asks for 5 Hz or more", pace.RateHz)
+	}
+	if !m.latest.HasFix() {
+		s.warn(exam.NoFix, "the receiver has no position")
+		return
+	}
+	if m.latest.Quality != nmea.RTKFixed {
+		s.warn(exam.NotRTKFixed, "the position is not RTK fixed")
+	}
+	if !m.latest.Heading.Valid {
+		s.warn(exam.NoHeading, "the receiver has no heading")
+	}
+	if ahead := m.clock.computerAhead(m.config.Clock); m.latest.Time.Valid && ahead.Abs() > clockTolerance {
+		s.warn(exam.ClockMismatch, "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
+	}
+}
+
+func (s *Status) alarm(kind, format string, args ...any) {
+	s.Alarms = append(s.Alarms, Notice{kind, fmt.Sprintf(format, args...)})
+}
+
+func (s *Status) warn(kind exam.FindingKind, format string, args ...any) {
+	s.Warnings = append(s.Warnings, Notice{string(kind), fmt.Sprintf(format, args...)})
+}

@@ -1,0 +1,90 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+
+	"examtrack/exam"
+)
+
+// hotStatements run for every point, and so are compiled once.
+type hotStatements struct {
+	progress, advance, insertPoint, insertTail *sql.Stmt
+}
+
+func (db *DB) prepare(ctx context.Context) (err error) {
+	for stmt, query := range map[**sql.Stmt]string{
+		&db.hot.progress:    "SELECT key, state, raw_bytes FROM sessions WHERE id = ?",
+		&db.hot.advance:     "UPDATE sessions SET points = points + ?, raw_bytes = ? WHERE key = ? RETURNING points",
+		&db.hot.insertPoint: "INSERT OR IGNORE" + intoPoints,
+		&db.hot.insertTail:  "INSERT INTO raw_tail VALUES (?, ?, ?)",
+	} {
+		if *stmt, err = db.writer.PrepareContext(ctx, query); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Append stores a batch of a running session, and returns the session's count of points.
+func (db *DB) Append(ctx context.Context, b *exam.Batch) (points int, err error) {
+	err = db.write(ctx, func(tx *sql.Tx) error {
+		points, err = db.appendBatch(ctx, tx, b)
+		return err
+	})
+	return points, err
+}
+
+func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, error) {
+	var key, rawBytes int64
+	var state exam.State
+	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&key, &state, &rawBytes)
+	switch {
+	case errors.Is(err, sql.ErrNoRows):
+		return 0, errNoSession
+	case err != nil:
+		return 0, err
+	case state != exam.Recording:
+		// The last batch again, after a commit that reported failure but held.
+		s, err := findSession(ctx, tx, b.Session)
+		return s.Points, err
+	}
+
+	added, err := db.insertPoints(ctx, tx, key, b.Points)
+	if err != nil {
+		return 0, err
+	}
+	if len(b.Raw) > 0 && b.RawStart >= rawBytes {
+		if err := db.appendRaw(ctx, tx, key, rawBytes, b.Raw); err != nil {
+			return 0, err
+		}
+		rawBytes += int64(len(b.Raw))
+	}
+	if err := insertEvents(ctx, tx, key, b.EventStart, b.Events); err != nil {
+		return 0, err
+	}
+	if err := setTimes(ctx, tx, key, b); err != nil {
+		return 0, err
+	}
+	return scanValue[int](tx.StmtContext(ctx, db.hot.advance).QueryRowContext(ctx, added, rawBytes, key))
+}
+
+func setTimes(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
+	if !b.StartedAt.IsZero() {
+		if _, err := tx.ExecContext(ctx, "UPDATE sessions SET started_ms = ? WHERE key = ?", millis(b.StartedAt), key); err != nil {
+			return err
+		}
+	}
+	if b.StoppedAt.IsZero() {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, "UPDATE sessions SET state = 'stopped', stopped_ms = ?, unsettled = 1 WHERE key = ?", millis(b.StoppedAt), key)
+	if err != nil {
+		return err
+	}
+	if err := packRaw(ctx, tx, key); err != nil || b.Score == nil {
+		return err
+	}
+	return revise(ctx, tx, b.Session, exam.Revision{Score: b.Score, Actor: b.ScoredBy, At: b.StoppedAt})
+}

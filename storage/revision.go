@@ -1,0 +1,68 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+)
+
+// Revise scores, rescores or voids a finished session. Repeating the last revision changes nothing.
+func (db *DB) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) error {
+	return db.write(ctx, func(tx *sql.Tx) error { return revise(ctx, tx, id, r) })
+}
+
+func revise(ctx context.Context, tx *sql.Tx, id uuid.UUID, r exam.Revision) error {
+	s, err := findSession(ctx, tx, id)
+	if err != nil || r.Repeats(s) {
+		return err
+	}
+	if err := r.Check(s); err != nil {
+		return err
+	}
+	state := exam.Scored
+	if r.Score == nil {
+		state = exam.Void
+	}
+	key, err := scanValue[int64](tx.QueryRowContext(ctx,
+		"UPDATE sessions SET state = ?, score = coalesce(?, score), unsettled = 1 WHERE id = ? RETURNING key", state, r.Score, id))
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `INSERT INTO revisions (session, number, score, reason, actor, at_ms)
+		SELECT ?1, count(*) + 1, ?2, ?3, ?4, ?5 FROM revisions WHERE session = ?1`, key, r.Score, r.Reason, r.Actor, millis(r.At))
+	return err
+}
+
+// Revisions returns a session's revisions, oldest first.
+func (db *DB) Revisions(ctx context.Context, id uuid.UUID) ([]exam.Revision, error) {
+	return list(ctx, db.readers, func(row scanner) (r exam.Revision, err error) {
+		err = row.Scan(&r.Number, &r.Score, &r.Reason, &r.Actor, timeAt{&r.At}, &r.Path)
+		return r, err
+	}, "SELECT number, score, reason, actor, at_ms, coalesce(path, '') FROM revisions WHERE session = "+keyOf+" ORDER BY number", id)
+}
+
+// ClaimPath gives a revision the path of its file, and reports false if another revision has it.
+func (db *DB) ClaimPath(ctx context.Context, id uuid.UUID, number int, path string) (bool, error) {
+	changed, err := db.exec(ctx, "UPDATE OR IGNORE revisions SET path = ? WHERE session = "+keyOf+" AND number = ?", path, id, number)
+	return changed == 1, err
+}
+
+// Unsettled returns the sessions whose summary or files are still to be written, oldest first.
+func (db *DB) Unsettled(ctx context.Context) ([]uuid.UUID, error) {
+	return list(ctx, db.readers, scanValue[uuid.UUID], "SELECT id FROM sessions WHERE unsettled ORDER BY key")
+}
+
+// MarkSettled notes that all is written for a session's first n revisions.
+// If another has come meanwhile, the session stays unsettled.
+func (db *DB) MarkSettled(ctx context.Context, id uuid.UUID, n int) error {
+	const which = " WHERE id = ? AND unsettled AND ? = (SELECT count(*) FROM revisions WHERE session = key)"
+	// Reading first spares a write for each session that start-up merely checks.
+	due, err := scanValue[bool](db.readers.QueryRowContext(ctx, "SELECT count(*) FROM sessions"+which, id, n))
+	if err == nil && due {
+		_, err = db.exec(ctx, "UPDATE sessions SET unsettled = 0"+which, id, n)
+	}
+	return err
+}

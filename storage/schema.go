@@ -1,0 +1,124 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"time"
+
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"examtrack/migrations"
+)
+
+// Why [Open] can refuse a file.
+var (
+	ErrNewer   = errors.New("the database is from a newer release of examtrack; upgrade to open it")
+	ErrDamaged = errors.New("the database is damaged")
+)
+
+const (
+	applicationID = 0x45584D54 // "EXMT"
+	// checkBudget bounds the check of every page, so that start-up does not grow with the archive.
+	checkBudget = 40 * time.Millisecond
+	// DamageSuffix ends the name of the note that a failed write leaves beside
+	// the database, for the next [Open] to find.
+	DamageSuffix = "-damaged"
+)
+
+// inspect looks at an existing database without changing it.
+func inspect(ctx context.Context, path string) error {
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	probe := connect(path, 1, "mode=ro")
+	defer probe.Close()
+
+	err := checkOwner(ctx, probe)
+	if err == nil {
+		err = checkPages(ctx, probe, path)
+	}
+	if code := resultCode(err); code == sqlite3.SQLITE_CORRUPT || code == sqlite3.SQLITE_NOTADB {
+		return fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return err
+}
+
+func checkOwner(ctx context.Context, probe *sql.DB) error {
+	var version, application, tables int
+	err := probe.QueryRowContext(ctx, `SELECT user_version, application_id, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_user_version, pragma_application_id`).Scan(&version, &application, &tables)
+	switch known := len(migrations.All()); {
+	case err != nil:
+		return err
+	case version > known:
+		return fmt.Errorf("%w (its schema is version %d, and this release knows %d)", ErrNewer, version, known)
+	case application != applicationID && tables > 0:
+		return errors.New("the database belongs to another program")
+	}
+	return nil
+}
+
+func checkPages(ctx context.Context, probe *sql.DB, path string) error {
+	if _, err := os.Stat(path + DamageSuffix); err == nil {
+		return fmt.Errorf("%w: an earlier write found it so", ErrDamaged)
+	}
+	bounded, cancel := context.WithTimeout(ctx, checkBudget)
+	defer cancel()
+	var verdict string
+	switch err := probe.QueryRowContext(bounded, "PRAGMA quick_check(1)").Scan(&verdict); {
+	case err == nil && verdict != "ok":
+		return fmt.Errorf("%w: %s", ErrDamaged, verdict)
+	case err == nil || bounded.Err() == nil:
+		return err
+	}
+
+	// Too large to check whole: read the end of each table that recording writes to.
+	for _, last := range []string{
+		"sessions ORDER BY key DESC", "points ORDER BY session DESC, seq DESC", "events ORDER BY session DESC, seq DESC",
+		"raw_blocks ORDER BY rowid DESC", "raw_tail ORDER BY session DESC, start DESC",
+	} {
+		_, err := list(ctx, probe, scanValue[int], "SELECT 1 FROM "+last+" LIMIT 100")
+		if err != nil && resultCode(err) != sqlite3.SQLITE_ERROR { // which a table not yet made gives
+			return err
+		}
+	}
+	return nil
+}
+
+func markDamaged(path string) {
+	_ = os.WriteFile(path+DamageSuffix, nil, 0o600) // the failed write is reported either way
+}
+
+func (db *DB) migrate(ctx context.Context) error {
+	scripts := migrations.All()
+	version, err := scanValue[int](db.writer.QueryRowContext(ctx, "PRAGMA user_version"))
+	if err != nil || version == len(scripts) {
+		return err // and no write, so that a locked database still opens
+	}
+	return db.write(ctx, func(tx *sql.Tx) error {
+		// Another process may have done it since.
+		version, err := scanValue[int](tx.QueryRowContext(ctx, "PRAGMA user_version"))
+		if err != nil || version >= len(scripts) {
+			return err
+		}
+		for i, script := range scripts[version:] {
+			if _, err := tx.ExecContext(ctx, script); err != nil {
+				return fmt.Errorf("migration %d: %w", version+i+1, err)
+			}
+		}
+		_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(scripts)))
+		return err
+	})
+}
+
+// Backup writes a consistent copy of the database to a new file, while recording goes on.
+func (db *DB) Backup(ctx context.Context, path string) error {
+	source := connect(db.path, 1, "mode=ro")
+	defer source.Close()
+	_, err := source.ExecContext(ctx, "VACUUM INTO ?", path)
+	return err
+}

@@ -1,0 +1,100 @@
+package storage
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"strconv"
+	"strings"
+
+	"examtrack/exam"
+)
+
+const (
+	defaultPage = 50
+	dayMS       = 86_400_000
+)
+
+// Sessions returns one page of the sessions that f selects, newest first.
+func (db *DB) Sessions(ctx context.Context, f exam.Filter) (exam.Page, error) {
+	first, last, err := db.keyRange(ctx, f)
+	if err != nil {
+		return exam.Page{}, err
+	}
+	limit := cmp.Or(f.Limit, defaultPage)
+	where, args := conditions(f)
+	sessions, err := list(ctx, db.readers, scanSession,
+		"SELECT "+sessionColumns+" FROM sessions WHERE "+where+" AND key BETWEEN ? AND ? ORDER BY key DESC LIMIT ?",
+		append(args, first, last, limit+1)...)
+	if err != nil || len(sessions) <= limit {
+		return exam.Page{Sessions: sessions}, err
+	}
+	next, err := scanValue[string](db.readers.QueryRowContext(ctx, "SELECT "+keyOf, sessions[limit].ID))
+	return exam.Page{Sessions: sessions[:limit], Next: next}, err
+}
+
+// EachSession calls visit for every session that f selects, newest first.
+func (db *DB) EachSession(ctx context.Context, f exam.Filter, visit func(exam.Session) error) error {
+	for f.Limit = 200; ; {
+		page, err := db.Sessions(ctx, f)
+		if err != nil {
+			return err
+		}
+		for _, s := range page.Sessions {
+			if err := visit(s); err != nil {
+				return err
+			}
+		}
+		if f.Cursor = page.Next; f.Cursor == "" {
+			return nil
+		}
+	}
+}
+
+// keyRange narrows a search by its dates and its cursor.
+func (db *DB) keyRange(ctx context.Context, f exam.Filter) (first, last int64, err error) {
+	last = math.MaxInt64
+	if !f.From.IsZero() || !f.To.IsZero() {
+		to := int64(math.MaxInt64)
+		if !f.To.IsZero() {
+			to = f.To.UnixMilli()
+		}
+		err = db.readers.QueryRowContext(ctx,
+			"SELECT coalesce(min(first_key), 0), coalesce(max(last_key), 0) FROM days WHERE day BETWEEN ? AND ?",
+			f.From.UnixMilli()/dayMS, to/dayMS).Scan(&first, &last)
+	}
+	if f.Cursor != "" {
+		cursor, parseErr := strconv.ParseInt(f.Cursor, 10, 64)
+		if parseErr != nil {
+			return 0, 0, exam.FieldErrorf("cursor", "cursor", `must be the "next" of an earlier page`)
+		}
+		last = min(last, cursor)
+	}
+	return first, last, err
+}
+
+// conditions lists the most selective first. A + keeps SQLite, which has no
+// statistics here, from choosing the index of a later one.
+func conditions(f exam.Filter) (where string, args []any) {
+	terms := []string{"1"}
+	add := func(wanted bool, term string, values ...any) {
+		if !wanted {
+			return
+		}
+		if len(terms) > 1 {
+			term = "+" + term
+		}
+		terms, args = append(terms, term), append(args, values...)
+	}
+	add(f.CandidateID != "", "candidate_id = ?", f.CandidateID)
+	add(f.Serial != "", "serial = ?", f.Serial)
+	add(f.State != "" && f.State != exam.Scored, "state = ?", f.State)
+	add(f.Score != nil, "score = ?", f.Score)
+	add(f.Vehicle != "", "vehicle = ?", f.Vehicle)
+	add(f.HasFindings != nil && *f.HasFindings, "findings > 0")
+	add(f.HasFindings != nil && !*f.HasFindings, "findings = 0")
+	add(f.State == exam.Scored, "state = ?", f.State)
+	add(!f.From.IsZero(), "started_ms >= ?", f.From.UnixMilli())
+	add(!f.To.IsZero(), "started_ms < ?", f.To.UnixMilli())
+	return strings.Join(terms, " AND "), args
+}

@@ -1,0 +1,80 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+)
+
+const sessionColumns = `id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, score,
+	started_ms, stopped_ms, points, complete, findings`
+
+// keyOf stands in a query for the key of the session whose ID is the argument.
+const keyOf = "(SELECT key FROM sessions WHERE id = ?)"
+
+var errNoSession = exam.Errorf(exam.NotFound, "no_session", "there is no such session")
+
+func scanSession(row scanner) (s exam.Session, err error) {
+	var stopped time.Time
+	err = row.Scan(&s.ID, &s.CandidateID, &s.IDType, &s.Serial, &s.Name, &s.Vehicle, &s.Attempt, &s.State, &s.Origin,
+		&s.Score, timeAt{&s.StartedAt}, timeAt{&stopped}, &s.Points, &s.Complete, &s.Findings)
+	if errors.Is(err, sql.ErrNoRows) {
+		return s, errNoSession
+	}
+	if !stopped.IsZero() {
+		s.StoppedAt = &stopped
+	}
+	if s.Score != nil {
+		s.FileName = s.NameFor(*s.Score)
+	}
+	return s, err
+}
+
+// Session returns the session with that ID.
+func (db *DB) Session(ctx context.Context, id uuid.UUID) (exam.Session, error) {
+	return findSession(ctx, db.readers, id)
+}
+
+func findSession(ctx context.Context, q querier, id uuid.UUID) (exam.Session, error) {
+	return scanSession(q.QueryRowContext(ctx, "SELECT "+sessionColumns+" FROM sessions WHERE id = ?", id))
+}
+
+// Create stores a new session as recording, and returns it with its attempt number.
+func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session, err error) {
+	err = db.write(ctx, func(tx *sql.Tx) error {
+		created, err = insertSession(ctx, tx, s)
+		return err
+	})
+	return created, err
+}
+
+func insertSession(ctx context.Context, tx *sql.Tx, s exam.Session) (exam.Session, error) {
+	return scanSession(tx.QueryRowContext(ctx, `
+		INSERT INTO sessions (id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, started_ms)
+		VALUES (?1, ?2, ?3, ?4, ?5, ?6,
+			(SELECT coalesce(max(attempt), 0) + 1 FROM sessions WHERE serial = ?4 AND +candidate_id = ?2),
+			'recording', ?7, ?8)
+		RETURNING `+sessionColumns,
+		s.ID, s.CandidateID, s.IDType, s.Serial, s.Name, s.Vehicle, s.Origin, s.StartedAt.UnixMilli()))
+}
+
+// Running returns how far the session that is recording has come, or nil if there is none.
+func (db *DB) Running(ctx context.Context) (*exam.Progress, error) {
+	sessions, err := list(ctx, db.readers, scanSession,
+		"SELECT "+sessionColumns+" FROM sessions WHERE state = 'recording' ORDER BY key DESC LIMIT 1")
+	if err != nil || len(sessions) == 0 {
+		return nil, err
+	}
+	p := &exam.Progress{Session: sessions[0]}
+	return p, db.readers.QueryRowContext(ctx, `
+		SELECT raw_bytes,
+			(SELECT coalesce(max(seq) + 1, 0) FROM points WHERE session = key),
+			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key),
+			(SELECT time_ms FROM points WHERE session = key AND time_ms NOT NULL ORDER BY seq DESC LIMIT 1)
+		FROM sessions WHERE id = ?`, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events, timeAt{&p.LastPoint})
+}
