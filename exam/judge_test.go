@@ -15,12 +15,13 @@ import (
 func judge(points []exam.Point) exam.Report { return Must(exam.TrackOf(points).Judge()) }
 
 func TestACleanLapHasNoFindings(t *testing.T) {
+	const lapM = 237.4 // the sum of the course's arcs; noise adds a little
 	for _, rate := range []int{5, 20, 30, 50} {
 		receiver := Receiver(sim.Config{RateHz: rate})
 		report := judge(Assemble(receiver.Bytes(receiver.Lap())))
 		Equal(t, "findings", Kinds(report), "")
 		Equal(t, "complete", report.Complete, true)
-		if math.Abs(report.RateHz-float64(rate)) > 0.05 || report.DistanceM < 242 || report.DistanceM > 250 {
+		if math.Abs(report.RateHz-float64(rate)) > 0.05 || report.DistanceM < lapM || report.DistanceM > lapM*1.02 {
 			t.Errorf("at %d Hz: %v Hz and %v m", rate, report.RateHz, report.DistanceM)
 		}
 	}

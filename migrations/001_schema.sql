@@ -53,14 +53,17 @@ CREATE TABLE points (
     time_ms         INTEGER,
     latitude        REAL,
     longitude       REAL,
-    height_m        REAL,
-    heading         REAL,
-    speed_kmh       REAL,
+    height_e4       INTEGER, -- these three take a third of the room of a REAL; see the columns below
+    heading_e2      INTEGER,
+    speed_e3        INTEGER,
     quality         INTEGER NOT NULL, -- 0 unstated, 1 none, 2 estimated, 3 single, 4 differential, 5 float, 6 fixed
     heading_quality INTEGER NOT NULL,
     flags           INTEGER NOT NULL, -- 1 composed, 2 unverified, 4 date assumed
     line            TEXT NOT NULL,    -- as it stands in the track file
-    unrounded       TEXT,             -- of a composed point: JSON with the angles that line rounds
+    unrounded       TEXT,             -- of a composed point: JSON with the values that line rounds
+    height_m        REAL AS (height_e4 / 1e4),
+    heading         REAL AS (heading_e2 / 1e2),
+    speed_kmh       REAL AS (speed_e3 / 1e3),
     PRIMARY KEY (session, seq)
 ) STRICT, WITHOUT ROWID;
 

@@ -64,13 +64,13 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 	if err := insertEvents(ctx, tx, key, b.EventStart, b.Events); err != nil {
 		return 0, err
 	}
-	if err := setTimes(ctx, tx, key, b); err != nil {
+	if err := db.setTimes(ctx, tx, key, b); err != nil {
 		return 0, err
 	}
 	return scanValue[int](tx.StmtContext(ctx, db.hot.advance).QueryRowContext(ctx, added, rawBytes, key))
 }
 
-func setTimes(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
+func (db *DB) setTimes(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
 	if !b.StartedAt.IsZero() {
 		if _, err := tx.ExecContext(ctx, "UPDATE sessions SET started_ms = ? WHERE key = ?", millis(b.StartedAt), key); err != nil {
 			return err
@@ -83,7 +83,7 @@ func setTimes(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
 	if err != nil {
 		return err
 	}
-	if err := packRaw(ctx, tx, key); err != nil || b.Score == nil {
+	if err := db.packRaw(ctx, tx, key); err != nil || b.Score == nil {
 		return err
 	}
 	return revise(ctx, tx, b.Session, exam.Revision{Score: b.Score, Actor: b.ScoredBy, At: b.StoppedAt})

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/klauspost/compress/zstd"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -25,6 +26,9 @@ type DB struct {
 	writer  *sql.DB // one connection
 	readers *sql.DB
 	hot     hotStatements
+
+	compressor   *zstd.Encoder
+	decompressor *zstd.Decoder
 }
 
 // Open opens the database at path, creating it or bringing its schema up to
@@ -41,6 +45,9 @@ func Open(ctx context.Context, path string) (*DB, error) {
 		path:    path,
 		writer:  connect(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=journal_size_limit(8388608)"),
 		readers: connect(path, 4, "_pragma=query_only(1)"),
+
+		compressor:   newCompressor(),
+		decompressor: newDecompressor(),
 	}
 	for _, step := range []func(context.Context) error{db.checkPragmas, db.migrate, db.prepare} {
 		if err := step(ctx); err != nil {

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"fmt"
+	"math"
 
 	"github.com/google/uuid"
 
@@ -23,11 +24,23 @@ const (
 	intoPoints = " INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 )
 
-// unrounded holds the angles that have no column and that a composed line rounds.
-type unrounded struct {
-	Pitch  nmea.Optional[float64] `json:"pitch"`
-	Roll   nmea.Optional[float64] `json:"roll"`
-	Course nmea.Optional[float64] `json:"course"`
+// rounded names the values that a composed line can round, besides the position.
+func rounded(p *exam.Point) map[string]*nmea.Optional[float64] {
+	return map[string]*nmea.Optional[float64]{
+		"height_m": &p.HeightM, "heading": &p.Heading, "pitch": &p.Pitch, "roll": &p.Roll, "course": &p.Course, "speed_kmh": &p.SpeedKMH,
+	}
+}
+
+// unrounded returns as JSON those that have more than two decimals, which every field keeps.
+func unrounded(p *exam.Point) any {
+	exact := map[string]float64{}
+	for name, v := range rounded(p) {
+		if math.Round(v.Value*100)/100 != v.Value {
+			exact[name] = v.Value
+		}
+	}
+	text, _ := json.Marshal(exact) // decoded numbers are finite
+	return string(text)
 }
 
 // insertPoints returns how many of the points are new.
@@ -49,10 +62,9 @@ func (db *DB) insertPoints(ctx context.Context, tx *sql.Tx, key int64, points []
 
 func pointRow(key int64, p *exam.Point) []any {
 	var flags int
-	var angles any
+	var exact any
 	if p.Composed {
-		text, _ := json.Marshal(unrounded{p.Pitch, p.Roll, p.Course}) // decoded numbers are finite
-		flags, angles = flagComposed, string(text)
+		flags, exact = flagComposed, unrounded(p)
 	}
 	if p.Unverified {
 		flags |= flagUnverified
@@ -62,22 +74,23 @@ func pointRow(key int64, p *exam.Point) []any {
 	}
 	return []any{
 		key, p.Index, millis(p.Time.Value.UTC),
-		nullable(p.Latitude), nullable(p.Longitude), nullable(p.HeightM), nullable(p.Heading), nullable(p.SpeedKMH),
-		int(p.Quality), int(p.HeadingQuality), flags, string(p.AppendLine(nil)), angles,
+		nullable(p.Latitude), nullable(p.Longitude), scaled(p.HeightM, 1e4), scaled(p.Heading, 1e2), scaled(p.SpeedKMH, 1e3),
+		int(p.Quality), int(p.HeadingQuality), flags, string(p.AppendLine(nil)), exact,
 	}
 }
 
-func nullable(v nmea.Optional[float64]) any {
-	if !v.Valid {
-		return nil
-	}
-	return v.Value
+func nullable(v nmea.Optional[float64]) sql.NullFloat64 {
+	return sql.NullFloat64{Float64: v.Value, Valid: v.Valid}
+}
+
+func scaled(v nmea.Optional[float64], unit float64) sql.NullInt64 {
+	return sql.NullInt64{Int64: int64(math.Round(v.Value * unit)), Valid: v.Valid}
 }
 
 // Track returns a session's points.
 func (db *DB) Track(ctx context.Context, id uuid.UUID) exam.Track {
 	return db.track(ctx, id, scanPoint,
-		"seq, line, flags, latitude, longitude, height_m, heading, speed_kmh, quality, heading_quality, unrounded")
+		"seq, line, flags, latitude, longitude, quality, heading_quality, unrounded")
 }
 
 // Lines is [DB.Track] with only each point's Index and Line, which is quicker.
@@ -107,11 +120,11 @@ func (db *DB) track(ctx context.Context, id uuid.UUID, scan func(scanner) (exam.
 func scanPoint(row scanner) (p exam.Point, err error) {
 	var (
 		flags                   int
-		numbers                 [5]sql.NullFloat64
+		latitude, longitude     sql.NullFloat64
 		quality, headingQuality uint8
-		angles                  []byte
+		exactJSON               []byte
 	)
-	err = row.Scan(&p.Index, &p.Line, &flags, &numbers[0], &numbers[1], &numbers[2], &numbers[3], &numbers[4], &quality, &headingQuality, &angles)
+	err = row.Scan(&p.Index, &p.Line, &flags, &latitude, &longitude, &quality, &headingQuality, &exactJSON)
 	if err != nil {
 		return p, err
 	}
@@ -126,12 +139,14 @@ func scanPoint(row scanner) (p exam.Point, err error) {
 		return p, nil
 	}
 
-	for i, field := range []*nmea.Optional[float64]{&p.Latitude, &p.Longitude, &p.HeightM, &p.Heading, &p.SpeedKMH} {
-		*field = nmea.Optional[float64]{Value: numbers[i].Float64, Valid: numbers[i].Valid}
+	var exact map[string]float64
+	err = json.Unmarshal(exactJSON, &exact)
+	for name, field := range rounded(&p) {
+		if v, ok := exact[name]; ok {
+			*field = nmea.Some(v)
+		}
 	}
-	var exact unrounded
-	err = json.Unmarshal(angles, &exact)
-	p.Pitch, p.Roll, p.Course = exact.Pitch, exact.Roll, exact.Course
+	p.Latitude.Value, p.Longitude.Value = latitude.Float64, longitude.Float64
 	p.Quality, p.HeadingQuality = nmea.Quality(quality), nmea.Quality(headingQuality)
 	return p, err
 }

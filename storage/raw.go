@@ -6,7 +6,6 @@ import (
 	"database/sql"
 	"fmt"
 	"io"
-	"sync"
 
 	"github.com/google/uuid"
 	"github.com/klauspost/compress/zstd"
@@ -16,35 +15,35 @@ import (
 const rawBlock = 128 << 10
 
 // The constructors fail only on bad options.
-var (
-	compressor = sync.OnceValue(func() *zstd.Encoder {
-		e, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(rawBlock), zstd.WithLowerEncoderMem(true))
-		return e
-	})
-	decompressor = sync.OnceValue(func() *zstd.Decoder {
-		d, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(2))
-		return d
-	})
-)
+
+func newCompressor() *zstd.Encoder {
+	e, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(rawBlock), zstd.WithLowerEncoderMem(true))
+	return e
+}
+
+func newDecompressor() *zstd.Decoder {
+	d, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(2))
+	return d
+}
 
 func (db *DB) appendRaw(ctx context.Context, tx *sql.Tx, key, start int64, raw []byte) error {
 	if _, err := tx.StmtContext(ctx, db.hot.insertTail).ExecContext(ctx, key, start, raw); err != nil {
 		return err
 	}
 	if end := start + int64(len(raw)); end/rawBlock > start/rawBlock {
-		return packRaw(ctx, tx, key)
+		return db.packRaw(ctx, tx, key)
 	}
 	return nil
 }
 
 // packRaw turns a session's tail into one block.
-func packRaw(ctx context.Context, tx *sql.Tx, key int64) error {
+func (db *DB) packRaw(ctx context.Context, tx *sql.Tx, key int64) error {
 	pieces, err := list(ctx, tx, scanValue[[]byte], "SELECT bytes FROM raw_tail WHERE session = ? ORDER BY start", key)
 	if err != nil || len(pieces) == 0 {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, "INSERT INTO raw_blocks SELECT ?1, min(start), ?2 FROM raw_tail WHERE session = ?1",
-		key, compressor().EncodeAll(bytes.Join(pieces, nil), nil))
+		key, db.compressor.EncodeAll(bytes.Join(pieces, nil), nil))
 	if err != nil {
 		return err
 	}
@@ -75,7 +74,7 @@ func (db *DB) rawFrom(ctx context.Context, id uuid.UUID, offset int64) (piece []
 			return err
 		}
 		if len(blocks) == 1 {
-			piece, err = decompressor().DecodeAll(blocks[0], nil)
+			piece, err = db.decompressor.DecodeAll(blocks[0], nil)
 			return err
 		}
 		tail, err := list(ctx, tx, scanValue[[]byte], "SELECT bytes FROM raw_tail WHERE session = "+keyOf+" ORDER BY start", id)

@@ -44,9 +44,15 @@ func OK(t testing.TB, err error) {
 // Equal ends the test unless got and want are deeply equal.
 func Equal[T any](t testing.TB, what string, got, want T) {
 	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Fatalf("%s:\n got %.2000v\nwant %.2000v", what, shown(got), shown(want))
+	if reflect.DeepEqual(got, want) {
+		return
 	}
+	a, b, same := shown(got), shown(want), 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
+	}
+	from := max(same-200, 0)
+	t.Fatalf("%s, from byte %d:\n got %.500s\nwant %.500s", what, from, a[from:], b[from:])
 }
 
 func shown(v any) string {
@@ -138,8 +144,8 @@ func Capture(t testing.TB, name string) []byte {
 func KSXTLines(stream []byte) string {
 	var b strings.Builder
 	for line := range strings.Lines(string(stream)) {
-		if strings.HasPrefix(line, "$KSXT,") {
-			b.WriteString(strings.TrimSpace(line) + "\r\n")
+		if at := strings.Index(line, "$KSXT,"); at >= 0 {
+			b.WriteString(strings.TrimSpace(line[at:]) + "\r\n")
 		}
 	}
 	return b.String()

@@ -1,0 +1,150 @@
+//go:build linux
+
+package main_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/car"
+	"examtrack/internal/sim"
+	. "examtrack/internal/testkit"
+)
+
+// docs/performance.md has the command and the figures of each benchmark.
+
+// memoryMB reads a line of /proc/PID/status, such as VmRSS or VmHWM.
+func (s *server) memoryMB(name string) float64 {
+	_, rest, _ := strings.Cut(string(Must(os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid)))), name+":")
+	return Must(strconv.ParseFloat(strings.Fields(rest)[0], 64)) / 1000
+}
+
+func (s *server) cpuTime() time.Duration {
+	stat := strings.Fields(string(Must(os.ReadFile(fmt.Sprintf("/proc/%d/stat", s.cmd.Process.Pid)))))
+	return time.Duration(Must(strconv.Atoi(stat[13]))+Must(strconv.Atoi(stat[14]))) * 10 * time.Millisecond
+}
+
+// watch reads the event stream as the console does, until ctx ends.
+func (s *server) watch(ctx context.Context) {
+	for range 1000 {
+		response, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(ctx, http.MethodGet, s.url+"/api/v1/live", nil)))
+		if err != nil {
+			return
+		}
+		_, _ = io.Copy(io.Discard, response.Body)
+		response.Body.Close()
+	}
+}
+
+// pace sends epochs at a rate of their own, whatever their time stamps say.
+func pace(w io.Writer, receiver *sim.Receiver, from, to, perSecond int) {
+	burst, began := max(perSecond/100, 1), time.Now()
+	for n := from; n < to; n += burst {
+		time.Sleep(time.Until(began.Add(time.Duration(n-from) * time.Second / time.Duration(perSecond))))
+		Must(w.Write(Epochs(receiver, n, min(n+burst, to))))
+	}
+}
+
+// Half a minute in real time, eight hours of data at speed, and half a minute more.
+func BenchmarkRecordingAt20Hz(b *testing.B) {
+	const halfMinute, eightHours = 600, 8 * 3600 * 20
+	for b.Loop() {
+		p, receiver := newPort(b), Receiver(sim.Config{RateHz: 20})
+		s := serve(b, p.path, "--time-limit", "9h")
+		go s.watch(b.Context())
+		s.waitConnected()
+		s.start(First)
+		measure := func(from int, when string) {
+			before := s.cpuTime()
+			pace(p, receiver, from, from+halfMinute, 20)
+			b.ReportMetric(100*(s.cpuTime()-before).Seconds()/30, "cpu-%-"+when)
+			b.ReportMetric(s.memoryMB("VmRSS"), "MB-"+when)
+		}
+		measure(0, "first")
+		pace(p, receiver, halfMinute, eightHours/8, 10_000)
+		b.ReportMetric(s.memoryMB("VmRSS"), "MB-at-1h")
+		pace(p, receiver, eightHours/8, eightHours, 10_000)
+		s.waitPoints(eightHours)
+		measure(eightHours, "last")
+		b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
+	}
+}
+
+func BenchmarkPtyUnderLoad(b *testing.B) {
+	const rate, epochs = 5000, 100_000
+	for b.Loop() {
+		p, receiver := newPort(b), Receiver(sim.Config{RateHz: 50, Seed: 1})
+		s := serve(b, p.path)
+		earlier := s.record(Second, p, drive(2, 12_000), 12_000, `{"score": 90}`)
+		ctx, cancel := context.WithCancel(b.Context())
+		var load sync.WaitGroup
+		load.Go(func() {
+			for i := 0; i < 10_000 && ctx.Err() == nil; i++ {
+				_, _ = s.try(http.MethodGet, pathOf(earlier, "/track.gpx"), "")
+			}
+		})
+		for _, path := range []string{"live", "live", pathOf(earlier, "/track.csv")} { // clients that never read
+			conn := Must(new(net.Dialer).DialContext(ctx, "tcp", strings.TrimPrefix(s.url, "http://")))
+			b.Cleanup(func() { conn.Close() })
+			Must(fmt.Fprintf(conn, "GET /api/v1/%s HTTP/1.1\r\nHost: localhost\r\n\r\n", path))
+		}
+
+		session, began := s.start(First), time.Now()
+		pace(p, receiver, 0, epochs, rate)
+		s.waitPoints(epochs)
+		b.ReportMetric(epochs/time.Since(began).Seconds(), "epochs/s")
+		cancel()
+		load.Wait()
+		Equal(b, "track", s.get(pathOf(session, "/track.txt")).body, Epochs(receiver, 0, epochs))
+	}
+}
+
+func BenchmarkLargeArchive(b *testing.B) {
+	for _, sessions := range []int{10_000, 100_000} {
+		b.Run(strconv.Itoa(sessions), func(b *testing.B) {
+			s := serve(b, newPort(b).path)
+			s.signal(syscall.SIGTERM)
+			db := s.database()
+			Must(db.ExecContext(b.Context(), `
+				WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
+				INSERT INTO sessions (id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, score, started_ms, findings)
+				SELECT printf('%08x-0000-4000-8000-%012x', abs(random()) % 4294967296, i), printf('999999%012d', i), 'resident', i, '',
+					printf('%02d', i % 50), 1, 'scored', 'receiver', 80 + i % 3 * 10, 1700000000000 + i * 600000, i % 20 = 0 FROM n`, sessions))
+			OK(b, db.Close())
+
+			slowest := map[string]time.Duration{}
+			timed := func(name string, do func()) {
+				began := time.Now()
+				do()
+				slowest[name] = max(slowest[name], time.Since(began))
+			}
+			for b.Loop() {
+				timed("start-up", func() { s.boot(); s.waitFor("it answers", func(car.Status) bool { return true }) })
+				var session exam.Session
+				timed("start", func() { session = s.start(First) })
+				s.stop(session, "")
+				for _, query := range []string{
+					"", "candidate_id=999999000000000007", "serial=7", "vehicle=07", "state=stopped", "score=0", "has_findings=true",
+					"from=2023-11-20&to=2023-11-20", "from=2020-01-01", "vehicle=07&state=scored&to=2023-12-01", "vehicle=XX&score=90",
+				} {
+					timed("search", func() { s.get("sessions?" + query) })
+				}
+				s.signal(syscall.SIGTERM)
+			}
+			for name, d := range slowest {
+				b.ReportMetric(d.Seconds()*1000, "ms-"+name)
+			}
+		})
+	}
+}

@@ -1,0 +1,217 @@
+//go:build linux
+
+package main_test
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/car"
+	"examtrack/internal/sim"
+	. "examtrack/internal/testkit"
+)
+
+var (
+	faultCount = flag.Int("faults", 40, "how many faults TestSeededFaults injects")
+	faultSeed  = flag.Uint64("seed", 1, "the seed of TestSeededFaults")
+)
+
+// storm runs exams on the real binary while things go wrong.
+type storm struct {
+	*server
+	port     *port
+	random   *rand.Rand
+	receiver *sim.Receiver
+	canFill  bool
+
+	next    int          // the next epoch to send
+	sent    []string     // this exam's lines, whole or not
+	certain map[int]bool // those of them that must be in the track
+	counted int          // the highest count that the status gave
+	tally   map[string]int
+}
+
+func TestSeededFaults(t *testing.T) {
+	t.Parallel()
+	s := &storm{port: newPort(t), random: rand.New(rand.NewPCG(*faultSeed, 0)), receiver: Receiver(sim.Config{Seed: *faultSeed}), tally: map[string]int{}}
+	data := smallDisk(t, "96m")
+	if s.canFill = data != ""; !s.canFill {
+		data = t.TempDir()
+	}
+	s.server = launch(t, data, "serve", "--source", s.port.path, "--vehicle", "01")
+	faults := []struct {
+		name   string
+		inject func()
+	}{{"kill", s.killWhileRecording}, {"kill", s.killWhileRecording}, {"unplug", s.unplug}, {"noise", s.noise}, {"full disk", s.fullDisk}}
+
+	for done := 0; done < *faultCount; done++ {
+		s.waitConnected()
+		candidate := First
+		candidate.Serial = fmt.Sprint(done)
+		session := s.start(candidate)
+		s.sent, s.certain, s.counted = nil, map[int]bool{}, 0
+		s.sendSafely()
+		for range min(4, *faultCount-done-1) {
+			fault := faults[s.random.IntN(len(faults))]
+			fault.inject()
+			s.sendSafely()
+			s.tally[fault.name]++
+			done++
+		}
+		s.killWhileStopping(session)
+		s.tally["kill while stopping"]++
+		s.audit(session)
+	}
+	Equal(t, "half files", Must(filepath.Glob(s.exported("*", ".*"))), nil)
+	t.Logf("%d epochs, faults: %v", s.next, s.tally)
+}
+
+func (s *storm) lines(certain bool) (stream []byte) {
+	for range 5 + s.random.IntN(30) {
+		line := s.receiver.AppendEpoch(nil, s.next)
+		s.certain[len(s.sent)] = certain
+		s.sent, stream = append(s.sent, string(line)), append(stream, line...)
+		s.next++
+	}
+	return stream
+}
+
+func (s *storm) send(stream []byte) {
+	for _, piece := range Cut(s.random, stream, 300) {
+		Must(s.port.Write(piece))
+	}
+}
+
+func (s *storm) count() car.Status {
+	status := s.status()
+	if status.Session.Points < s.counted {
+		s.Fatalf("%d points were counted, and now there are %d", s.counted, status.Session.Points)
+	}
+	s.counted = status.Session.Points
+	return status
+}
+
+// sendSafely sends lines with nothing wrong, and waits until they are on disk.
+func (s *storm) sendSafely() {
+	s.waitConnected()
+	s.send(s.lines(true))
+	session := *s.count().Session
+	Eventually(s, "the last line is on disk", func() bool {
+		return bytes.HasSuffix(s.get(pathOf(session, "/track.txt")).body, []byte(s.sent[len(s.sent)-1]))
+	})
+	s.count()
+}
+
+// restart also replaces the pty, whose unread bytes a real port would lose.
+func (s *storm) restart() {
+	s.kill()
+	s.port.unplug()
+	s.port.plug()
+	s.boot()
+}
+
+// The sleeps below wait for nothing: they choose the moment of the kill.
+
+func (s *storm) killWhileRecording() {
+	s.send(s.lines(false))
+	s.count()
+	stream := s.lines(false)
+	s.send(stream[:s.random.IntN(len(stream))])
+	time.Sleep(time.Duration(s.random.IntN(1500)) * time.Microsecond)
+	s.restart()
+	s.count()
+}
+
+func (s *storm) killWhileStopping(session exam.Session) {
+	asked := make(chan struct{})
+	go func() {
+		defer close(asked)
+		_, _ = s.try(http.MethodPost, pathOf(session, "/stop"), `{"score": 90}`)
+	}()
+	time.Sleep(time.Duration(s.random.IntN(12_000)) * time.Microsecond)
+	s.kill()
+	<-asked
+	s.restart()
+	if s.status().Session != nil { // the stop never reached the disk
+		s.stop(session, `{"score": 90}`)
+	}
+}
+
+func (s *storm) unplug() {
+	stream := s.lines(false)
+	s.send(stream[:s.random.IntN(len(stream))])
+	s.port.unplug()
+	s.waitAlarm("port_missing")
+	s.port.plug()
+}
+
+func (s *storm) noise() {
+	first := len(s.sent)
+	s.lines(true)
+	for i, line := range s.sent[first:] {
+		noise := make([]byte, 1+s.random.IntN(40))
+		for j := range noise {
+			noise[j] = byte(s.random.Uint32())
+		}
+		at := 0
+		if s.random.IntN(4) == 0 {
+			at, s.certain[first+i] = s.random.IntN(len(line)), false
+			noise[0] |= 0x80 // text alone would pass an XOR one time in 256
+		}
+		s.send(slices.Concat([]byte(line[:at]), noise, []byte(line[at:])))
+	}
+}
+
+func (s *storm) fullDisk() {
+	if s.canFill && s.random.IntN(2) == 0 {
+		defer fill(s, s.data)()
+	} else {
+		defer s.refuseWrites()()
+	}
+	before := s.status().Receiver.Epochs
+	first := len(s.sent)
+	s.send(s.lines(true))
+	s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == before+int64(len(s.sent)-first) })
+	s.count()
+}
+
+// audit holds the file against what was sent.
+func (s *storm) audit(session exam.Session) {
+	var found []string
+	Eventually(s, "the file is written", func() bool {
+		found = Must(filepath.Glob(s.exported("*", session.NameFor(90))))
+		return len(found) == 1
+	})
+	gaps := map[string]bool{}
+	for _, f := range s.report(session).Findings {
+		gaps[fmt.Sprint(f.Kind, f.Start.Value, f.End.Value)] = true
+	}
+	timeOf := func(i int) fmt.Stringer { return Assemble([]byte(s.sent[i]))[0].Time.Value }
+
+	kept, last := 0, -1
+	for line := range strings.Lines(string(Must(os.ReadFile(found[0])))) {
+		at := slices.Index(s.sent, line)
+		if at <= last {
+			s.Fatalf("invented, doubled or out of order: %q", line)
+		}
+		for missing := last + 1; missing < at; missing++ {
+			Equal(s, "a line that nothing excuses is lost: "+s.sent[missing], s.certain[missing], false)
+		}
+		if at > last+1 && !gaps[fmt.Sprint(exam.Gap, timeOf(last), timeOf(at))] {
+			s.Fatalf("the gap before %q is not reported", line)
+		}
+		kept, last = kept+1, at
+	}
+	Equal(s, "the last line", last, len(s.sent)-1)
+	Equal(s, "all that was counted is kept", kept >= s.counted, true)
+}

@@ -1,0 +1,182 @@
+//go:build linux
+
+package main_test
+
+import (
+	"database/sql"
+	"errors"
+	"io/fs"
+	"net/http"
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+
+	"golang.org/x/sys/unix"
+	_ "modernc.org/sqlite"
+
+	"examtrack/exam"
+	"examtrack/internal/car"
+	"examtrack/internal/sim"
+	. "examtrack/internal/testkit"
+)
+
+func (s *server) waitFile(path string, want []byte) {
+	s.Helper()
+	Eventually(s, path+" is written", func() bool { _, err := os.Stat(path); return err == nil })
+	Equal(s, path, Must(os.ReadFile(path)), want)
+}
+
+// database opens the recorder's file as another program would.
+func (s *server) database() *sql.DB {
+	db := Must(sql.Open("sqlite", filepath.Join(s.data, "examtrack.db")+"?_pragma=busy_timeout(5000)&_txlock=immediate"))
+	s.Cleanup(func() { db.Close() })
+	return db
+}
+
+// refuseWrites makes every write to a file fail, until undo is called. It needs no root.
+func (s *server) refuseWrites() (undo func()) {
+	limit := func(size uint64) {
+		OK(s, unix.Prlimit(s.cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
+	}
+	limit(0)
+	return func() { limit(unix.RLIM_INFINITY) }
+}
+
+// smallDisk mounts a file system that a test can fill, or returns "" if this user may not.
+func smallDisk(t testing.TB, size string) string {
+	dir := t.TempDir()
+	if unix.Mount("tmpfs", dir, "tmpfs", 0, "size="+size) != nil {
+		return ""
+	}
+	t.Cleanup(func() { OK(t, unix.Unmount(dir, unix.MNT_DETACH)) })
+	return dir
+}
+
+func fill(t testing.TB, disk string) (undo func()) {
+	ballast := Must(os.Create(filepath.Join(disk, "ballast")))
+	defer ballast.Close()
+	var err error
+	for block := make([]byte, 1<<20); err == nil; {
+		_, err = ballast.Write(block)
+	}
+	Equal(t, "the disk is full", errors.Is(err, syscall.ENOSPC), true)
+	return func() { OK(t, os.Remove(ballast.Name())) }
+}
+
+func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
+	t.Parallel()
+	for name, fail := range map[string]func(*server) (undo func()){
+		"full":     func(s *server) func() { return fill(s, s.data) },
+		"refusing": (*server).refuseWrites,
+		"locked": func(s *server) func() {
+			tx := Must(s.database().BeginTx(s.Context(), nil))
+			return func() { OK(s, tx.Rollback()) }
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			data := t.TempDir()
+			if name == "full" {
+				if data = smallDisk(t, "32m"); data == "" {
+					t.Skip("mounting a small disk needs root")
+				}
+			}
+			p := newPort(t)
+			s := launch(t, data, "serve", "--source", p.path, "--vehicle", "01")
+			s.waitConnected()
+			session := s.start(First)
+			undo := fail(s)
+			Must(p.Write(drive(1, 2000)))
+			s.waitAlarm("storage_failing")
+			s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == 2000 })
+			failure := s.want(http.StatusServiceUnavailable, http.MethodPost, pathOf(session, "/stop"), `{"score": 90}`).failure()
+			Contains(t, failure.Message, "wait in memory")
+			undo()
+			s.waitFile(s.exported(day, firstStem+"90.txt"), drive(1, 2000))
+		})
+	}
+}
+
+func TestSIGTERMFlushesAndTheSessionGoesOn(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	s.waitConnected()
+	session, receiver := s.start(First), Receiver(sim.Config{})
+	Must(p.Write(Epochs(receiver, 0, 500)))
+	s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == 500 })
+	live := Must(http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/live", nil))))
+	defer live.Body.Close()
+	Equal(t, "exit", s.signal(syscall.SIGTERM), 0) // past 2 s it would be 1
+
+	s.boot()
+	Equal(t, "points", s.status().Session.Points, 500)
+	Must(p.Write(Epochs(receiver, 600, 610)))
+	s.waitPoints(510)
+	s.stop(session, "")
+	Contains(t, Kinds(s.report(session)), "gap restart")
+}
+
+func TestMissingFilesAreWrittenAgain(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	s.record(First, p, drive(1, 10), 10, `{"score": 0}`)
+	s.record(First, p, drive(2, 10), 10, `{"score": 0}`)
+	s.kill()
+	OK(t, os.RemoveAll(s.exported()))
+	s.boot()
+	s.waitFile(s.exported(day, firstStem+"0.txt"), drive(1, 10))
+	s.waitFile(s.exported(day, "attempt-2", firstStem+"0.txt"), drive(2, 10))
+}
+
+func TestADamagedDatabaseIsSetAsideAndTheCarStillRecords(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
+	s.signal(syscall.SIGTERM)
+	path := filepath.Join(s.data, "examtrack.db")
+	damaged := Must(os.ReadFile(path))[:10_000]
+	OK(t, os.WriteFile(path, damaged, 0o600))
+
+	s.boot()
+	s.waitAlarm("database_damaged")
+	Equal(t, "set aside", Must(os.ReadFile(Must(filepath.Glob(filepath.Join(s.data, "damaged-*", "examtrack.db")))[0])), damaged)
+	s.record(Second, p, drive(2, 10), 10, `{"score": 80}`)
+	s.waitFile(s.exported(day, firstStem+"90.txt"), drive(1, 10))
+}
+
+func TestABackupTakenWhileRecordingRestores(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
+	s.start(Second)
+	Must(p.Write(drive(2, 30)))
+	s.waitPoints(30)
+	copied := filepath.Join(t.TempDir(), "copy")
+	succeed(t, "backup", copied, "--data", s.data)
+	Contains(t, command(t, nil, "backup", copied, "--data", s.data).stderr, "exists already")
+
+	restored := launch(t, copied, "serve", "--source", newPort(t).path, "--vehicle", "01")
+	restored.waitFile(restored.exported(day, firstStem+"90.txt"), drive(1, 10))
+	Equal(t, "the running session's points", restored.status().Session.Points, 30)
+}
+
+func TestPointsChangedInTheDatabaseNeverPassAsTheTrack(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	session := s.record(First, p, drive(1, 2000), 2000, "")
+	Must(s.database().ExecContext(t.Context(), "DELETE FROM points WHERE seq = 1990"))
+
+	_, err := s.try(http.MethodGet, pathOf(session, "/track.txt"), "")
+	Equal(t, "the download breaks off", err != nil, true)
+	Contains(t, s.want(http.StatusServiceUnavailable, http.MethodPut, pathOf(session, "/score"), `{"score": 90}`).failure().Message, "have changed")
+	_, err = os.Stat(s.exported(day, firstStem+"90.txt"))
+	Equal(t, "no file", errors.Is(err, fs.ErrNotExist), true)
+	Equal(t, "the score is kept", as[exam.Session](s.get(pathOf(session, ""))).State, exam.Scored)
+	s.waitAlarm("export_failing")
+}
