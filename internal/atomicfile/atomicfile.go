@@ -10,6 +10,12 @@ import (
 	"runtime"
 )
 
+// The modes of the files that examtrack writes. Tracks are personal data.
+const (
+	Private fs.FileMode = 0o600
+	Shared  fs.FileMode = 0o640
+)
+
 // Create writes a new file. If path exists, it fails with [fs.ErrExist] and leaves that file alone.
 func Create(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	return publish(path, mode, write, linkNew)
@@ -45,7 +51,13 @@ func publish(path string, mode fs.FileMode, write func(io.Writer) error, place f
 	}
 	defer os.Remove(part)
 
-	if err = write(file); err == nil {
+	if InheritOwner(part); mode == Private {
+		err = restrict(part)
+	}
+	if err == nil {
+		err = write(file)
+	}
+	if err == nil {
 		err = file.Sync()
 	}
 	if err := errors.Join(err, file.Close()); err != nil {
@@ -92,6 +104,7 @@ func MakeDir(dir string) error {
 	if err := os.Mkdir(dir, 0o750); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
+	InheritOwner(dir)
 	return SyncDir(parent)
 }
 

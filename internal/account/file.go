@@ -1,0 +1,40 @@
+package account
+
+import (
+	"fmt"
+	"slices"
+
+	"examtrack/internal/atomicfile"
+)
+
+// File is the path of the accounts file.
+type File string
+
+// Load reads the accounts. A missing file means that there are none.
+func (f File) Load() (List, error) { return atomicfile.ReadJSON[List](string(f)) }
+
+// Add stores a new account.
+func (f File) Add(a Account) error {
+	return atomicfile.UpdateJSON(string(f), func(list *List) error {
+		if slices.ContainsFunc(*list, named(a.Kind, a.Name)) {
+			return fmt.Errorf("there is already a %s named %s; remove it first", a.Kind, a.Name)
+		}
+		*list = append(*list, a)
+		return nil
+	})
+}
+
+// Remove deletes an account. A running server refuses it from the next request on.
+func (f File) Remove(kind Kind, name string) error {
+	return atomicfile.UpdateJSON(string(f), func(list *List) error {
+		if !slices.ContainsFunc(*list, named(kind, name)) {
+			return fmt.Errorf("there is no %s named %s", kind, name)
+		}
+		*list = slices.DeleteFunc(*list, named(kind, name))
+		return nil
+	})
+}
+
+func named(kind Kind, name string) func(Account) bool {
+	return func(a Account) bool { return a.Kind == kind && a.Name == name }
+}

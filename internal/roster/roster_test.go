@@ -1,0 +1,108 @@
+package roster_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+
+	"examtrack/exam"
+	"examtrack/internal/roster"
+	. "examtrack/internal/testkit"
+)
+
+const clean = "姓名,身份证明号码,考试流水号\r\n示例甲,999999199001010016,0260105000001\r\n示例乙,999999199502020028,0260105000002\r\n"
+
+func wanted() roster.Roster {
+	a, b := First, Second
+	a.Name, b.Name = "示例甲", "示例乙"
+	return roster.Roster{Candidates: []exam.Candidate{a, b}, Rejected: []roster.Rejection{}}
+}
+
+func TestSavedFilesGiveTheCleanRoster(t *testing.T) {
+	replace := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+	for name, saved := range map[string]string{
+		"clean":          clean,
+		"BOM":            "\uFEFF" + clean,
+		"GBK":            Must(simplifiedchinese.GBK.NewEncoder().String(clean)),
+		"UTF-16, tabs":   Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(replace(",", "\t"))),
+		"UTF-16, no BOM": Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
+		"semicolons":     "sep=;\r\n" + replace(",", ";"),
+		"title":          "\"一月五日, 科目二\",,\r\n,,\r\n" + clean,
+		"empty rows":     replace("\r\n", "\r,,\r\r"),
+		"English":        replace("姓名", "Name", "身份证明号码", "Candidate_ID", "考试流水号", "Serial No."),
+		"decorated":      replace("姓名", "考生姓名*", "身份证明号码", "\"身份证号\n（18位）\""),
+		"apostrophes":    replace(",9", ",'9", ",0", ",’0"),
+		"formulas":       replace(",0260105000001", `,="0260105000001"`),
+		"repeated":       clean + clean,
+		"other order":    "ID,流水号,证件类型,证件号码,姓名\n1,0260105000001,居民身份证,999999199001010016,示例甲\n2,0260105000002,,999999199502020028,示例乙",
+	} {
+		Equal(t, name, Must(roster.Parse([]byte(saved))), wanted())
+	}
+}
+
+func rejections(r roster.Roster) (all []string) {
+	for _, row := range r.Rejected {
+		all = append(all, fmt.Sprint(row.Row, " ", row.Field, " ", row.Reason))
+	}
+	return all
+}
+
+func TestGoodRowsLoadAndEachBadRowIsNamed(t *testing.T) {
+	got := Must(roster.Parse([]byte(clean + "\n甲,9.99999E+17,1\n乙,999999199001010000,2\n丙,999999199001010017,3\n" +
+		"\"丁,999999199001010016,4\n戊,999999199001010016,2.60105E+11\n己,999999199001010016,\n")))
+	Equal(t, "candidates", got.Candidates, wanted().Candidates)
+	Equal(t, "rejected", rejections(got), []string{
+		"5 candidate_id became_number", "6 candidate_id became_number", "7 candidate_id check_character",
+		"8 candidate_id required", "9 serial became_number", "10 serial required",
+	})
+}
+
+// zeroedID ends in 000 and has a right check character, as one in eleven ruined IDs does.
+func zeroedID() string {
+	for day := 1; ; day++ {
+		id := fmt.Sprintf("999999199001%02d0000", day)
+		if _, err := (exam.Candidate{CandidateID: id, Serial: "1"}).Tidy(); err == nil {
+			return id
+		}
+	}
+}
+
+func TestAnIDThatMayHaveLostDigitsIsNeverGuessed(t *testing.T) {
+	Equal(t, "alone", rejections(Must(roster.Parse([]byte("id,serial\n"+zeroedID()+",1")))), []string{"2 candidate_id became_number"})
+	Equal(t, "with an apostrophe", len(Must(roster.Parse([]byte("id,serial\n'"+zeroedID()+",1"))).Candidates), 1)
+	Equal(t, "in a column of text", len(Must(roster.Parse([]byte(clean+"丙,"+zeroedID()+",1"))).Candidates), 3)
+}
+
+func TestWorkbook(t *testing.T) {
+	book := excelize.NewFile()
+	Must(book.NewSheet("名单"))
+	for cell, values := range map[string][]any{
+		"A1": {"一月五日"},
+		"B3": {"姓名", "身份证明号码", "考试流水号"},
+		"B4": {"示例甲", First.CandidateID, First.Serial},
+		"B6": {"示例乙", Second.CandidateID, 260105000002},
+		"B7": {"示例丙", 999999199001010016, "3"},
+	} {
+		OK(t, book.SetSheetRow("名单", cell, &values))
+	}
+	OK(t, book.SetCellStyle("名单", "D6", "D6", Must(book.NewStyle(&excelize.Style{CustomNumFmt: new("0000000000000")}))))
+	got := Must(roster.Parse(Must(book.WriteToBuffer()).Bytes()))
+	Equal(t, "candidates", got.Candidates, wanted().Candidates)
+	Equal(t, "rejected", rejections(got), []string{"7 candidate_id became_number"})
+}
+
+func TestUnusableFilesSayWhy(t *testing.T) {
+	for want, file := range map[string]string{
+		"no row names":      "a,b\n1,2",
+		"old .xls":          "\xD0\xCF\x11\xE0rest",
+		"not an .xlsx":      "PK\x03\x04rest",
+		"at most 5000 rows": clean + strings.Repeat("a,b,c\n", 6000),
+	} {
+		_, err := roster.Parse([]byte(file))
+		Contains(t, fmt.Sprint(err), want)
+	}
+}

@@ -1,0 +1,43 @@
+// Package textfile reads text in the encodings that Windows and Chinese offices save.
+package textfile
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// Decode returns a file in UTF-8, UTF-16 or GBK as UTF-8, with no byte-order mark
+// and with LF line ends. Bytes that make no sense become U+FFFD.
+func Decode(data []byte) string {
+	var from encoding.Encoding
+	switch evenZeros, oddZeros := zeros(data); {
+	case bytes.HasPrefix(data, []byte("\xFE\xFF")), evenZeros > oddZeros && evenZeros > len(data)/8:
+		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case bytes.HasPrefix(data, []byte("\xFF\xFE")), oddZeros > len(data)/8:
+		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case utf8.Valid(data):
+		from = unicode.UTF8BOM
+	default:
+		from = simplifiedchinese.GB18030 // which includes GBK
+	}
+	text, _ := from.NewDecoder().Bytes(data) // these decoders replace what they cannot read
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\uFEFF", "", "\x1A", "").Replace(string(text))
+}
+
+func zeros(data []byte) (even, odd int) {
+	for i, b := range data {
+		switch {
+		case b != 0:
+		case i%2 == 0:
+			even++
+		default:
+			odd++
+		}
+	}
+	return even, odd
+}
