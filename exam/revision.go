@@ -1,6 +1,9 @@
 package exam
 
-import "time"
+import (
+	"strconv"
+	"time"
+)
 
 // Revision is one decision on a finished session: its score, a correction of
 // it, or its voiding. Each supersedes the one before, and none is ever changed.
@@ -10,7 +13,16 @@ type Revision struct {
 	Reason string    `json:"reason"`
 	Actor  string    `json:"actor"`
 	At     time.Time `json:"at"`
-	Path   string    `json:"path"` // of its file in the exports folder, with forward slashes; empty until chosen
+	Path   string    `json:"path"` // of its file in the exports folder, with forward slashes and no ending; empty until chosen
+	Seal   []byte    `json:"seal"` // the seal's file; nil until made
+}
+
+// Stem returns the name of the revision's files, without an ending.
+func (r Revision) Stem(s Session) string {
+	if r.Score == nil {
+		return s.stemFor("void")
+	}
+	return s.stemFor(strconv.Itoa(*r.Score))
 }
 
 // Repeats reports whether r would leave the session as it is.

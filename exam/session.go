@@ -56,17 +56,16 @@ type Session struct {
 }
 
 // NameFor returns the track file's name under the given score: ID-SERIAL-VEHICLE-SCORE.txt.
-func (s Session) NameFor(score int) string { return s.StemFor(strconv.Itoa(score)) + ".txt" }
+func (s Session) NameFor(score int) string { return s.stemFor(strconv.Itoa(score)) + ".txt" }
 
 // Stem returns the file name without its ending. "unscored" stands for a missing score.
 func (s Session) Stem() string {
 	if s.Score == nil {
-		return s.StemFor("unscored")
+		return s.stemFor("unscored")
 	}
-	return s.StemFor(strconv.Itoa(*s.Score))
+	return s.stemFor(strconv.Itoa(*s.Score))
 }
 
-// StemFor returns ID-SERIAL-VEHICLE-RESULT.
-func (s Session) StemFor(result string) string {
+func (s Session) stemFor(result string) string {
 	return strings.Join([]string{s.CandidateID, s.Serial, s.Vehicle, result}, "-")
 }

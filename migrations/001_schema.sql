@@ -99,8 +99,18 @@ CREATE TABLE summaries (
     session      INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
     report       TEXT NOT NULL, -- JSON
     track_sha256 TEXT NOT NULL,
-    raw_sha256   TEXT NOT NULL
+    raw_sha256   TEXT NOT NULL,
+    signature    BLOB NOT NULL -- the recorder's, over these and the session's facts
 ) STRICT;
+
+-- Hashes of short runs of positions, by which a replayed track is known.
+CREATE TABLE fingerprints (
+    hash    INTEGER NOT NULL,
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    PRIMARY KEY (hash, session)
+) STRICT, WITHOUT ROWID;
+
+CREATE INDEX fingerprints_by_session ON fingerprints (session);
 
 CREATE TABLE revisions (
     session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
@@ -111,4 +121,58 @@ CREATE TABLE revisions (
     at_ms   INTEGER NOT NULL,
     path    TEXT UNIQUE,
     PRIMARY KEY (session, number)
+) STRICT;
+
+CREATE TABLE marks (
+    session   INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    seq       INTEGER NOT NULL,
+    at_ms     INTEGER NOT NULL,
+    kind      TEXT NOT NULL,
+    code      TEXT NOT NULL,
+    label     TEXT NOT NULL,
+    deduction INTEGER NOT NULL,
+    PRIMARY KEY (session, seq)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE roster (
+    candidate_id TEXT NOT NULL,
+    id_type      TEXT NOT NULL,
+    serial       TEXT NOT NULL,
+    name         TEXT NOT NULL,
+    day          TEXT NOT NULL, -- the local date of the upload
+    UNIQUE (candidate_id, serial)
+) STRICT;
+
+CREATE TABLE logins (
+    cookie_sha256 TEXT PRIMARY KEY,
+    account       TEXT NOT NULL,
+    since_ms      INTEGER NOT NULL
+) STRICT;
+
+-- One seal for each revision. A seal with no session records a removal.
+CREATE TABLE seals (
+    signer   TEXT NOT NULL,
+    sequence INTEGER NOT NULL,
+    sha256   TEXT NOT NULL,
+    previous TEXT NOT NULL,
+    session  INTEGER REFERENCES sessions ON DELETE CASCADE,
+    revision INTEGER,
+    file     BLOB NOT NULL,
+    PRIMARY KEY (signer, sequence),
+    UNIQUE (session, revision)
+) STRICT;
+
+-- It outlives the sessions that it names, and holds no ID numbers.
+CREATE TABLE audit (
+    key     INTEGER PRIMARY KEY,
+    at_ms   INTEGER NOT NULL,
+    actor   TEXT NOT NULL,
+    action  TEXT NOT NULL,
+    session TEXT NOT NULL,
+    detail  TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE site (
+    only    INTEGER PRIMARY KEY CHECK (only = 1),
+    geojson TEXT NOT NULL
 ) STRICT;

@@ -33,11 +33,12 @@ type monitor struct {
 	clock           satelliteClock
 	sky             sky
 	session         *exam.Session
+	changed         chan struct{} // closed when another session or none is running
 	subscribers     map[chan exam.Point]struct{}
 }
 
 func newMonitor(config Config) *monitor {
-	return &monitor{config: config, beatAt: time.Now(), sky: sky{}, subscribers: map[chan exam.Point]struct{}{}}
+	return &monitor{config: config, beatAt: time.Now(), sky: sky{}, changed: make(chan struct{}), subscribers: map[chan exam.Point]struct{}{}}
 }
 
 func (m *monitor) update(change func()) {
@@ -112,7 +113,12 @@ func (m *monitor) unsubscribe(subscriber chan exam.Point) {
 }
 
 // The session is replaced and never changed, so a pointer to it is safe to share.
-func (m *monitor) setRunning(s *exam.Session) { m.update(func() { m.session = s }) }
+func (m *monitor) setRunning(s *exam.Session) {
+	m.update(func() {
+		close(m.changed)
+		m.session, m.changed = s, make(chan struct{})
+	})
+}
 
 func (m *monitor) running() (s *exam.Session) {
 	m.update(func() { s = m.session })
@@ -149,4 +155,10 @@ func (r *Recorder) Subscribe() (points <-chan exam.Point, cancel func()) {
 	m, subscriber := r.monitor, make(chan exam.Point, 512)
 	m.update(func() { m.subscribers[subscriber] = struct{}{} })
 	return subscriber, func() { m.update(func() { m.unsubscribe(subscriber) }) }
+}
+
+// SessionChanged returns a channel that is closed at the next start or stop.
+func (r *Recorder) SessionChanged() (changed <-chan struct{}) {
+	r.monitor.update(func() { changed = r.monitor.changed })
+	return changed
 }

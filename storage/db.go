@@ -19,6 +19,10 @@ import (
 	"examtrack/exam"
 )
 
+// secure_delete overwrites what is deleted, so that an expired exam leaves no trace in free pages.
+const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
+	"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=journal_size_limit(8388608)"
+
 // DB is an open database. It is safe for concurrent use, also beside other
 // processes, and no read ever delays a write.
 type DB struct {
@@ -43,7 +47,7 @@ func Open(ctx context.Context, path string) (*DB, error) {
 	}
 	db := &DB{
 		path:    path,
-		writer:  connect(path, 1, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=journal_size_limit(8388608)"),
+		writer:  connect(path, 1, writerOptions),
 		readers: connect(path, 4, "_pragma=query_only(1)"),
 
 		compressor:   newCompressor(),
@@ -72,7 +76,7 @@ func connect(path string, connections int, options string) *sql.DB {
 
 // checkPragmas reads the settings back, because SQLite ignores one that it cannot apply.
 func (db *DB) checkPragmas(ctx context.Context) error {
-	for pragma, want := range map[string]string{"journal_mode": "wal", "synchronous": "2", "foreign_keys": "1"} {
+	for pragma, want := range map[string]string{"journal_mode": "wal", "synchronous": "2", "foreign_keys": "1", "secure_delete": "1"} {
 		var got string
 		if err := db.writer.QueryRowContext(ctx, "PRAGMA "+pragma).Scan(&got); err != nil {
 			return err

@@ -33,15 +33,20 @@ func revise(ctx context.Context, tx *sql.Tx, id uuid.UUID, r exam.Revision) erro
 	}
 	_, err = tx.ExecContext(ctx, `INSERT INTO revisions (session, number, score, reason, actor, at_ms)
 		SELECT ?1, count(*) + 1, ?2, ?3, ?4, ?5 FROM revisions WHERE session = ?1`, key, r.Score, r.Reason, r.Actor, millis(r.At))
-	return err
+	if err != nil {
+		return err
+	}
+	return insertAudit(ctx, tx, r.Audit(s))
 }
 
 // Revisions returns a session's revisions, oldest first.
 func (db *DB) Revisions(ctx context.Context, id uuid.UUID) ([]exam.Revision, error) {
 	return list(ctx, db.readers, func(row scanner) (r exam.Revision, err error) {
-		err = row.Scan(&r.Number, &r.Score, &r.Reason, &r.Actor, timeAt{&r.At}, &r.Path)
+		err = row.Scan(&r.Number, &r.Score, &r.Reason, &r.Actor, timeAt{&r.At}, &r.Path, &r.Seal)
 		return r, err
-	}, "SELECT number, score, reason, actor, at_ms, coalesce(path, '') FROM revisions WHERE session = "+keyOf+" ORDER BY number", id)
+	}, `SELECT number, score, reason, actor, at_ms, coalesce(path, ''), file
+		FROM revisions LEFT JOIN seals ON seals.session = revisions.session AND revision = number
+		WHERE revisions.session = `+keyOf+" ORDER BY number", id)
 }
 
 // ClaimPath gives a revision the path of its file, and reports false if another revision has it.

@@ -14,33 +14,54 @@ import (
 func (db *DB) Summary(ctx context.Context, id uuid.UUID) (*exam.Summary, error) {
 	found, err := list(ctx, db.readers, func(row scanner) (s exam.Summary, err error) {
 		var report []byte
-		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256); err != nil {
+		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature); err != nil {
 			return s, err
 		}
 		err = json.Unmarshal(report, &s.Report)
 		return s, err
-	}, "SELECT report, track_sha256, raw_sha256 FROM summaries WHERE session = "+keyOf, id)
+	}, "SELECT report, track_sha256, raw_sha256, signature FROM summaries WHERE session = "+keyOf, id)
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}
 	return &found[0], nil
 }
 
-// Summarise stores a stopped session's summary, unless it has one.
-func (db *DB) Summarise(ctx context.Context, id uuid.UUID, s exam.Summary) error {
-	return db.write(ctx, func(tx *sql.Tx) error { return insertSummary(ctx, tx, id, s) })
+// Summarise stores a stopped session's summary and fingerprints, unless it has them.
+func (db *DB) Summarise(ctx context.Context, id uuid.UUID, s exam.Summary, prints []int64) error {
+	return db.write(ctx, func(tx *sql.Tx) error { return insertSummary(ctx, tx, id, s, prints) })
 }
 
-func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary) error {
+func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary, prints []int64) error {
 	report, err := json.Marshal(s.Report)
 	if err != nil {
 		return err
 	}
-	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?)",
-		id, string(report), s.TrackSHA256, s.RawSHA256))
+	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?, ?)",
+		id, string(report), s.TrackSHA256, s.RawSHA256, s.Signature))
 	if err != nil || added == 0 {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, "UPDATE sessions SET complete = ?, findings = ? WHERE id = ?", s.Report.Complete, len(s.Report.Findings), id)
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, "INSERT OR IGNORE INTO fingerprints SELECT value, "+keyOf+" FROM json_each(?)", id, jsonArray(prints))
 	return err
+}
+
+// Repeated returns the earliest session stored before the one with that ID
+// that shares a fingerprint with it, or nil. That ID need not be stored yet.
+func (db *DB) Repeated(ctx context.Context, id uuid.UUID, prints []int64) (*exam.Session, error) {
+	found, err := list(ctx, db.readers, scanSession, "SELECT "+sessionColumns+` FROM sessions WHERE key = (
+		SELECT min(session) FROM json_each(?) CROSS JOIN fingerprints ON hash = value
+		WHERE session < coalesce(`+keyOf+`, session + 1))`, jsonArray(prints), id)
+	if err != nil || len(found) == 0 {
+		return nil, err
+	}
+	return &found[0], nil
+}
+
+func jsonArray(numbers []int64) string {
+	text, _ := json.Marshal(append([]int64{}, numbers...)) // numbers always marshal
+	return string(text)
 }

@@ -1,15 +1,25 @@
 package web
 
 import (
+	"fmt"
 	"io"
+	"maps"
 	"mime"
 	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
+	"examtrack/exam"
+	"examtrack/internal/seal"
 	"examtrack/internal/trackfile"
 )
+
+// maxZips at once leave a reader of the database, and memory, for everything else.
+const maxZips = 2
 
 func (s *server) downloadTrack(format trackfile.Format) func(*gin.Context) error {
 	return func(c *gin.Context) error {
@@ -17,8 +27,16 @@ func (s *server) downloadTrack(format trackfile.Format) func(*gin.Context) error
 		if err != nil {
 			return err
 		}
-		w := attach(c, session.Stem()+"."+format.Name, format.MediaType)
-		return s.Archive.WriteTrack(c.Request.Context(), w, session, format)
+		stem := session.Stem()
+		if c.Query("revision") != "" {
+			revision, err := s.revision(c, session)
+			if err != nil {
+				return err
+			}
+			stem = revision.Stem(session)
+		}
+		s.audit(c, "download", session.ID.String(), format.Name)
+		return s.Archive.WriteTrack(c.Request.Context(), attach(c, stem+"."+format.Name, format.MediaType), session, format)
 	}
 }
 
@@ -27,7 +45,57 @@ func (s *server) downloadRaw(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	s.audit(c, "download", session.ID.String(), "raw")
 	return s.db.WriteRaw(c.Request.Context(), attach(c, session.Stem()+".raw", "application/octet-stream"), session.ID)
+}
+
+func (s *server) downloadSeal(c *gin.Context) error {
+	session, err := s.session(c)
+	if err != nil {
+		return err
+	}
+	revision, err := s.revision(c, session)
+	if err == nil {
+		_, err = attach(c, revision.Stem(session)+seal.Ending, "application/octet-stream").Write(revision.Seal)
+	}
+	return err
+}
+
+// revision returns the sealed revision that the query names, or else the last with a score.
+func (s *server) revision(c *gin.Context, session exam.Session) (exam.Revision, error) {
+	revisions, err := s.db.Revisions(c.Request.Context(), session.ID)
+	if err != nil {
+		return exam.Revision{}, err
+	}
+	wanted := c.Query("revision")
+	for _, r := range slices.Backward(revisions) {
+		if r.Seal != nil && (wanted == strconv.Itoa(r.Number) || wanted == "" && r.Score != nil) {
+			return r, nil
+		}
+	}
+	return exam.Revision{}, exam.Errorf(exam.NotFound, "no_seal", "there is no such seal: a session is sealed when it gets its score")
+}
+
+func (s *server) downloadZip(c *gin.Context) error {
+	filter, err := exam.ParseFilter(c.Query, s.Archive.Zone)
+	if err != nil {
+		return err
+	}
+	select {
+	case s.zips <- struct{}{}:
+		defer func() { <-s.zips }()
+	default:
+		return exam.Errorf(exam.TooMany, "zips", "%d archives are being downloaded already; try again when one is done", maxZips)
+	}
+	query := c.Request.URL.Query()
+	if filter.CandidateID != "" {
+		query.Set("candidate_id", exam.MaskID(filter.CandidateID))
+	}
+	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
+	search, _ := url.QueryUnescape(query.Encode()) // undoes Encode
+	s.audit(c, "download", "", fmt.Sprintf("zip %.200s", search))
+	name := "examtrack-" + s.control.Now().In(s.Archive.Zone).Format("20060102-150405") + ".zip"
+	return s.Archive.WriteZip(c.Request.Context(), attach(c, name, "application/zip"), filter)
 }
 
 // attach starts a download.

@@ -3,6 +3,8 @@ package web
 import (
 	"errors"
 	"net/http"
+	"net/url"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -45,7 +47,18 @@ func (s *server) fail(c *gin.Context, err error) {
 	}
 	c.Header("Content-Disposition", "")
 	c.Header("Content-Type", "")
-	c.AbortWithStatusJSON(status, gin.H{"error": known})
+	c.Abort()
+	if status == http.StatusUnauthorized {
+		c.Header("WWW-Authenticate", "Bearer")
+	}
+	switch {
+	case !wantsPage(c):
+		c.JSON(status, gin.H{"error": known})
+	case status == http.StatusUnauthorized:
+		c.Redirect(http.StatusSeeOther, "/login?next="+url.QueryEscape(c.Request.URL.RequestURI()))
+	default:
+		_ = s.render(c, status, "error", known) // nothing is left to try
+	}
 }
 
 func noRoute(*gin.Context) error {
@@ -62,4 +75,10 @@ func reply(c *gin.Context, v any, err error) error {
 		c.JSON(http.StatusOK, v)
 	}
 	return err
+}
+
+// wantsPage reports whether a person, and not a program, will see the answer.
+func wantsPage(c *gin.Context) bool {
+	path := c.Request.URL.Path
+	return c.Request.Method == http.MethodGet && !strings.HasPrefix(path, api) && path != "/healthz" && path != "/metrics"
 }

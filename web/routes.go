@@ -12,27 +12,53 @@ const api = "/api/v1"
 
 type route struct {
 	method, path string
+	allowed      group
 	handler      func(*gin.Context) error
 }
 
 func (s *server) routes() []route {
-	const get, post, put = http.MethodGet, http.MethodPost, http.MethodPut
+	const get, post, put, remove = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
 	routes := []route{
-		{get, "/healthz", s.health},
-		{get, api + "/status", s.status},
-		{get, api + "/live", s.live},
+		{get, "/healthz", anyone, s.health},
+		{get, "/assets/:name", anyone, serveAsset},
+		{get, "/login", anyone, s.loginPage},
+		{post, "/login", anyone, s.login},
+		{post, "/logout", anyone, s.logout},
 
-		{post, api + "/sessions", s.startSession},
-		{get, api + "/sessions", s.listSessions},
-		{get, api + "/sessions/:id", s.getSession},
-		{post, api + "/sessions/:id/stop", s.stopSession},
-		{put, api + "/sessions/:id/score", s.scoreSession},
-		{post, api + "/sessions/:id/void", s.voidSession},
-		{get, api + "/sessions/:id/report", s.getReport},
-		{get, api + "/sessions/:id/raw", s.downloadRaw},
+		{get, "/", readers, s.consolePage},
+		{get, "/kiosk", operators | kiosk, s.kioskPage},
+		{get, "/records", readers, s.recordsPage},
+		{get, "/records/:id", readers, s.examPage},
+		{get, "/audit", readers, s.auditPage},
+
+		{get, api + "/openapi.yaml", readers, serveOpenAPI},
+		{get, api + "/status", readers | kiosk, s.status},
+		{get, api + "/live", readers | kiosk, s.live},
+		{get, api + "/worklist", readers | kiosk, s.worklist},
+		{get, api + "/roster", readers | kiosk, s.getRoster},
+		{post, api + "/roster", operators, s.uploadRoster},
+		{remove, api + "/roster", operators, s.clearRoster},
+		{get, api + "/site", readers | kiosk, s.getSite},
+		{put, api + "/site", admins, s.uploadSite},
+		{remove, api + "/site", admins, s.clearSite},
+		{get, api + "/audit", readers, s.getAudit},
+		{get, api + "/archive.zip", readers, s.downloadZip},
+
+		{post, api + "/sessions", operators | kiosk, s.startSession},
+		{get, api + "/sessions", readers, s.listSessions},
+		{get, api + "/sessions/:id", readers, s.getSession},
+		{post, api + "/sessions/:id/stop", operators | kiosk, s.stopSession},
+		{put, api + "/sessions/:id/score", operators | kiosk, s.scoreSession},
+		{post, api + "/sessions/:id/void", admins, s.voidSession},
+		{post, api + "/sessions/:id/marks", operators, s.addMark},
+		{get, api + "/sessions/:id/marks", readers, s.listMarks},
+		{get, api + "/sessions/:id/report", readers, s.getReport},
+		{get, api + "/sessions/:id/points", readers | kiosk, s.getPoints},
+		{get, api + "/sessions/:id/raw", readers, s.downloadRaw},
+		{get, api + "/sessions/:id/track.seal", readers, s.downloadSeal},
 	}
 	for _, format := range trackfile.Formats {
-		routes = append(routes, route{get, api + "/sessions/:id/track." + format.Name, s.downloadTrack(format)})
+		routes = append(routes, route{get, api + "/sessions/:id/track." + format.Name, readers, s.downloadTrack(format)})
 	}
 	return routes
 }

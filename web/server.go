@@ -5,13 +5,19 @@ package web
 import (
 	"context"
 	"errors"
+	"fmt"
+	"html/template"
 	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
+	"github.com/google/uuid"
 
+	"examtrack/exam"
+	"examtrack/internal/account"
 	"examtrack/internal/archive"
 	"examtrack/internal/car"
 	"examtrack/storage"
@@ -28,22 +34,55 @@ const (
 	shutdownTime = 300 * time.Millisecond
 )
 
+// Control carries out commands on sessions: in a car itself, or from the centre.
+type Control interface {
+	Start(ctx context.Context, c exam.Candidate, vehicle string) (s exam.Session, created bool, err error)
+	Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error)
+	Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error)
+	Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error)
+	Now() time.Time
+}
+
 // Config is what a server shows and controls.
 type Config struct {
-	Car     *car.Car
-	Archive *archive.Archive
-	Logger  *slog.Logger
+	Car      *car.Car
+	Archive  *archive.Archive
+	Accounts account.File
+	Kiosk    bool // a browser on this machine may use the kiosk without logging in
+	Demo     bool // the console starts with a candidate filled in
+	Logger   *slog.Logger
 }
 
 type server struct {
 	Config
-	db      *storage.DB
-	streams chan struct{} // one token for each open event stream
+	control  Control
+	db       *storage.DB
+	loopback bool // it listens on nothing else
+	pages    map[string]*template.Template
+	limiter  account.Limiter
+	hashing  sync.Mutex    // one password at a time, which leaves the processor to the recorder
+	streams  chan struct{} // one token for each open event stream
+	zips     chan struct{}
+}
+
+// CheckAddress refuses to serve beyond this machine while there is no account.
+func CheckAddress(address *net.TCPAddr, accounts account.File) error {
+	list, err := accounts.Load()
+	if err != nil || len(list) > 0 || address.IP.IsLoopback() {
+		return err
+	}
+	return fmt.Errorf("with no account yet, examtrack listens on loopback only, and not on %s; add one with "+
+		"'examtrack user add NAME --role admin' or 'examtrack token add NAME --role operator', with the same --data", address)
 }
 
 // Serve answers on listener until ctx ends.
 func Serve(ctx context.Context, listener net.Listener, config Config) error {
-	s := &server{Config: config, db: config.Archive.DB, streams: make(chan struct{}, maxStreams)}
+	address, _ := listener.Addr().(*net.TCPAddr)
+	s := &server{
+		Config: config, control: config.Car, db: config.Archive.DB,
+		loopback: address != nil && address.IP.IsLoopback(), streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips),
+	}
+	s.pages = parsePages(config.Archive.Zone)
 	httpServer := &http.Server{
 		Handler:           s.handler(),
 		MaxHeaderBytes:    maxHeader,
@@ -79,10 +118,10 @@ func (s *server) handler() *gin.Engine {
 	_ = engine.SetTrustedProxies(nil) // cannot fail for none
 	engine.HandleMethodNotAllowed = true
 	engine.Use(setHeaders)
-	engine.NoRoute(s.handle(noRoute))
-	engine.NoMethod(noMethod)
+	engine.NoRoute(s.handle(s.admit(readers)), s.handle(noRoute))
+	engine.NoMethod(s.handle(s.admit(readers)), noMethod)
 	for _, r := range s.routes() {
-		engine.Handle(r.method, r.path, s.handle(r.handler))
+		engine.Handle(r.method, r.path, s.handle(s.admit(r.allowed)), s.handle(r.handler))
 	}
 	return engine
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"net/http"
 	"strings"
 
@@ -17,10 +18,11 @@ func (s *server) startSession(c *gin.Context) error {
 	if err := readJSON(c, &body); err != nil {
 		return err
 	}
-	session, created, err := s.Car.Start(c.Request.Context(), body.Candidate, body.Vehicle)
+	session, created, err := s.control.Start(c.Request.Context(), body.Candidate, body.Vehicle)
 	if err != nil || !created {
 		return reply(c, session, err)
 	}
+	s.audit(c, "start", session.ID.String(), "")
 	c.Header("Location", api+"/sessions/"+session.ID.String())
 	c.JSON(http.StatusCreated, session)
 	return nil
@@ -34,7 +36,7 @@ func (s *server) stopSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.Car.Stop(c.Request.Context(), id, body.Score.value, "")
+	session, err := s.control.Stop(c.Request.Context(), id, body.Score.value, callerOf(c).name)
 	return reply(c, session, err)
 }
 
@@ -50,8 +52,15 @@ func (s *server) scoreSession(c *gin.Context) error {
 	if body.Score.value == nil {
 		return exam.FieldErrorf("score", "required", "is required")
 	}
-	revision := exam.Revision{Score: body.Score.value, Reason: strings.TrimSpace(body.Reason)}
-	session, err := s.Car.Revise(c.Request.Context(), id, revision)
+	revision := exam.Revision{Score: body.Score.value, Actor: callerOf(c).name}
+	if callerOf(c).is(admins) {
+		// Only with a reason can a revision change a score.
+		revision.Reason = strings.TrimSpace(body.Reason)
+	}
+	session, err := s.control.Revise(c.Request.Context(), id, revision)
+	if wrong, ok := errors.AsType[*exam.Error](err); ok && wrong.Field == "reason" && !callerOf(c).is(admins) {
+		return exam.Errorf(exam.Forbidden, "rescore", "the session has a score already, and only an admin can change it")
+	}
 	return reply(c, session, err)
 }
 
@@ -63,7 +72,7 @@ func (s *server) voidSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.Car.Revise(c.Request.Context(), id, exam.Revision{Reason: strings.TrimSpace(body.Reason)})
+	session, err := s.control.Revise(c.Request.Context(), id, exam.Revision{Reason: strings.TrimSpace(body.Reason), Actor: callerOf(c).name})
 	return reply(c, session, err)
 }
 
@@ -88,4 +97,18 @@ func (s *server) getReport(c *gin.Context) error {
 	}
 	report, err := s.Archive.Report(c.Request.Context(), session.ID)
 	return reply(c, report, err)
+}
+
+// worklist is what an operator still has to deal with, and all of the archive that the kiosk sees.
+func (s *server) worklist(c *gin.Context) error {
+	unscored, err := s.db.Sessions(c.Request.Context(), exam.Filter{State: exam.Stopped})
+	if err != nil {
+		return err
+	}
+	newest, err := s.db.Sessions(c.Request.Context(), exam.Filter{Limit: 1})
+	var last *exam.Session
+	if len(newest.Sessions) > 0 {
+		last = &newest.Sessions[0]
+	}
+	return reply(c, gin.H{"unscored": unscored.Sessions, "last": last}, err)
 }

@@ -13,7 +13,9 @@ import (
 
 const (
 	statusEvery = 250 * time.Millisecond
-	maxStreams  = 100
+	// recheckEvery is how soon a stream ends once its account or login has.
+	recheckEvery = 3 * time.Second
+	maxStreams   = 100
 )
 
 func (s *server) health(c *gin.Context) error {
@@ -25,42 +27,55 @@ func (s *server) health(c *gin.Context) error {
 
 func (s *server) status(c *gin.Context) error { return reply(c, s.Car.Status(), nil) }
 
-func (s *server) live(c *gin.Context) error {
-	points, cancel := s.Car.Recorder.Subscribe()
-	defer cancel()
-	return s.events(c, func() any { return s.Car.Status() }, points)
+// A feed is what an event stream tells.
+type feed struct {
+	status  func() any
+	points  <-chan exam.Point
+	changed func() <-chan struct{} // makes the status go out at once
 }
 
-// events sends the status four times a second, which also tells the page that
-// the connection lives, and each point as it comes.
-func (s *server) events(c *gin.Context, status func() any, points <-chan exam.Point) error {
+func (s *server) live(c *gin.Context) error {
 	select {
 	case s.streams <- struct{}{}:
 		defer func() { <-s.streams }()
 	default:
 		return exam.Errorf(exam.TooMany, "streams", "%d live views are open already", maxStreams)
 	}
-	tick := time.NewTicker(statusEvery)
-	defer tick.Stop()
+	points, cancel := s.Car.Recorder.Subscribe()
+	defer cancel()
+	s.sendEvents(c, feed{func() any { return s.Car.Status() }, points, s.Car.Recorder.SessionChanged})
+	return nil
+}
 
-	w := stream(c, "text/event-stream")
-	for err := sendEvent(w, "status", status()); err == nil; {
-		if len(points) == 0 {
+// sendEvents sends the status four times a second, which also tells the page
+// that the connection lives, and each point as it comes.
+func (s *server) sendEvents(c *gin.Context, f feed) {
+	tick, recheck := time.NewTicker(statusEvery), time.NewTicker(recheckEvery)
+	defer tick.Stop()
+	defer recheck.Stop()
+
+	w, changed := stream(c, "text/event-stream"), f.changed()
+	for err := sendEvent(w, "status", f.status()); err == nil; {
+		if len(f.points) == 0 {
 			c.Writer.Flush()
 		}
 		select {
 		case <-c.Request.Context().Done():
-			return nil
+			return
+		case <-recheck.C:
+			err = s.admit(readers | kiosk)(c)
+		case <-changed:
+			changed = f.changed()
+			err = sendEvent(w, "status", f.status())
 		case <-tick.C:
-			err = sendEvent(w, "status", status())
-		case point, ok := <-points:
+			err = sendEvent(w, "status", f.status())
+		case point, ok := <-f.points:
 			if !ok {
-				return nil // too slow; the client will connect again
+				return // too slow; the client will connect again
 			}
 			err = sendEvent(w, "point", point)
 		}
 	}
-	return nil // the client has gone
 }
 
 func sendEvent(w io.Writer, name string, data any) error {

@@ -9,6 +9,9 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -146,5 +149,53 @@ func BenchmarkLargeArchive(b *testing.B) {
 				b.ReportMetric(d.Seconds()*1000, "ms-"+name)
 			}
 		})
+	}
+}
+
+// A thousand ten-minute exams: their ZIP streams while an exam records at 20 Hz, and is then verified.
+func BenchmarkThousandExams(b *testing.B) {
+	need(b, "sha256sum")
+	data := b.TempDir()
+	for batch := range 10 {
+		args, dir := []string{"import", "--data", data}, b.TempDir()
+		for i := batch * 100; i < batch*100+100; i++ {
+			args = append(args, filepath.Join(dir, fmt.Sprintf("%s-%d-01-90.txt", First.CandidateID, i)))
+			OK(b, os.WriteFile(args[len(args)-1], drive(uint64(i), 3000), 0o600))
+		}
+		succeed(b, args...)
+	}
+	p := newPort(b)
+	s := launch(b, data, "serve", "--source", p.path, "--vehicle", "01")
+	s.waitConnected()
+	s.start(Second)
+	receiver, n := Receiver(sim.Config{RateHz: 20, Seed: 1 << 40}), 0
+	for b.Loop() {
+		began, zipped := time.Now(), make(chan []byte)
+		go func() { zipped <- Must(s.try(http.MethodGet, "archive.zip", "")).body }()
+		var zip []byte
+		var delays []time.Duration
+		for tick := time.Tick(50 * time.Millisecond); zip == nil; {
+			select {
+			case zip = <-zipped:
+			case <-tick:
+				sent := time.Now()
+				Must(p.Write(receiver.AppendEpoch(nil, n)))
+				n++
+				s.waitPoints(n)
+				delays = append(delays, time.Since(sent))
+			}
+		}
+		slices.Sort(delays)
+		b.ReportMetric(time.Since(began).Seconds(), "s-zip")
+		b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
+		b.ReportMetric(delays[len(delays)*99/100].Seconds()*1000, "ms-p99-until-counted")
+		Contains(b, succeed(b, "verify", save(b, "all.zip", zip), "--whole"), "1000 ok")
+
+		began = time.Now()
+		succeed(b, "verify", s.exported())
+		b.ReportMetric(time.Since(began).Seconds(), "s-verify")
+		began = time.Now()
+		OK(b, exec.CommandContext(b.Context(), "sha256sum", Must(filepath.Glob(s.exported("*", "*")))...).Run())
+		b.ReportMetric(time.Since(began).Seconds(), "s-sha256sum")
 	}
 }

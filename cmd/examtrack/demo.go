@@ -48,6 +48,7 @@ func (o *serveOptions) setUpDemo(ctx context.Context, h *host) error {
 		return err
 	}
 	fmt.Fprintln(os.Stderr, "The demo runs on a simulated car. Open this address in a browser; Ctrl+C ends it.")
+	h.web.Demo = true
 	return o.setUp(ctx, h)
 }
 

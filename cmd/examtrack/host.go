@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -15,7 +16,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/datadir"
 	"examtrack/internal/logging"
 	"examtrack/web"
 )
@@ -25,15 +25,18 @@ const exitTime = 1800 * time.Millisecond
 
 // hostOptions are common to the commands that keep running and serve pages.
 type hostOptions struct {
-	data   datadir.Dir
-	zone   *time.Location
-	listen string
+	archiveOptions
+	listen          string
+	tlsCert, tlsKey string
+	retentionDays   uint16
 }
 
 func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
-	dataFlag(flags, &o.data)
-	zoneFlag(flags, &o.zone)
+	o.archiveOptions.addFlags(flags)
 	flags.StringVar(&o.listen, "listen", "127.0.0.1:8080", "the address of the pages and the API")
+	flags.StringVar(&o.tlsCert, "tls-cert", "", "serve HTTPS with this PEM certificate")
+	flags.StringVar(&o.tlsKey, "tls-key", "", "the PEM key of --tls-cert")
+	flags.Uint16Var(&o.retentionDays, "retention-days", 0, "remove exams that are older than this; 0 keeps all")
 }
 
 // host is an open data folder, and the tasks that run on it.
@@ -42,6 +45,7 @@ type host struct {
 	archive  *archive.Archive
 	setAside string
 	web      web.Config
+	sureTime func() (time.Time, bool) // for retention
 	tasks    []func(context.Context) error
 }
 
@@ -66,9 +70,9 @@ func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host
 		return err
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", o.listen)
+	listener, scheme, err := o.openListener()
 	if err != nil {
-		return fmt.Errorf("%w; choose another address with --listen", err)
+		return err
 	}
 	defer listener.Close()
 	db, setAside, err := o.data.OpenOrSetAside(ctx)
@@ -81,17 +85,48 @@ func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host
 	}
 
 	h := &host{logger: logger, setAside: setAside}
-	h.archive = &archive.Archive{DB: db, Exports: o.data.Exports(), Zone: o.zone, Logger: logger}
-	h.web = web.Config{Archive: h.archive, Logger: logger}
+	if h.archive, err = archive.New(db, o.data, o.zone, logger); err != nil {
+		return err
+	}
+	h.web = web.Config{Archive: h.archive, Accounts: o.data.Accounts(), Logger: logger}
 	h.background(h.archive.Run)
 	if err := setUp(ctx, h); err != nil {
 		return err
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	for _, task := range h.tasks {
-		group.Go(func() error { return task(ctx) })
+	if o.retentionDays > 0 {
+		h.background(func(ctx context.Context) {
+			h.archive.Retain(ctx, time.Duration(o.retentionDays)*24*time.Hour, h.sureTime)
+		})
 	}
-	group.Go(func() error { return web.Serve(ctx, listener, h.web) })
-	fmt.Printf("http://%s/\n", listener.Addr())
-	return group.Wait()
+	running, ctx := errgroup.WithContext(ctx)
+	for _, task := range h.tasks {
+		running.Go(func() error { return task(ctx) })
+	}
+	running.Go(func() error { return web.Serve(ctx, listener, h.web) })
+	fmt.Printf("%s://%s/\n", scheme, listener.Addr())
+	return running.Wait()
+}
+
+func (o *hostOptions) openListener() (listener net.Listener, scheme string, err error) {
+	address, err := net.ResolveTCPAddr("tcp", o.listen)
+	if err != nil {
+		return nil, "", usageError{fmt.Errorf("--listen: %w", err)}
+	}
+	if err := web.CheckAddress(address, o.data.Accounts()); err != nil {
+		return nil, "", err
+	}
+	var certificate tls.Certificate
+	secure := o.tlsCert != "" || o.tlsKey != ""
+	if secure {
+		if certificate, err = tls.LoadX509KeyPair(o.tlsCert, o.tlsKey); err != nil {
+			return nil, "", fmt.Errorf("--tls-cert and --tls-key: %w", err)
+		}
+	}
+	if listener, err = net.ListenTCP("tcp", address); err != nil {
+		return nil, "", fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	if secure {
+		return tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}}), "https", nil
+	}
+	return listener, "http", nil
 }

@@ -28,7 +28,9 @@ func run() int {
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(
 		demoCommand(), serveCommand(), simulateCommand(),
-		decodeCommand(), convertCommand(), checkCommand(), backupCommand(),
+		decodeCommand(), convertCommand(), checkCommand(),
+		importCommand(), exportCommand(), backupCommand(), keyCommand(), verifyCommand(),
+		userCommand(), tokenCommand(),
 	)
 
 	// Whatever fails before a command runs is wrong usage.
@@ -51,4 +53,13 @@ func run() int {
 	}
 	fmt.Fprintln(os.Stderr, "examtrack:", err)
 	return 1
+}
+
+// group returns a command that only holds others.
+func group(name, help string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: help, Args: cobra.NoArgs, RunE: func(*cobra.Command, []string) error {
+		return usageError{errors.New("a subcommand is needed")}
+	}}
+	cmd.AddCommand(commands...)
+	return cmd
 }

@@ -18,6 +18,7 @@ type serveOptions struct {
 	recorder recorder.Config
 	source   string
 	baud     int
+	kiosk    bool
 }
 
 func serveCommand() *cobra.Command {
@@ -39,6 +40,7 @@ func serveCommand() *cobra.Command {
 	flags.IntVar(&o.baud, "baud", 115200, "the serial port's speed")
 	parsedFlag(flags, &o.recorder.Vehicle, "vehicle", "NUMBER", "", "this car's number, as it stands in file names", exam.TidyVehicle)
 	parsedFlag(flags, &o.recorder.TimeLimit, "time-limit", "TIME", "4h", "ends a session that nobody stops", positiveDuration)
+	flags.BoolVar(&o.kiosk, "kiosk", false, "let a browser on this machine use /kiosk without logging in")
 	checksumFlag(flags, &o.recorder.Checksums)
 	cobra.CheckErr(cmd.MarkFlagRequired("source"))
 	cobra.CheckErr(cmd.MarkFlagRequired("vehicle"))
@@ -61,7 +63,8 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	if err != nil {
 		return err
 	}
-	h.web.Car = &car.Car{Recorder: r, Archive: h.archive, Data: o.data, SetAside: h.setAside}
+	h.web.Car = &car.Car{Recorder: r, Archive: h.archive, SetAside: h.setAside}
+	h.web.Kiosk, h.sureTime = o.kiosk, h.web.Car.SureTime
 	h.tasks = append(h.tasks, r.Run)
 	h.background(h.web.Car.WatchDisk)
 	return nil

@@ -1,4 +1,4 @@
-// Package archive turns stopped sessions into reports and files. The database
+// Package archive turns stopped sessions into reports, files and seals. The database
 // is the truth and each step can be repeated, so whatever a crash interrupts is
 // finished at the next start.
 package archive
@@ -18,21 +18,42 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/atomicfile"
+	"examtrack/internal/datadir"
+	"examtrack/internal/seal"
 	"examtrack/internal/trackfile"
 	"examtrack/storage"
 )
 
 const retryEvery = time.Second
 
-// Archive is the exports folder and the database behind it.
+// Archive is the exports folder and the database behind it. Several processes may use it at once.
 type Archive struct {
-	DB      *storage.DB
-	Exports string
-	Zone    *time.Location // of the folders' dates
-	Logger  *slog.Logger
+	DB     *storage.DB
+	Data   datadir.Dir
+	Key    seal.Key
+	Zone   *time.Location // of the folders' dates
+	Logger *slog.Logger
 
 	settling sync.Mutex
 	failure  atomic.Pointer[error]
+}
+
+// New returns the archive of a data folder, making its key if it has none.
+func New(db *storage.DB, data datadir.Dir, zone *time.Location, logger *slog.Logger) (*Archive, error) {
+	key, err := seal.LoadKey(data.Key())
+	return &Archive{DB: db, Data: data, Key: key, Zone: zone, Logger: logger}, err
+}
+
+// lock lets one goroutine of one process extend the chain and write files.
+func (a *Archive) lock() (unlock func(), err error) {
+	a.settling.Lock()
+	release, err := atomicfile.Lock(a.Data.ExportsLock())
+	if err != nil {
+		a.settling.Unlock()
+		return nil, err
+	}
+	return func() { release(); a.settling.Unlock() }, nil
 }
 
 // Revise scores, rescores or voids a session, and writes its files.
@@ -45,8 +66,6 @@ func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (ex
 
 // Settle writes whatever a finished session still lacks, and returns the session.
 func (a *Archive) Settle(ctx context.Context, id uuid.UUID) (exam.Session, error) {
-	a.settling.Lock()
-	defer a.settling.Unlock()
 	s, err := a.DB.Session(ctx, id)
 	if err != nil || s.State == exam.Recording {
 		return s, err
@@ -58,6 +77,11 @@ func (a *Archive) Settle(ctx context.Context, id uuid.UUID) (exam.Session, error
 }
 
 func (a *Archive) settle(ctx context.Context, s exam.Session) error {
+	unlock, err := a.lock()
+	if err != nil {
+		return err
+	}
+	defer unlock()
 	summary, err := a.summary(ctx, s)
 	if err != nil {
 		return err
@@ -66,10 +90,17 @@ func (a *Archive) settle(ctx context.Context, s exam.Session) error {
 	if err != nil {
 		return err
 	}
+	var before []byte
 	for _, r := range revisions {
+		if r.Seal == nil {
+			if r.Seal, err = a.sealRevision(ctx, s, summary, r, before); err != nil {
+				return err
+			}
+		}
 		if err := a.publish(ctx, s, summary, r); err != nil {
 			return err
 		}
+		before = r.Seal
 	}
 	return a.DB.MarkSettled(ctx, s.ID, len(revisions))
 }
@@ -82,11 +113,17 @@ func (a *Archive) summary(ctx context.Context, s exam.Session) (*exam.Summary, e
 	report, reportErr := a.judge(ctx, s.ID)
 	track, trackErr := hashOf(func(w io.Writer) error { return a.writeLines(ctx, w, s.ID) })
 	raw, rawErr := hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) })
-	if err := errors.Join(reportErr, trackErr, rawErr); err != nil {
+	prints, printsErr := a.DB.Track(ctx, s.ID).Fingerprints()
+	earlier, earlierErr := a.DB.Repeated(ctx, s.ID, prints)
+	if err := errors.Join(reportErr, trackErr, rawErr, printsErr, earlierErr); err != nil {
 		return nil, err
 	}
+	if earlier != nil {
+		report.Add(exam.Replays(s, *earlier))
+	}
 	summary := exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw}
-	return &summary, a.DB.Summarise(ctx, s.ID, summary)
+	summary.Signature = a.Key.SignStop(s, summary)
+	return &summary, a.DB.Summarise(ctx, s.ID, summary, prints)
 }
 
 // Report returns a session's report: the one fixed at its stop, or one of the track so far.

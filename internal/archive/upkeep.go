@@ -1,12 +1,15 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/seal"
 )
 
 // Run settles the sessions that nobody else has, until ctx ends. It also writes
@@ -43,21 +46,36 @@ func (a *Archive) settleAll(ctx context.Context) error {
 	return err
 }
 
-func (a *Archive) restore(ctx context.Context) (failure error) {
+func (a *Archive) restore(ctx context.Context) error {
+	var failure error // one session that fails must not keep the others' files away
 	err := a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
 		revisions, err := a.DB.Revisions(ctx, s.ID)
-		for _, r := range revisions {
-			if found, _ := a.exists(r.Path); !found {
-				// One session that fails must not keep the others' files away.
-				if _, err := a.Settle(ctx, s.ID); err != nil {
-					failure = err
-				}
-				break
-			}
+		if slices.ContainsFunc(revisions, a.lacksFile) {
+			_, settleErr := a.Settle(ctx, s.ID)
+			failure = cmp.Or(failure, settleErr)
 		}
 		return err
 	})
-	return errors.Join(err, failure)
+	return errors.Join(err, failure, a.restoreRemovals(ctx))
+}
+
+func (a *Archive) lacksFile(r exam.Revision) bool {
+	return !a.exists(r.Path+seal.Ending) || r.Score != nil && !a.exists(r.Path+".txt")
+}
+
+func (a *Archive) restoreRemovals(ctx context.Context) error {
+	unlock, err := a.lock()
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	removals, err := a.DB.Removals(ctx)
+	for _, removal := range removals {
+		if f := removalFile(removal); !a.exists(f.path) {
+			err = cmp.Or(err, f.writeUnder(a.Data.Exports()))
+		}
+	}
+	return err
 }
 
 func (a *Archive) logged(ctx context.Context, message string, err error) error {

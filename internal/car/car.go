@@ -5,12 +5,12 @@ package car
 import (
 	"context"
 	"sync/atomic"
+	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
-	"examtrack/internal/datadir"
 	"examtrack/recorder"
 )
 
@@ -18,7 +18,6 @@ import (
 type Car struct {
 	Recorder *recorder.Recorder
 	Archive  *archive.Archive
-	Data     datadir.Dir
 	SetAside string // where this start put a damaged database
 
 	disk atomic.Pointer[diskState]
@@ -47,6 +46,28 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 
 // Revise scores, rescores or voids a finished session.
 func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
-	r.At = c.Recorder.Now()
+	r.At = c.Now()
 	return c.Archive.Revise(ctx, id, r)
+}
+
+// Mark notes what the judging software reports, at the present satellite time.
+func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error) {
+	m.At = c.Now().Truncate(time.Millisecond)
+	return m, c.Archive.DB.AddMark(ctx, id, m)
+}
+
+// Now returns satellite time, or the computer's until there has been a fix.
+func (c *Car) Now() time.Time { return c.Recorder.Now() }
+
+// SureTime returns the earlier of satellite time and a computer clock that has
+// been set, so that neither alone can make exams look expired. It needs a fix.
+func (c *Car) SureTime() (time.Time, bool) {
+	point := c.Recorder.Status().Receiver.Point
+	if point == nil || !point.HasFix() || !point.Time.Valid {
+		return time.Time{}, false
+	}
+	if computer := time.Now(); computer.Year() > 2000 && computer.Before(point.Time.Value.UTC) {
+		return computer, true
+	}
+	return point.Time.Value.UTC, true
 }

@@ -34,8 +34,8 @@ func (c *Car) WatchDisk(ctx context.Context) {
 	tick := time.NewTicker(diskEvery)
 	defer tick.Stop()
 	for {
-		if space, err := c.Data.Space(); err == nil {
-			c.disk.Store(&diskState{space, c.Data.SetAside()})
+		if space, err := c.Archive.Data.Space(); err == nil {
+			c.disk.Store(&diskState{space, c.Archive.Data.SetAside()})
 		}
 		select {
 		case <-tick.C:

@@ -38,11 +38,31 @@ func (d Dir) Backup(ctx context.Context, to string) error {
 	if err := syncFile(Dir(part).Database()); err != nil {
 		return err
 	}
+	if err := d.copySecrets(Dir(part)); err != nil {
+		return err
+	}
 	_ = os.Remove(to) // if it is there, it is empty
 	if err := os.Rename(part, to); err != nil {
 		return err
 	}
 	return errors.Join(atomicfile.SyncDir(to), atomicfile.SyncDir(filepath.Dir(to)))
+}
+
+// copySecrets copies the files beside the database. Each is replaced whole when it changes, so a plain read is consistent.
+func (d Dir) copySecrets(to Dir) error {
+	for _, pattern := range []string{"*.json", "*.key", "*.pem"} {
+		names, _ := fs.Glob(os.DirFS(string(d)), pattern) // the patterns are valid
+		for _, name := range names {
+			data, err := os.ReadFile(d.join(name))
+			if err != nil {
+				return err
+			}
+			if err := atomicfile.Create(to.join(name), atomicfile.Private, atomicfile.Bytes(data)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // syncFile is needed because SQLite does not sync the copy that it makes.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"examtrack/internal/account"
 	"examtrack/internal/atomicfile"
 	"examtrack/storage"
 )
@@ -26,6 +27,18 @@ func (d Dir) Database() string { return d.join("examtrack.db") }
 // Exports returns the folder of the track files.
 func (d Dir) Exports() string { return d.join("exports") }
 
+// Accounts returns the file of users and tokens.
+func (d Dir) Accounts() account.File { return account.File(d.join("accounts.json")) }
+
+// Key returns the path of the private key that signs the seals.
+func (d Dir) Key() string { return d.join("seal.key") }
+
+// ChainEnd returns the path of the note of the newest seal.
+func (d Dir) ChainEnd() string { return d.join("seal.last") }
+
+// ExportsLock returns the lock that a process holds while it seals or writes files.
+func (d Dir) ExportsLock() string { return d.join("exports.lock") }
+
 // Lock makes the folder if need be, and claims it for this process until unlock
 // is called or the process ends.
 func (d Dir) Lock() (unlock func() error, err error) {
@@ -40,7 +53,17 @@ func (d Dir) Lock() (unlock func() error, err error) {
 	if !locked {
 		return nil, fmt.Errorf("the data folder %s is in use by another examtrack; stop that one, or choose another --data", d)
 	}
+	atomicfile.InheritOwner(lock.Path())
 	return lock.Unlock, nil
+}
+
+// Open opens the database, making it if need be.
+func (d Dir) Open(ctx context.Context) (*storage.DB, error) {
+	if err := atomicfile.MakeDir(string(d)); err != nil {
+		return nil, err
+	}
+	defer atomicfile.InheritOwner(d.Database())
+	return storage.Open(ctx, d.Database())
 }
 
 // OpenExisting opens the database for a command that has no use for an empty one.

@@ -3,6 +3,7 @@ package demo
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"math/rand/v2"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/sim"
+	"examtrack/internal/site"
 	"examtrack/nmea"
 )
 
@@ -48,6 +50,15 @@ func AddSample(ctx context.Context, a *archive.Archive, vehicle string) error {
 	if err != nil {
 		return err
 	}
+	for _, m := range []exam.Mark{
+		{Kind: exam.ItemStart, Code: "A1", Label: "倒车入库", At: start.Add(12 * time.Second)},
+		{Kind: exam.ItemEnd, Code: "A1", Label: "倒车入库", At: start.Add(34 * time.Second)},
+		{Kind: exam.Deduction, Code: "D7", Label: "停车位置偏差", Deduction: 10, At: start.Add(56 * time.Second)},
+	} {
+		if err := a.DB.AddMark(ctx, s.ID, m); err != nil {
+			return err
+		}
+	}
 	batch := exam.Batch{Session: s.ID, Raw: receiver.Bytes(receiver.Lap()), StoppedAt: start.Add(receiver.Lap()), Score: new(90), ScoredBy: "demo"}
 	assembler := nmea.NewAssembler(nmea.Options{OnEpoch: func(e nmea.Epoch) { batch.Points = append(batch.Points, e) }})
 	_, _ = assembler.Write(batch.Raw) // never fails
@@ -55,6 +66,15 @@ func AddSample(ctx context.Context, a *archive.Archive, vehicle string) error {
 	if _, err := a.DB.Append(ctx, &batch); err != nil {
 		return err
 	}
-	_, err = a.Settle(ctx, s.ID)
-	return err
+	if _, err = a.Settle(ctx, s.ID); err != nil {
+		return err
+	}
+	lines, err := json.Marshal(site.Lines{Type: site.None().Type, Coordinates: sim.Kerbs()})
+	if err != nil {
+		return err
+	}
+	if err := a.DB.SetSite(ctx, string(lines)); err != nil {
+		return err
+	}
+	return a.DB.AddToRoster(ctx, time.Now().In(a.Zone).Format(time.DateOnly), Candidates)
 }

@@ -1,6 +1,9 @@
 package sim
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A pose is where the rear antenna is, in metres from the base station, and
 // where the car points, in radians clockwise from north.
@@ -74,4 +77,23 @@ func ground(p pose) (height, slope float64) {
 	}
 	sin, cos := math.Sincos(2 * math.Pi * (p.north - foot) / span)
 	return top * (1 - cos) / 2, top * math.Pi / span * sin
+}
+
+// Kerbs returns the edges of the yard's road and its bay, as longitudes and latitudes.
+func Kerbs() [][][2]float64 {
+	degrees := func(east, north float64) [2]float64 {
+		return [2]float64{baseLongitude + east/metresEast, baseLatitude + north/metresNorth}
+	}
+	road := leg{arcs: slices.Concat([]arc{straight(20)}, course[2].arcs[2:], course[3].arcs)}
+	lines := [][][2]float64{{degrees(13.6, -2.5), degrees(13.6, -11.2), degrees(16.4, -11.2), degrees(16.4, -2.5)}}
+	for _, side := range []float64{-2.5, 2.5} {
+		var line [][2]float64
+		for metres := 0.0; metres < road.length()+1; metres++ {
+			p := road.follow(startLine, metres)
+			sin, cos := math.Sincos(p.heading)
+			line = append(line, degrees(p.east+side*cos, p.north-side*sin))
+		}
+		lines = append(lines, line)
+	}
+	return lines
 }

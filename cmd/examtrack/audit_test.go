@@ -1,0 +1,178 @@
+//go:build linux
+
+package main_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"examtrack/exam"
+	"examtrack/internal/sim"
+	. "examtrack/internal/testkit"
+)
+
+func save(t testing.TB, name string, data []byte) string {
+	path := filepath.Join(t.TempDir(), name)
+	OK(t, os.WriteFile(path, data, 0o600))
+	return path
+}
+
+func (s *server) keyFile() string {
+	return save(s, "key.pem", []byte(succeed(s, "key", "--data", s.data)+"\n"))
+}
+
+// tree returns every file under dir.
+func tree(dir string) map[string]string {
+	files := map[string]string{}
+	_ = filepath.WalkDir(dir, func(path string, entry os.DirEntry, err error) error {
+		if data, readErr := os.ReadFile(path); err == nil && readErr == nil && entry.Name()[0] != '.' {
+			files[strings.TrimPrefix(path, dir+"/")] = string(data)
+		}
+		return nil
+	})
+	return files
+}
+
+func TestCorrectionsKeepTheEarlierFilesAndTheChain(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	session := s.record(First, p, drive(1, 50), 50, `{"score": 80}`)
+	s.want(http.StatusOK, http.MethodPut, pathOf(session, "/score"), `{"score": 90, "reason": "typo"}`)
+	s.want(http.StatusBadRequest, http.MethodPost, pathOf(session, "/void"), `{"reason": " "}`)
+	s.want(http.StatusOK, http.MethodPost, pathOf(session, "/void"), `{"reason": "another person drove"}`)
+	s.want(http.StatusConflict, http.MethodPut, pathOf(session, "/score"), `{"score": 70, "reason": "late"}`)
+
+	Contains(t, succeed(t, "verify", s.data, "--trust", s.keyFile()),
+		firstStem+"80.txt (superseded)", firstStem+"90.txt (superseded)", firstStem+"void.seal (voids the exam)", "3 ok, 0 failed, 0 breaks")
+	Contains(t, succeed(t, "verify", s.exported(day, firstStem+"90.txt")), "signer was not checked", "seal 1 is missing")
+	Contains(t, string(s.get("audit").body), "80 → 90: typo", "another person drove")
+	Equal(t, "the first seal", s.get(pathOf(session, "/track.seal?revision=1")).body, Must(os.ReadFile(s.exported(day, firstStem+"80.seal"))))
+
+	OK(t, os.Remove(s.exported(day, firstStem+"90.txt")))
+	OK(t, os.Remove(s.exported(day, firstStem+"90.seal")))
+	whole := command(t, nil, "verify", s.exported())
+	Equal(t, "a whole archive with a break", whole.exit, 1)
+	Contains(t, whole.stdout, "seal 2 is missing")
+	succeed(t, "export", "--data", s.data)
+	succeed(t, "verify", s.exported())
+}
+
+func TestTheManualsCheckWithOpenSSLAgrees(t *testing.T) {
+	t.Parallel()
+	need(t, "openssl")
+	p := newPort(t)
+	s := serve(t, p.path)
+	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
+	OK(t, os.Rename(s.keyFile(), s.exported(day, "car01.pem")))
+	script := regexp.MustCompile("(?s)```sh\n(name=.*?)```").FindSubmatch(Must(os.ReadFile("../../docs/seals.md")))[1]
+	check := func() error {
+		cmd := exec.CommandContext(t.Context(), "sh", "-e", "-c", string(script))
+		cmd.Dir = s.exported(day)
+		return cmd.Run()
+	}
+	OK(t, check())
+	OK(t, os.WriteFile(s.exported(day, firstStem+"90.txt"), drive(2, 10), 0o600))
+	Equal(t, "a changed file fails", check() != nil, true)
+}
+
+func TestAChangeBetweenStopAndScoreShowsInTheSeal(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	session := s.record(First, p, Receiver(sim.Config{}, "gap@1s+1s").Bytes(4*time.Second), 15, "")
+	Must(s.database().ExecContext(t.Context(), `UPDATE summaries SET report = json_set(report, '$.complete', json('true'), '$.findings', json('[]'))`))
+	s.want(http.StatusOK, http.MethodPut, pathOf(session, "/score"), `{"score": 90}`)
+	Contains(t, command(t, nil, "verify", s.exported()).stdout, "FAIL", "between its stop and its score")
+}
+
+func TestAZipHoldsFilesSealsAndAnIndexOfText(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := launch(t, t.TempDir(), "serve", "--source", p.path, "--vehicle", "皖A0001学")
+	named := First
+	named.Name = "=1+1"
+	s.record(Second, p, drive(1, 10), 10, `{"score": 0}`)
+	session := s.record(named, p, drive(2, 10), 10, `{"score": 90}`)
+
+	data := s.get("archive.zip?score=90").body
+	zipped := Must(zip.NewReader(bytes.NewReader(data), int64(len(data))))
+	Equal(t, "files", len(zipped.File), 3)
+	Equal(t, "track", Must(io.ReadAll(Must(zipped.Open(day+"/"+session.FileName)))), drive(2, 10))
+	book := Must(excelize.OpenReader(Must(zipped.Open("index.xlsx"))))
+	Equal(t, "row", Must(book.GetRows("Sheet1"))[1][:4], []string{First.CandidateID, "=1+1", First.Serial, "皖A0001学"})
+	for _, cell := range []string{"A2", "B2", "C2"} {
+		Equal(t, "type of "+cell, Must(book.GetCellType("Sheet1", cell)), excelize.CellTypeInlineString)
+	}
+	Contains(t, succeed(t, "verify", save(t, "part.zip", data)), "1 ok", "seal 1 is missing", "by nature")
+	Contains(t, command(t, nil, "verify", save(t, "cut.zip", data[:len(data)-30])).stderr, "cut off")
+
+	whole, folder := filepath.Join(t.TempDir(), "all.zip"), filepath.Join(t.TempDir(), "again")
+	succeed(t, "export", whole, "--data", s.data)
+	succeed(t, "verify", whole, "--whole", "--trust", s.keyFile())
+	succeed(t, "export", folder, "--data", s.data)
+	Equal(t, "written again", tree(folder), tree(s.exported()))
+}
+
+func TestAReplayedTrackIsFlagged(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	first := s.record(First, p, drive(1, 100), 100, "")
+	later := func(seed uint64) []byte {
+		return Epochs(Receiver(sim.Config{Seed: seed, Start: Start.Add(time.Hour)}), 0, 100)
+	}
+	Equal(t, "honest", Kinds(s.report(s.record(Second, p, later(2), 100, ""))), "clock_mismatch")
+	Contains(t, jsonOf(s.report(s.record(Second, p, later(1), 100, ""))), "replayed_track", first.ID.String())
+	Equal(t, "the first", Kinds(s.report(first)), "clock_mismatch")
+}
+
+func TestImportedTracksAreMarked(t *testing.T) {
+	t.Parallel()
+	s := serve(t, "sim")
+	running := s.start(Second)
+	file := save(t, firstStem+"90 (1).txt", append([]byte("\uFEFF"), drive(1, 20)...))
+	Contains(t, succeed(t, "import", file, "--data", s.data), "imported")
+	Contains(t, succeed(t, "import", file, "--data", s.data), "already there")
+	Contains(t, command(t, nil, "import", save(t, "track.txt", drive(1, 20)), "--data", s.data).stderr, "--candidate-id")
+
+	imported := s.sessions()[0]
+	Equal(t, "session", []any{len(s.sessions()), imported.Origin, imported.StartedAt, s.status().Session.ID}, []any{2, exam.FromImport, Start, running.ID})
+	Equal(t, "track", s.get(pathOf(imported, "/track.txt")).body, drive(1, 20))
+	Contains(t, succeed(t, "verify", s.exported()), "origin import: not recorded from a receiver here")
+}
+
+func TestRetentionRemovesWholeExamsAndTheChainStillHolds(t *testing.T) {
+	t.Parallel()
+	p := newPort(t)
+	s := serve(t, p.path)
+	old := s.record(First, p, drive(1, 100), 100, `{"score": 80}`)
+	s.want(http.StatusOK, http.MethodPut, pathOf(old, "/score"), `{"score": 90, "reason": "typo"}`)
+	s.record(Second, p, Epochs(Receiver(sim.Config{Seed: 2, Start: time.Now()}), 0, 10), 10, `{"score": 70}`)
+	s.signal(syscall.SIGTERM)
+
+	s = launch(t, s.data, "serve", "--source", "sim", "--vehicle", "01", "--retention-days", "30")
+	Eventually(t, "the old exam is gone", func() bool { return len(Must(filepath.Glob(s.exported("removals", "*.seal")))) == 1 })
+	s.want(http.StatusNotFound, http.MethodGet, pathOf(old, ""), "")
+	Equal(t, "sessions", len(s.sessions()), 1)
+	Contains(t, string(s.get("audit").body), fmt.Sprintf(`"action":"remove","session":"%s"`, old.ID))
+	Contains(t, succeed(t, "verify", s.data), "removal of 2 seals", "0 breaks")
+	succeed(t, "verify", save(t, "all.zip", s.get("archive.zip").body), "--whole")
+	s.signal(syscall.SIGTERM)
+	for name, content := range tree(s.data) {
+		Equal(t, name+" holds the ID or the track", strings.Contains(name+content, First.CandidateID) || strings.Contains(content, "$KSXT,20260105"), false)
+	}
+}

@@ -1,0 +1,136 @@
+//go:build linux
+
+package main_test
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"examtrack/internal/sim"
+	. "examtrack/internal/testkit"
+)
+
+// browser is a Chromium tab.
+type browser struct {
+	testing.TB
+	ctx  context.Context
+	lang string
+}
+
+// inBothLanguages runs a test under a browser of each language, which the pages must follow.
+func inBothLanguages(t *testing.T, test func(*testing.T, *browser)) {
+	for _, lang := range []string{"zh", "en"} {
+		t.Run(lang, func(t *testing.T) { test(t, newBrowser(t, lang)) })
+	}
+}
+
+func newBrowser(t testing.TB, lang string) *browser {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(need(t, "chromium")), chromedp.WindowSize(1440, 900),
+		chromedp.Flag("accept-lang", lang), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox)
+	}
+	limited, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
+	allocator, cancelAllocator := chromedp.NewExecAllocator(limited, options...)
+	ctx, cancelTab := chromedp.NewContext(allocator)
+	t.Cleanup(func() { cancelTab(); cancelAllocator(); cancel() })
+	b := &browser{t, ctx, lang}
+	b.do(chromedp.EmulateViewport(1440, 900))
+	OK(t, chromedp.Listen(ctx, func(event any) {
+		if kind := fmt.Sprintf("%T", event); strings.Contains(kind, "ExceptionThrown") {
+			t.Errorf("a script failed: %s", jsonOf(event))
+		}
+	}))
+	return b
+}
+
+func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	OK(b, chromedp.Do(b.ctx, steps...))
+}
+
+func (b *browser) open(url string) { b.do(chromedp.Navigate(url)) }
+
+// keys types into whatever has the focus, as a keyboard or a scanner does.
+func (b *browser) keys(text string) { b.do(chromedp.KeyEvent(text)) }
+
+func (b *browser) click(selector string) {
+	b.Helper()
+	b.until("document.querySelector(%q)?.checkVisibility()", selector)
+	b.do(chromedp.Click(chromedp.CSS(selector), chromedp.NodeVisible))
+}
+
+func evaluate[T any](b *browser, script string) T {
+	b.Helper()
+	v, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))
+	OK(b, err)
+	return v
+}
+
+// until waits for a script to give a true value, also across a navigation.
+func (b *browser) until(format string, args ...any) {
+	b.Helper()
+	script := fmt.Sprintf(format, args...)
+	Eventually(b, script, func() bool {
+		holds, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("!!("+script+")"))
+		return err == nil && holds
+	})
+}
+
+// sees waits until an element shows the Chinese text or, in an English browser, the last one.
+func (b *browser) sees(selector string, zhThenEn ...string) {
+	b.Helper()
+	text := zhThenEn[0]
+	if b.lang == "en" {
+		text = zhThenEn[len(zhThenEn)-1]
+	}
+	b.until("(e => e?.checkVisibility() && e.innerText.includes(%q))(document.querySelector(%q))", text, selector)
+}
+
+// look checks that the page fits both screen sizes. With EXAMTRACK_SCREENSHOTS set, it saves them there.
+func (b *browser) look(name string) {
+	b.Helper()
+	for _, size := range [][2]int64{{800, 480}, {1440, 900}} {
+		b.do(chromedp.EmulateViewport(size[0], size[1]))
+		fits := evaluate[bool](b, `new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() =>
+			done(document.documentElement.scrollWidth <= innerWidth))))`)
+		if dir := os.Getenv("EXAMTRACK_SCREENSHOTS"); dir != "" {
+			picture := Must(chromedp.Run(b.ctx, chromedp.CaptureScreenshot()))
+			OK(b, os.WriteFile(filepath.Join(dir, fmt.Sprintf("%s-%s-%d.png", name, b.lang, size[0])), picture, 0o600))
+		}
+		Equal(b, fmt.Sprint(name, " fits ", size), fits, true)
+	}
+}
+
+// liveReceiver is the simulator on a pty, with a cable to pull.
+type liveReceiver struct {
+	*port
+	plugged atomic.Bool
+}
+
+// newLiveReceiver plays a drive into a pty in real time.
+func newLiveReceiver(t testing.TB, dialect string) *liveReceiver {
+	r := &liveReceiver{port: newPort(t)}
+	r.plugged.Store(true)
+	live := Must(sim.NewLive(sim.Config{Dialect: dialect, RateHz: 10, Seed: uint64(len(t.Name()))}))
+	done := make(chan struct{})
+	go func() { _ = live.Play(t.Context(), r); close(done) }()
+	t.Cleanup(func() { <-done })
+	return r
+}
+
+func (r *liveReceiver) Write(p []byte) (int, error) {
+	if !r.plugged.Load() {
+		return len(p), nil
+	}
+	return r.port.Write(p)
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/atomicfile"
+	"examtrack/internal/datadir"
+)
+
+func exportCommand() *cobra.Command {
+	var o archiveOptions
+	cmd := &cobra.Command{
+		Use:   "export [DIR | FILE.zip | -]",
+		Short: "Write track files and seals again from the database",
+		Long: "Write track files and seals again from the database: into a folder, or as a ZIP with an index.\n\n" +
+			"With no destination it fills in what the exports folder lacks. It never replaces a file.",
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			filter, err := exam.ParseFilter(func(name string) string {
+				value, _ := cmd.Flags().GetString(strings.ReplaceAll(name, "_", "-")) // empty if there is no such flag
+				return value
+			}, o.zone)
+			if err != nil {
+				return usageError{err}
+			}
+			to := append(args, o.data.Exports())[0]
+			return o.with(cmd.Context(), datadir.Dir.OpenExisting, func(a *archive.Archive) error { return export(cmd.Context(), a, filter, to) })
+		},
+	}
+	flags := cmd.Flags()
+	o.addFlags(flags)
+	for name, what := range map[string]string{
+		"candidate-id": "of this candidate", "serial": "with this serial number", "vehicle": "of this vehicle",
+		"state": "in this state: scored or void", "score": "with this score",
+		"from": "from this date on (YYYY-MM-DD)", "to": "up to and including this date", "has-findings": "with findings (true) or without (false)",
+	} {
+		flags.String(name, "", "only exams "+what)
+	}
+	return cmd
+}
+
+func export(ctx context.Context, a *archive.Archive, filter exam.Filter, to string) error {
+	writeZip := func(w io.Writer) error { return a.WriteZip(ctx, w, filter) }
+	switch {
+	case to == "-":
+		return writeZip(os.Stdout)
+	case strings.EqualFold(filepath.Ext(to), ".zip"):
+		if _, err := os.Lstat(to); err == nil {
+			return fmt.Errorf("%s exists already", to)
+		}
+		if err := atomicfile.Create(to, atomicfile.Shared, writeZip); err != nil {
+			return err
+		}
+		fmt.Println(to)
+		return nil
+	}
+	count, err := a.WriteFolder(ctx, to, filter)
+	if err == nil {
+		fmt.Printf("%s: %d files\n", to, count)
+	}
+	return err
+}

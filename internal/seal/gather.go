@@ -1,0 +1,78 @@
+package seal
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// VerifyPath checks a folder, a ZIP, or one track file or seal with its partner.
+func VerifyPath(name string, trusted []string) (Verdict, error) {
+	info, err := os.Stat(name)
+	if err != nil {
+		return Verdict{}, err
+	}
+	var files map[string]Opener
+	switch {
+	case info.IsDir():
+		files, err = folderFiles(name)
+	case strings.EqualFold(filepath.Ext(name), ".zip"):
+		archive, openErr := zip.OpenReader(name)
+		if openErr != nil {
+			return Verdict{}, fmt.Errorf("%s is cut off or is no ZIP: %w", name, openErr)
+		}
+		defer archive.Close()
+		files, err = zipFiles(archive)
+	default:
+		files = pairOf(name)
+	}
+	if err != nil {
+		return Verdict{}, err
+	}
+	verdict := Verify(files, trusted)
+	if len(verdict.Outcomes) == 0 {
+		return verdict, errors.New(name + " holds no track file and no seal")
+	}
+	return verdict, nil
+}
+
+func opener(name string) Opener { return func() (io.ReadCloser, error) { return os.Open(name) } }
+
+func folderFiles(dir string) (map[string]Opener, error) {
+	files := map[string]Opener{}
+	return files, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			files[name] = opener(filepath.Join(dir, name))
+		}
+		return err
+	})
+}
+
+func zipFiles(archive *zip.ReadCloser) (map[string]Opener, error) {
+	files := map[string]Opener{}
+	for _, f := range archive.File {
+		if files[f.Name] != nil {
+			return nil, fmt.Errorf("the ZIP holds %s twice, so nobody can tell which one is unpacked", f.Name)
+		}
+		if !strings.HasSuffix(f.Name, "/") {
+			files[f.Name] = f.Open
+		}
+	}
+	return files, nil
+}
+
+func pairOf(name string) map[string]Opener {
+	files := map[string]Opener{filepath.Base(name): opener(name)}
+	for _, ending := range []string{".txt", Ending} {
+		partner := strings.TrimSuffix(name, filepath.Ext(name)) + ending
+		if _, err := os.Stat(partner); err == nil {
+			files[filepath.Base(partner)] = opener(partner)
+		}
+	}
+	return files
+}

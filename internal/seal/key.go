@@ -1,0 +1,94 @@
+package seal
+
+import (
+	"bytes"
+	"crypto/ed25519"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"examtrack/internal/atomicfile"
+	"examtrack/internal/textfile"
+)
+
+// Key is a recorder's private key.
+type Key struct{ private ed25519.PrivateKey }
+
+// LoadKey reads the key at path, and makes one if there is none.
+func LoadKey(path string) (Key, error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = createKey(path); err == nil || errors.Is(err, fs.ErrExist) {
+			data, err = os.ReadFile(path)
+		}
+	}
+	if err != nil {
+		return Key{}, err
+	}
+	if block, _ := pem.Decode(data); block != nil {
+		parsed, _ := x509.ParsePKCS8PrivateKey(block.Bytes)
+		if private, ok := parsed.(ed25519.PrivateKey); ok {
+			return Key{private}, nil
+		}
+	}
+	return Key{}, fmt.Errorf("%s is not an Ed25519 key; restore it from a backup, or move it away to start a new chain of seals", path)
+}
+
+func createKey(path string) error {
+	_, private, err := ed25519.GenerateKey(nil)
+	if err != nil {
+		return err
+	}
+	der, err := x509.MarshalPKCS8PrivateKey(private)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Create(path, atomicfile.Private, atomicfile.Bytes(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der})))
+}
+
+// Signer returns the public key as seals name it: the one line between the marks of its PEM file.
+func (k Key) Signer() string {
+	der, _ := x509.MarshalPKIXPublicKey(k.private.Public()) // an Ed25519 key always marshals
+	return base64.StdEncoding.EncodeToString(der)
+}
+
+// PEM returns a signer's key as a file that openssl and verify --trust read.
+func PEM(signer string) string {
+	return "-----BEGIN PUBLIC KEY-----\n" + signer + "\n-----END PUBLIC KEY-----\n"
+}
+
+// ReadSigners returns the public keys in a PEM file, however an editor saved it.
+func ReadSigners(data []byte) (signers []string, err error) {
+	rest := bytes.TrimSpace([]byte(textfile.Decode(data)))
+	for {
+		var block *pem.Block
+		if block, rest = pem.Decode(rest); block == nil {
+			break
+		}
+		signer := base64.StdEncoding.EncodeToString(block.Bytes)
+		if _, err := publicKey(signer); err != nil {
+			return nil, err
+		}
+		signers = append(signers, signer)
+	}
+	if len(signers) == 0 {
+		return nil, errors.New("it holds no public key; 'examtrack key' prints one")
+	}
+	return signers, nil
+}
+
+func publicKey(signer string) (ed25519.PublicKey, error) {
+	der, _ := base64.StdEncoding.DecodeString(signer)
+	parsed, _ := x509.ParsePKIXPublicKey(der)
+	if public, ok := parsed.(ed25519.PublicKey); ok {
+		return public, nil
+	}
+	return nil, errors.New("that is not an Ed25519 public key")
+}
+
+// Short returns the end of a signer's key, by which people can tell keys apart.
+func Short(signer string) string { return "…" + signer[max(len(signer)-13, 0):] }

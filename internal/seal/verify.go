@@ -1,0 +1,210 @@
+package seal
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"path"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"examtrack/exam"
+)
+
+// IndexName is the list of exams in a ZIP, which no seal covers.
+const IndexName = "index.xlsx"
+
+// maxSeal is far more than a report with every finding listed needs.
+const maxSeal = 16 << 20
+
+// Opener opens one file of a folder or ZIP.
+type Opener func() (io.ReadCloser, error)
+
+// Outcome is what was found of one file.
+type Outcome struct {
+	Path string
+	Note string // worth knowing of a good file: superseded, void, simulated, …
+	Err  error
+
+	statement *Statement // if its signature holds; without its report
+	link      exam.Link
+}
+
+// Verdict is what was found of a set of files.
+type Verdict struct {
+	Outcomes []Outcome // in the order of their paths
+	Breaks   []Break
+	Heads    []exam.Link // each signer's newest seal
+}
+
+// Verify checks files, named by their slashed paths, against the seals among
+// them. With trusted keys given, a seal by any other fails.
+func Verify(files map[string]Opener, trusted []string) Verdict {
+	var outcomes []Outcome
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		_, sealed := files[strings.TrimSuffix(name, ".txt")+Ending]
+		switch {
+		case strings.HasSuffix(name, Ending):
+			outcomes = append(outcomes, Outcome{Path: name})
+		case !isLitter(name) && (!sealed || path.Ext(name) != ".txt"):
+			outcomes = append(outcomes, Outcome{Path: name, Err: errUnsealed})
+		}
+	}
+	var checks errgroup.Group
+	checks.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range outcomes {
+		if o := &outcomes[i]; o.Err == nil {
+			checks.Go(func() error { o.Err = o.check(files, trusted); return nil })
+		}
+	}
+	_ = checks.Wait() // each outcome holds its own error
+	nameRenamed(outcomes, files)
+	return conclude(outcomes)
+}
+
+var (
+	errUnsealed = errors.New("unsealed: no seal stands beside this file")
+	errMissing  = errors.New("missing: the seal is there, but its track file is not")
+)
+
+// isLitter knows the files that a ZIP's maker or a file manager leaves.
+func isLitter(name string) bool {
+	base := path.Base(name)
+	return slices.Contains([]string{IndexName, "Thumbs.db", "desktop.ini", ".DS_Store"}, base) ||
+		strings.HasPrefix(base, "._") || strings.HasPrefix(base, ".") && strings.HasSuffix(base, ".part")
+}
+
+func (o *Outcome) check(files map[string]Opener, trusted []string) error {
+	file, err := readSeal(files[o.Path])
+	if err != nil {
+		return err
+	}
+	st, err := Open(file)
+	if err != nil {
+		return err
+	}
+	st.Report, o.statement, o.link = nil, &st, st.Link(file)
+	stem := strings.TrimSuffix(o.Path, Ending)
+	track, there := files[stem+".txt"]
+	if st.File != "" || there {
+		o.Path = stem + ".txt"
+	}
+
+	switch {
+	case len(trusted) > 0 && !slices.Contains(trusted, st.Signer):
+		return fmt.Errorf("untrusted signer: sealed by key %s, which --trust does not name", Short(st.Signer))
+	case path.Base(stem) != st.Name:
+		return fmt.Errorf("renamed: it was sealed as %s", st.Name)
+	case st.Unconfirmed:
+		return errors.New("unconfirmed: the session, or the recorder's key, was changed between its stop and its score")
+	case st.File == "" && there:
+		return errUnsealed
+	case st.File == "":
+		return nil
+	case !there:
+		return errMissing
+	}
+	hash, err := hashFile(track)
+	if err == nil && hash != st.TrackSHA256 {
+		return errors.New("changed or cut: its SHA-256 is not the sealed one")
+	}
+	return err
+}
+
+// nameRenamed tells an unsealed file that a lone seal knows by its bytes.
+func nameRenamed(outcomes []Outcome, files map[string]Opener) {
+	orphans := map[string]string{}
+	for _, o := range outcomes {
+		if errors.Is(o.Err, errMissing) {
+			orphans[o.statement.TrackSHA256] = o.statement.File
+		}
+	}
+	for i, o := range outcomes {
+		if len(orphans) > 0 && errors.Is(o.Err, errUnsealed) {
+			if hash, _ := hashFile(files[o.Path]); orphans[hash] != "" {
+				outcomes[i].Err = fmt.Errorf("renamed: it was sealed as %s", orphans[hash])
+			}
+		}
+	}
+}
+
+func conclude(outcomes []Outcome) Verdict {
+	var links []exam.Link
+	superseded := map[string]bool{}
+	for _, o := range outcomes {
+		if o.statement == nil {
+			continue
+		}
+		links = append(links, o.link)
+		if o.statement.Decision != nil {
+			superseded[o.statement.Decision.Supersedes] = true
+		}
+	}
+	links = append(links, vouchedRemovals(outcomes)...)
+	for i, o := range outcomes {
+		if o.statement != nil {
+			outcomes[i].Note = o.statement.note(superseded[o.link.SHA256])
+		}
+	}
+
+	v := Verdict{Outcomes: outcomes, Breaks: Breaks(links)}
+	for i, l := range links {
+		if i == len(links)-1 || links[i+1].Signer != l.Signer {
+			v.Heads = append(v.Heads, l)
+		}
+	}
+	return v
+}
+
+// vouchedRemovals returns the links that good removal seals stand in for.
+func vouchedRemovals(outcomes []Outcome) (links []exam.Link) {
+	for _, o := range outcomes {
+		if o.Err == nil {
+			links = append(links, o.statement.Removed...)
+		}
+	}
+	return links
+}
+
+func (st Statement) note(superseded bool) string {
+	if st.Session == nil {
+		return fmt.Sprintf("records the removal of %d seals", len(st.Removed))
+	}
+	var notes []string
+	if st.Session.Origin != exam.FromReceiver {
+		notes = append(notes, fmt.Sprintf("origin %s: not recorded from a receiver here", st.Session.Origin))
+	}
+	if st.Decision.Score == nil {
+		notes = append(notes, "voids the exam")
+	}
+	if superseded {
+		notes = append(notes, "superseded")
+	}
+	return strings.Join(notes, "; ")
+}
+
+func readSeal(open Opener) ([]byte, error) {
+	r, err := open()
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return io.ReadAll(io.LimitReader(r, maxSeal))
+}
+
+func hashFile(open Opener) (string, error) {
+	r, err := open()
+	if err != nil {
+		return "", err
+	}
+	defer r.Close()
+	hash := sha256.New()
+	_, err = io.Copy(hash, r)
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

@@ -1,0 +1,30 @@
+package site_test
+
+import (
+	"fmt"
+	"testing"
+
+	"examtrack/internal/site"
+	. "examtrack/internal/testkit"
+)
+
+func TestLinesAndOutlinesAreKept(t *testing.T) {
+	lines := Must(site.Parse([]byte("\uFEFF" + `{"type": "FeatureCollection", "features": [
+		{"type": "Feature", "geometry": null},
+		{"type": "Feature", "geometry": {"type": "Point", "coordinates": [117, 31]}},
+		{"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[117, 31, 30], [118, 32, 30]]}},
+		{"type": "Feature", "geometry": {"type": "GeometryCollection", "geometries": [
+			{"type": "MultiPolygon", "coordinates": [[[[1, 2], [3, 4], [1, 2]]]]}]}}]}`)))
+	Equal(t, "lines", fmt.Sprint(lines.Coordinates), "[[[117 31] [118 32]] [[1 2] [3 4] [1 2]]]")
+}
+
+func TestUnusableFilesSayWhy(t *testing.T) {
+	for file, want := range map[string]string{
+		`<kml/>`: "not GeoJSON",
+		`{"type": "Point", "coordinates": [117, 31]}`:                   "no line",
+		`{"type": "LineString", "coordinates": [[31, 117], [32, 118]]}`: "longitude and then a latitude",
+	} {
+		_, err := site.Parse([]byte(file))
+		Contains(t, fmt.Sprint(err), want)
+	}
+}

@@ -1,0 +1,35 @@
+package storage
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"math"
+
+	"examtrack/exam"
+)
+
+const auditPage = 100
+
+// Audit adds an entry to the audit log.
+func (db *DB) Audit(ctx context.Context, e exam.AuditEntry) error {
+	return db.write(ctx, func(tx *sql.Tx) error { return insertAudit(ctx, tx, e) })
+}
+
+func insertAudit(ctx context.Context, tx *sql.Tx, e exam.AuditEntry) error {
+	_, err := tx.ExecContext(ctx, "INSERT INTO audit VALUES (NULL, ?, ?, ?, ?, ?)", e.At.UnixMilli(), e.Actor, e.Action, e.Session, e.Detail)
+	return err
+}
+
+// AuditLog returns a page of the log, newest first, from the cursor on (0 for
+// the first page). next is 0 on the last page.
+func (db *DB) AuditLog(ctx context.Context, cursor int64) (entries []exam.AuditEntry, next int64, err error) {
+	entries, err = list(ctx, db.readers, func(row scanner) (e exam.AuditEntry, err error) {
+		err = row.Scan(&next, timeAt{&e.At}, &e.Actor, &e.Action, &e.Session, &e.Detail)
+		return e, err
+	}, "SELECT * FROM audit WHERE key <= ? ORDER BY key DESC LIMIT ?", cmp.Or(cursor, math.MaxInt64), auditPage+1)
+	if len(entries) <= auditPage {
+		return entries, 0, err
+	}
+	return entries[:auditPage], next, err
+}

@@ -1,0 +1,109 @@
+package web
+
+import (
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"examtrack/exam"
+	"examtrack/internal/account"
+)
+
+// A group is a set of the kinds of caller.
+type group uint8
+
+const (
+	strangers group = 1 << iota
+	kiosk
+	auditor
+	operator
+	admins
+
+	operators = operator | admins
+	readers   = auditor | operators
+	anyone    = strangers | kiosk | readers
+)
+
+var groupOf = map[account.Role]group{account.Auditor: auditor, account.Operator: operator, account.Admin: admins}
+
+// caller is who sent a request.
+type caller struct {
+	name     string
+	group    group
+	loggedIn bool // with a cookie, and so can log out
+}
+
+func (who caller) is(g group) bool { return who.group&g != 0 }
+
+type callerKey struct{}
+
+func callerOf(c *gin.Context) caller {
+	value, _ := c.Get(callerKey{})
+	who, _ := value.(caller)
+	return who
+}
+
+var crossOrigin http.CrossOriginProtection
+
+// admit lets a request through only from the allowed callers.
+func (s *server) admit(allowed group) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		if crossOrigin.Check(c.Request) != nil {
+			return exam.Errorf(exam.Forbidden, "cross_site", "a page of another site may not write here")
+		}
+		who, err := s.identify(c)
+		c.Set(callerKey{}, who)
+		switch {
+		case err != nil || who.is(allowed):
+			return err
+		case who.is(strangers | kiosk):
+			return exam.Errorf(exam.Unauthorized, "login", "log in, or send a valid token as Authorization: Bearer")
+		}
+		return exam.Errorf(exam.Forbidden, "role", "this account's role may not do that")
+	}
+}
+
+func (s *server) identify(c *gin.Context) (caller, error) {
+	stranger := caller{group: strangers}
+	accounts, err := s.Accounts.Load()
+	if err != nil {
+		return stranger, err
+	}
+	// Another Host is a site that has pointed its own name at this machine.
+	ownHost := isLoopback(c.Request.Host)
+	if len(accounts) == 0 && s.loopback {
+		if !ownHost {
+			return stranger, exam.Errorf(exam.Forbidden, "foreign_host", "with no account yet, this server answers only as localhost")
+		}
+		return caller{name: "(local)", group: admins}, nil
+	}
+
+	if header := c.GetHeader("Authorization"); header != "" {
+		scheme, token, _ := strings.Cut(header, " ")
+		if a, ok := accounts.ByToken(strings.TrimSpace(token)); ok && strings.EqualFold(scheme, "Bearer") {
+			return caller{name: a.Name, group: groupOf[a.Role]}, nil
+		}
+		return stranger, nil
+	}
+	id, err := s.loggedIn(c)
+	if a, ok := accounts.ByID(id); ok || err != nil {
+		return caller{name: a.Name, group: groupOf[a.Role], loggedIn: true}, err
+	}
+	proxied := c.GetHeader("Forwarded") != "" || c.GetHeader("X-Forwarded-For") != ""
+	if s.Kiosk && ownHost && isLoopback(c.Request.RemoteAddr) && !proxied {
+		return caller{name: "(kiosk)", group: kiosk}, nil
+	}
+	return stranger, nil
+}
+
+func isLoopback(address string) bool {
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		host = strings.Trim(address, "[]")
+	}
+	ip, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || err == nil && ip.Unmap().IsLoopback()
+}

@@ -1,0 +1,78 @@
+// The HTTP API. openapi.yaml describes these shapes in full.
+
+import { $, setText } from "./dom.js";
+import { explain } from "./text.js";
+
+/**
+ * @typedef {{candidate_id: string, id_type: string, serial: string, name: string}} Candidate
+ * @typedef {Candidate & {day: string, state: string, score: number | null}} RosterEntry
+ * @typedef {Candidate & {id: string, vehicle: string, attempt: number, state: string, origin: string,
+ *   score: number | null, started_at: string, file_name: string, points: number, complete: boolean | null}} Session
+ * @typedef {{kind: string, message: string}} Notice
+ * @typedef {{time: string | null, latitude: number | null, longitude: number | null, heading: number | null,
+ *   speed_kmh: number | null, quality: string, heading_quality: string,
+ *   satellites: number | null, heading_satellites: number | null}} Solution
+ * @typedef {{talker: string, id: number, elevation: number, azimuth: number, snr: number | null}} Satellite
+ * @typedef {{vehicle: string, origin: string, time: string, session: Session | null, alarms: Notice[], warnings: Notice[],
+ *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number}}} Status
+ */
+
+/**
+ * @param {string} method
+ * @param {string} path under /api/v1
+ * @param {object} [body] a file, or a value to send as JSON
+ * @returns {Promise<any>} rejects with the API's error object
+ */
+export async function call(method, path, body) {
+  let response, result;
+  try {
+    response = await fetch(`/api/v1/${path}`, {
+      method,
+      body: body instanceof Blob ? body : JSON.stringify(body),
+      signal: AbortSignal.timeout(30_000),
+    });
+    result = await response.json();
+  } catch (cause) {
+    throw { reason: "network", message: String(cause) };
+  }
+  if (response.status === 401) location.assign(`/login?next=${encodeURIComponent(location.pathname)}`);
+  if (!response.ok) throw result.error;
+  return result;
+}
+
+let busy = false;
+
+/**
+ * Runs one of the user's commands at a time, and shows why it failed.
+ * @param {() => Promise<unknown>} command
+ * @param {HTMLFormElement} [form] whose wrong field gets the focus
+ * @returns {Promise<boolean>} whether it worked
+ */
+export async function attempt(command, form) {
+  if (busy) return false;
+  busy = true;
+  setText($("#problem"), "");
+  try {
+    await command();
+    return true;
+  } catch (/** @type {any} */ error) {
+    setText($("#problem"), explain(error));
+    $("#problem").scrollIntoView({ block: "nearest" });
+    const field = form?.elements.namedItem(error.field);
+    if (field instanceof HTMLInputElement) {
+      field.focus();
+      field.select();
+    }
+    return false;
+  } finally {
+    busy = false;
+  }
+}
+
+/**
+ * @param {Candidate} candidate
+ * @param {string} [vehicle]
+ * @returns {Promise<Session>}
+ */
+export const startSession = ({ candidate_id, id_type, serial, name }, vehicle) =>
+  call("POST", "sessions", { candidate_id, id_type, serial, name, vehicle });

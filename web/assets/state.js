@@ -1,0 +1,46 @@
+// A recorder's status in words.
+
+import { sayNotices, t } from "./text.js";
+
+/** @typedef {import("./api.js").Status} Status */
+
+// These warnings make a running exam's track fail the exam rule.
+const breaksRule = ["no_fix", "low_rate"];
+
+/**
+ * @param {Status} status
+ * @returns {{state: string, reason: string, caution: boolean}} the state is ready, recording or trouble
+ */
+export function stateOf({ alarms, warnings, session }) {
+  const trouble = [...alarms, ...warnings.filter((w) => session && breaksRule.includes(w.kind))];
+  if (trouble.length) return { state: "trouble", reason: sayNotices(trouble), caution: false };
+  const state = session ? "recording" : "ready";
+  return { state, reason: sayNotices(warnings) || t(`state.${state}.fine`), caution: warnings.length > 0 };
+}
+
+/**
+ * @param {Status} status
+ * @returns {string} what the operator should know before a start, or nothing
+ */
+export function startWarning({ alarms, warnings }) {
+  const notices = [...alarms, ...warnings.filter((w) => [...breaksRule, "not_rtk_fixed", "no_heading"].includes(w.kind))];
+  return notices.length ? t("start.warning", sayNotices(notices)) : "";
+}
+
+/**
+ * @param {Status} status
+ * @returns {Record<string, [string, boolean]>} each gauge's text, and whether it is as it should be
+ */
+export function gaugesOf({ receiver: { point, rate_hz }, disk, alarms, warnings }) {
+  /** @type {(prefix: string) => boolean} */
+  const fine = (prefix) => ![...alarms, ...warnings].some((notice) => notice.kind.startsWith(prefix));
+  const gigabytes = disk.free_bytes / 2 ** 30;
+  return {
+    rate: [point && rate_hz ? `${rate_hz.toFixed(1)} Hz` : "–", !!point && fine("low_rate")],
+    position: [point ? t(`quality.${point.quality}`) : "–", point?.quality === "rtk_fixed"],
+    heading: [point ? t(point.heading === null ? "heading.none" : `quality.${point.heading_quality}`) : "–", !!point && point.heading !== null],
+    satellites: [point ? `${point.heading_satellites ?? "–"} / ${point.satellites ?? "–"}` : "–", true],
+    speed: [typeof point?.speed_kmh === "number" ? `${point.speed_kmh.toFixed(1)} km/h` : "–", true],
+    disk: [gigabytes < 1 ? `${Math.floor(gigabytes * 1024)} MB` : `${gigabytes.toFixed(1)} GB`, fine("disk")],
+  };
+}

@@ -1,0 +1,49 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+
+	"examtrack/exam"
+)
+
+// audit notes an action that goes ahead even if the note fails: a full disk must
+// not keep an auditor from a track. Scores and voids are noted with their own transaction.
+func (s *server) audit(c *gin.Context, action, session, detail string) {
+	entry := exam.AuditEntry{At: s.control.Now(), Actor: callerOf(c).name, Action: action, Session: session, Detail: detail}
+	if err := s.db.Audit(context.WithoutCancel(c.Request.Context()), entry); err != nil {
+		s.Logger.Error("an action is missing from the audit log", "action", action, "actor", entry.Actor, "session", session, "error", err)
+	}
+}
+
+type auditLog struct {
+	Entries []exam.AuditEntry `json:"entries"`
+	Next    string            `json:"next"`
+}
+
+func (s *server) readAudit(c *gin.Context) (log auditLog, err error) {
+	cursor, err := strconv.ParseInt(c.DefaultQuery("cursor", "0"), 10, 64)
+	if err != nil {
+		return log, exam.FieldErrorf("cursor", "cursor", `must be the "next" of an earlier page`)
+	}
+	if log.Entries, cursor, err = s.db.AuditLog(c.Request.Context(), cursor); cursor > 0 {
+		log.Next = strconv.FormatInt(cursor, 10)
+	}
+	return log, err
+}
+
+func (s *server) getAudit(c *gin.Context) error {
+	log, err := s.readAudit(c)
+	return reply(c, log, err)
+}
+
+func (s *server) auditPage(c *gin.Context) error {
+	log, err := s.readAudit(c)
+	if err != nil {
+		return err
+	}
+	return s.render(c, http.StatusOK, "audit", log)
+}

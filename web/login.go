@@ -1,0 +1,101 @@
+package web
+
+import (
+	"crypto/rand"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"examtrack/internal/account"
+)
+
+// loginTime is one shift.
+const loginTime = 12 * time.Hour
+
+type loginForm struct{ Name, Next, Problem string }
+
+// loginCookie has the port in its name, because browsers share cookies between the ports of a host.
+func loginCookie(c *gin.Context) string {
+	return "examtrack_login" + (&url.URL{Host: c.Request.Host}).Port()
+}
+
+// loggedIn returns the ID of the account whose cookie the request has, or "".
+func (s *server) loggedIn(c *gin.Context) (string, error) {
+	secret, _ := c.Cookie(loginCookie(c))
+	if secret == "" {
+		return "", nil
+	}
+	// The upper bound ends logins when the clock is set back.
+	return s.db.Login(c.Request.Context(), account.HashSecret(secret), time.Now().Add(-loginTime), time.Now().Add(time.Hour))
+}
+
+func (s *server) loginPage(c *gin.Context) error {
+	return s.render(c, http.StatusOK, "login", loginForm{Next: c.Query("next")})
+}
+
+func (s *server) login(c *gin.Context) error {
+	body, err := readBody(c, maxJSON)
+	if err != nil {
+		return err
+	}
+	values, _ := url.ParseQuery(string(body)) // what does not parse is a wrong password
+	form := loginForm{Name: strings.TrimSpace(values.Get("name")), Next: values.Get("next")}
+	if !s.limiter.Allow(c.ClientIP(), form.Name) {
+		form.Problem = "login.locked"
+		c.Header("Retry-After", strconv.Itoa(int(account.LockoutTime.Seconds())))
+		return s.render(c, http.StatusTooManyRequests, "login", form)
+	}
+	accounts, err := s.Accounts.Load()
+	if err != nil {
+		return err
+	}
+	s.hashing.Lock()
+	user, ok := accounts.ByPassword(form.Name, values.Get("password"))
+	s.hashing.Unlock()
+	if !ok {
+		s.Logger.Warn("a login failed", "client", c.ClientIP())
+		form.Problem = "login.wrong"
+		return s.render(c, http.StatusUnauthorized, "login", form)
+	}
+
+	s.limiter.Succeeded(c.ClientIP(), form.Name)
+	secret := rand.Text() + rand.Text()
+	if err := s.db.AddLogin(c.Request.Context(), account.HashSecret(secret), user.ID, time.Now(), time.Now().Add(-loginTime)); err != nil {
+		return err
+	}
+	c.Set(callerKey{}, caller{name: user.Name})
+	s.audit(c, "login", "", c.ClientIP())
+	setCookie(c, loginCookie(c), secret, loginTime)
+	c.Redirect(http.StatusSeeOther, ownPath(form.Next))
+	return nil
+}
+
+func (s *server) logout(c *gin.Context) error {
+	if secret, _ := c.Cookie(loginCookie(c)); secret != "" {
+		if err := s.db.RemoveLogin(c.Request.Context(), account.HashSecret(secret)); err != nil {
+			return err
+		}
+	}
+	setCookie(c, loginCookie(c), "", -time.Second)
+	c.Redirect(http.StatusSeeOther, "/login")
+	return nil
+}
+
+func setCookie(c *gin.Context, name, value string, life time.Duration) {
+	http.SetCookie(c.Writer, &http.Cookie{
+		Name: name, Value: value, Path: "/", MaxAge: int(life.Seconds()),
+		HttpOnly: true, Secure: c.Request.TLS != nil, SameSite: http.SameSiteLaxMode,
+	})
+}
+
+// ownPath keeps the login from sending a user on to another site.
+func ownPath(next string) string {
+	if _, err := url.Parse(next); err != nil || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {
+		return "/"
+	}
+	return next
+}

@@ -1,0 +1,20 @@
+package web
+
+import (
+	"github.com/gin-gonic/gin"
+
+	"examtrack/exam"
+	"examtrack/internal/trackfile"
+)
+
+// getPoints gives the pages a track to draw.
+func (s *server) getPoints(c *gin.Context) error {
+	session, err := s.session(c)
+	if err != nil {
+		return err
+	}
+	if callerOf(c).is(kiosk) && session.State != exam.Recording {
+		return exam.Errorf(exam.Forbidden, "role", "the kiosk shows only the running session")
+	}
+	return trackfile.Plan.Write(stream(c, trackfile.Plan.MediaType), s.db.Track(c.Request.Context(), session.ID), "")
+}
