@@ -20,6 +20,7 @@ func (s *server) routes() []route {
 	const get, post, put, remove = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
 	routes := []route{
 		{get, "/healthz", anyone, s.health},
+		{get, "/metrics", readers, s.metrics()},
 		{get, "/assets/:name", anyone, serveAsset},
 		{get, "/login", anyone, s.loginPage},
 		{post, "/login", anyone, s.login},

@@ -121,10 +121,7 @@ type liveReceiver struct {
 func newLiveReceiver(t testing.TB, dialect string) *liveReceiver {
 	r := &liveReceiver{port: newPort(t)}
 	r.plugged.Store(true)
-	live := Must(sim.NewLive(sim.Config{Dialect: dialect, RateHz: 10, Seed: uint64(len(t.Name()))}))
-	done := make(chan struct{})
-	go func() { _ = live.Play(t.Context(), r); close(done) }()
-	t.Cleanup(func() { <-done })
+	play(t, r, sim.Config{Dialect: dialect, RateHz: 10})
 	return r
 }
 

@@ -13,8 +13,8 @@ import (
 )
 
 func demoCommand() *cobra.Command {
-	o := serveOptions{source: "sim"}
-	o.recorder.Vehicle = "01"
+	o := serveOptions{}
+	o.source, o.rateHz, o.recorder.Vehicle = "sim", 10, "01"
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Try the recorder on a simulated car",
@@ -31,13 +31,10 @@ func demoCommand() *cobra.Command {
 			if !cmd.Flags().Changed("listen") && !isFree(cmd.Context(), o.listen) {
 				o.listen = "127.0.0.1:0"
 			}
-			if err := o.chooseSource(); err != nil {
-				return err
-			}
 			return o.run(cmd.Context(), o.setUpDemo)
 		},
 	}
-	o.addFlags(cmd.Flags())
+	o.hostOptions.addFlags(cmd.Flags())
 	data := cmd.Flags().Lookup("data")
 	data.DefValue, data.Usage = "", "keep the demo's data in this folder (default: a temporary one)"
 	return cmd

@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"net"
+	"strconv"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -38,6 +40,20 @@ func parsedFlag[T any](flags *pflag.FlagSet, target *T, name, kind, initial, usa
 		}
 	}
 	flags.Var(value, name, usage)
+}
+
+func fileFlag(flags *pflag.FlagSet, path *string, name, usage string) {
+	parsedFlag(flags, path, name, "FILE", "", usage, func(text string) (string, error) { return text, nil })
+}
+
+func addressFlag(flags *pflag.FlagSet, address *string, name, initial, usage string) {
+	parsedFlag(flags, address, name, "HOST:PORT", initial, usage, func(text string) (string, error) {
+		_, port, _ := net.SplitHostPort(text)
+		if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+			return "", errors.New("write HOST:PORT, such as 127.0.0.1:8080")
+		}
+		return text, nil
+	})
 }
 
 func dataFlag(flags *pflag.FlagSet, dir *datadir.Dir) {

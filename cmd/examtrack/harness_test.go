@@ -38,6 +38,7 @@ func TestMain(m *testing.M) {
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(string(out))
 	}
+	os.Setenv("EXAMTRACK_CONFIG", os.DevNull) // whatever this machine's own service is set to
 	m.Run()
 }
 

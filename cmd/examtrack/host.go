@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"examtrack/internal/archive"
+	"examtrack/internal/install"
 	"examtrack/internal/logging"
 	"examtrack/web"
 )
@@ -28,15 +30,17 @@ type hostOptions struct {
 	archiveOptions
 	listen          string
 	tlsCert, tlsKey string
+	logFile         string
 	retentionDays   uint16
 }
 
 func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
 	o.archiveOptions.addFlags(flags)
-	flags.StringVar(&o.listen, "listen", "127.0.0.1:8080", "the address of the pages and the API")
-	flags.StringVar(&o.tlsCert, "tls-cert", "", "serve HTTPS with this PEM certificate")
-	flags.StringVar(&o.tlsKey, "tls-key", "", "the PEM key of --tls-cert")
+	addressFlag(flags, &o.listen, "listen", "127.0.0.1:8080", "the address of the pages and the API")
+	fileFlag(flags, &o.tlsCert, "tls-cert", "serve HTTPS with this PEM certificate")
+	fileFlag(flags, &o.tlsKey, "tls-key", "the PEM key of --tls-cert")
 	flags.Uint16Var(&o.retentionDays, "retention-days", 0, "remove exams that are older than this; 0 keeps all")
+	fileFlag(flags, &o.logFile, "log-file", "log to this file, kept under 10 MB, and not to standard error")
 }
 
 // host is an open data folder, and the tasks that run on it.
@@ -54,9 +58,26 @@ func (h *host) background(task func(context.Context)) {
 	h.tasks = append(h.tasks, func(ctx context.Context) error { task(ctx); return nil })
 }
 
-// run opens the data folder, lets setUp add to the host, and serves until a signal comes.
-func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host) error) (err error) {
-	logger := logging.New(os.Stderr)
+// run opens the data folder, lets setUp add to the host, and serves until it is told to stop.
+func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host) error) error {
+	var log io.Writer = os.Stderr
+	if o.logFile != "" {
+		log = &logging.File{Path: o.logFile}
+		if _, err := log.Write(nil); err != nil {
+			return fmt.Errorf("--log-file: %w", err)
+		}
+	}
+	logger := logging.New(log)
+	return install.Supervise(ctx, func(ctx context.Context) error {
+		err := o.serve(ctx, logger, setUp)
+		if err != nil && o.logFile != "" {
+			logger.Error("examtrack ends", "error", err)
+		}
+		return err
+	})
+}
+
+func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func(context.Context, *host) error) (err error) {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	defer context.AfterFunc(ctx, func() {
@@ -104,6 +125,8 @@ func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host
 	}
 	running.Go(func() error { return web.Serve(ctx, listener, h.web) })
 	fmt.Printf("%s://%s/\n", scheme, listener.Addr())
+	logger.Info("examtrack runs", "version", version(), "address", listener.Addr().String())
+	install.Ready()
 	return running.Wait()
 }
 

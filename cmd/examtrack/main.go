@@ -5,12 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	_ "time/tzdata" // in-car computers often have no zone files
 
 	"github.com/spf13/cobra"
 )
 
 func main() { os.Exit(run()) }
+
+// release is set by the release script.
+var release string
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && release == "" {
+		return info.Main.Version
+	}
+	return release
+}
 
 // errReported fails a command that has already said why.
 var errReported = errors.New("failed")
@@ -22,6 +33,7 @@ func run() int {
 	root := &cobra.Command{
 		Use:           "examtrack",
 		Short:         "Record, check and prove the tracks of driving exams",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -30,13 +42,18 @@ func run() int {
 		demoCommand(), serveCommand(), simulateCommand(),
 		decodeCommand(), convertCommand(), checkCommand(),
 		importCommand(), exportCommand(), backupCommand(), keyCommand(), verifyCommand(),
-		userCommand(), tokenCommand(),
+		userCommand(), tokenCommand(), doctorCommand(), serviceCommand(),
 	)
+
+	root.PersistentFlags().String("config", "", "the settings file (default: the service's, if there is one)")
 
 	// Whatever fails before a command runs is wrong usage.
 	running := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		err := cmd.ValidateRequiredFlags()
+		err := applySettings(cmd)
+		if err == nil {
+			err = cmd.ValidateRequiredFlags()
+		}
 		running = err == nil
 		return err
 	}

@@ -130,6 +130,7 @@ func TestAReportWithManyFindingsStillPrintsOnOnePage(t *testing.T) {
 	}
 	b.open(s.url + "/records/" + s.imported(stream.Bytes()).ID.String())
 	b.sees("#facts", "Imported")
+	b.sees("#position", "01:59")
 	b.until("unprinted.textContent.includes('47 more findings')")
 	b.printsOnOnePage("many")
 }

@@ -2,23 +2,25 @@ package main
 
 import (
 	"context"
-	"math/rand/v2"
+	"fmt"
+	"net"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"examtrack/exam"
 	"examtrack/internal/car"
-	"examtrack/internal/sim"
-	"examtrack/internal/source"
+	"examtrack/internal/forward"
+	"examtrack/internal/install"
 	"examtrack/recorder"
 )
 
 type serveOptions struct {
 	hostOptions
+	receiverOptions
 	recorder recorder.Config
-	source   string
-	baud     int
 	kiosk    bool
+	forward  string
 }
 
 func serveCommand() *cobra.Command {
@@ -27,45 +29,54 @@ func serveCommand() *cobra.Command {
 		Use:   "serve --source SRC --vehicle NUMBER",
 		Short: "Run the recorder",
 		Args:  cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := o.chooseSource(); err != nil {
-				return usageError{err}
-			}
-			return o.run(cmd.Context(), o.setUp)
-		},
+		RunE:  func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), o.setUp) },
 	}
-	flags := cmd.Flags()
-	o.addFlags(flags)
-	flags.StringVar(&o.source, "source", "", "a port's path or name, tcp://HOST:PORT, udp://HOST:PORT or sim")
-	flags.IntVar(&o.baud, "baud", 115200, "the serial port's speed")
-	parsedFlag(flags, &o.recorder.Vehicle, "vehicle", "NUMBER", "", "this car's number, as it stands in file names", exam.TidyVehicle)
-	parsedFlag(flags, &o.recorder.TimeLimit, "time-limit", "TIME", "4h", "ends a session that nobody stops", positiveDuration)
-	flags.BoolVar(&o.kiosk, "kiosk", false, "let a browser on this machine use /kiosk without logging in")
-	checksumFlag(flags, &o.recorder.Checksums)
+	o.addFlags(cmd.Flags())
 	cobra.CheckErr(cmd.MarkFlagRequired("source"))
 	cobra.CheckErr(cmd.MarkFlagRequired("vehicle"))
 	return cmd
 }
 
-func (o *serveOptions) chooseSource() (err error) {
-	if o.source == "sim" {
-		o.recorder.Origin = exam.FromSimulator
-		o.recorder.Source, err = sim.NewLive(sim.Config{Seed: rand.Uint64(), Dialect: "ksxt-nmea", RateHz: 10})
-		return err
-	}
-	o.recorder.Source, err = source.Parse(o.source, o.baud)
-	return err
+func (o *serveOptions) addFlags(flags *pflag.FlagSet) {
+	o.hostOptions.addFlags(flags)
+	o.receiverOptions.addFlags(flags, "115200")
+	parsedFlag(flags, &o.recorder.Vehicle, "vehicle", "NUMBER", "", "this car's number, as it stands in file names", exam.TidyVehicle)
+	parsedFlag(flags, &o.recorder.TimeLimit, "time-limit", "TIME", "4h", "ends a session that nobody stops", positiveDuration)
+	flags.BoolVar(&o.kiosk, "kiosk", false, "let a browser on this machine use /kiosk without logging in")
+	addressFlag(flags, &o.forward, "forward", "", "serve the receiver's bytes, unchanged, on this TCP address")
 }
 
 func (o *serveOptions) setUp(ctx context.Context, h *host) error {
-	o.recorder.Store, o.recorder.Logger = h.archive.DB, h.logger
-	r, err := recorder.New(ctx, o.recorder)
+	config := o.recorder
+	config.Store, config.Logger, config.Checksums = h.archive.DB, h.logger, o.talk.Checksums
+	if o.simulated() {
+		config.Origin = exam.FromSimulator
+	}
+	var err error
+	if config.Source, err = o.open(); err != nil {
+		return err
+	}
+	if o.forward != "" {
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", o.forward)
+		if err != nil {
+			return fmt.Errorf("--forward: %w", err)
+		}
+		shared := &forward.Source{Source: config.Source, Logger: h.logger}
+		config.Source = shared
+		h.background(func(ctx context.Context) { shared.Serve(ctx, listener) })
+	}
+	r, err := recorder.New(ctx, config)
 	if err != nil {
 		return err
 	}
-	h.web.Car = &car.Car{Recorder: r, Archive: h.archive, SetAside: h.setAside}
-	h.web.Kiosk, h.sureTime = o.kiosk, h.web.Car.SureTime
+
+	c := &car.Car{Recorder: r, Archive: h.archive, SetAside: h.setAside}
+	if o.asks() {
+		c.AskedRateHz = o.rateHz
+	}
+	h.web.Car, h.web.Kiosk, h.sureTime = c, o.kiosk, c.SureTime
 	h.tasks = append(h.tasks, r.Run)
-	h.background(h.web.Car.WatchDisk)
+	h.background(c.Watch)
+	h.background(func(ctx context.Context) { install.Watchdog(ctx, r.Alive) })
 	return nil
 }

@@ -2,6 +2,7 @@ package atomicfile
 
 import (
 	"errors"
+	"os"
 
 	"golang.org/x/sys/windows"
 )
@@ -9,9 +10,20 @@ import (
 // InheritOwner has nothing to do: files inherit their folder's access.
 func InheritOwner(string) {}
 
+// MakePrivateDir makes a folder that other users cannot read, as all can read ProgramData.
+func MakePrivateDir(dir string) error {
+	if _, err := os.Stat(dir); err == nil {
+		return nil
+	}
+	if err := MakeDir(dir); err != nil {
+		return err
+	}
+	return restrict(dir)
+}
+
 // restrict leaves a file to its owner, the system and administrators. Windows ignores a file's mode.
 func restrict(path string) error {
-	descriptor, err := windows.SecurityDescriptorFromString("D:P(A;;FA;;;OW)(A;;FA;;;SY)(A;;FA;;;BA)")
+	descriptor, err := windows.SecurityDescriptorFromString("D:P(A;OICI;FA;;;OW)(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)")
 	if err != nil {
 		return err
 	}

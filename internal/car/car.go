@@ -16,9 +16,10 @@ import (
 
 // Car is the recorder in one vehicle.
 type Car struct {
-	Recorder *recorder.Recorder
-	Archive  *archive.Archive
-	SetAside string // where this start put a damaged database
+	Recorder    *recorder.Recorder
+	Archive     *archive.Archive
+	SetAside    string // where this start put a damaged database
+	AskedRateHz int    // what the receiver is told to send; zero if it is told nothing
 
 	disk atomic.Pointer[diskState]
 }

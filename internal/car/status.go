@@ -3,6 +3,7 @@ package car
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -29,10 +30,12 @@ type diskState struct {
 	setAside []string
 }
 
-// WatchDisk measures the disk until ctx ends, so that a disk that hangs never holds up the status.
-func (c *Car) WatchDisk(ctx context.Context) {
+// Watch measures the disk until ctx ends, so that a disk that hangs never holds
+// up the status. It also logs each alarm and warning as it begins.
+func (c *Car) Watch(ctx context.Context) {
 	tick := time.NewTicker(diskEvery)
 	defer tick.Stop()
+	var before []recorder.Notice
 	for {
 		if space, err := c.Archive.Data.Space(); err == nil {
 			c.disk.Store(&diskState{space, c.Archive.Data.SetAside()})
@@ -42,6 +45,14 @@ func (c *Car) WatchDisk(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		}
+		s := c.Status()
+		now := slices.Concat(s.Alarms, s.Warnings)
+		for _, n := range now {
+			if !slices.ContainsFunc(before, func(b recorder.Notice) bool { return b.Kind == n.Kind }) {
+				c.Archive.Logger.Warn(n.Message, "kind", n.Kind)
+			}
+		}
+		before = now
 	}
 }
 
@@ -50,6 +61,9 @@ func (c *Car) Status() Status {
 	s := Status{Status: c.Recorder.Status()}
 	if c.SetAside != "" {
 		s.Alarms = notice(s.Alarms, "database_damaged", "the database was damaged and is set aside in %s; new exams go to a new one", c.SetAside)
+	}
+	if rate := s.Receiver.RateHz; rate > 0 && rate < 0.9*float64(c.AskedRateHz) {
+		s.Warnings = notice(s.Warnings, "rate_not_as_asked", "the receiver was asked for %d Hz, and sends %g Hz", c.AskedRateHz, rate)
 	}
 	if err := c.Archive.Failure(); err != nil {
 		s.Alarms = notice(s.Alarms, "export_failing", "%v", err)

@@ -2,6 +2,8 @@ package logging_test
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -44,4 +46,17 @@ func TestRepeatedErrorsAreCounted(t *testing.T) {
 		Equal(t, "lines", len(out.all), 3)
 		Contains(t, out.all[2], "port=a repeated=499")
 	})
+}
+
+func TestALogFileStaysBounded(t *testing.T) {
+	dir := t.TempDir()
+	log := &logging.File{Path: filepath.Join(dir, "log")}
+	for range 30 {
+		Must(log.Write(make([]byte, 1<<20)))
+	}
+	var total int64
+	for _, entry := range Must(os.ReadDir(dir)) {
+		total += Must(entry.Info()).Size()
+	}
+	Equal(t, "size", total, 10<<20)
 }

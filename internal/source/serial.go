@@ -21,21 +21,45 @@ const pollEvery = 100 * time.Millisecond
 // Serial is a serial port at 8N1.
 type Serial struct {
 	Name string
-	Baud int
+	Options
+
+	tried atomic.Int32 // how many rates AutoBaud has given up on
+	hunt  hunt
 }
 
-func (s *Serial) String() string { return s.Name }
+// Rate returns the baud rate in use.
+func (s *Serial) Rate() int {
+	if s.Baud != AutoBaud {
+		return s.Baud
+	}
+	return bauds[int(s.tried.Load())%len(bauds)]
+}
+
+func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s.Rate()) }
 
 // Open opens the port, or says in an installer's words why it cannot.
 func (s *Serial) Open(context.Context) (io.ReadCloser, error) {
-	p, err := serial.Open(s.Name, &serial.Mode{BaudRate: s.Baud})
+	opened, err := serial.Open(s.Name, &serial.Mode{BaudRate: s.Rate()})
+	if refused, ok := errors.AsType[*serial.PortError](err); ok && refused.Code() == serial.InvalidSerialPort {
+		defer s.nextRate() // the adapter may lack this one
+	}
 	if err != nil {
 		return nil, s.explain(err)
 	}
-	if err := p.SetReadTimeout(pollEvery); err != nil {
-		return nil, errors.Join(err, p.Close())
+	if err := errors.Join(opened.SetReadTimeout(pollEvery), send(opened, s.Commands)); err != nil {
+		return nil, errors.Join(err, opened.Close())
 	}
-	return &port{Port: p, name: s.Name}, nil
+	return &port{Port: opened, serial: s}, nil
+}
+
+func (s *Serial) nextRate() {
+	s.tried.Add(1)
+	s.hunt = hunt{}
+}
+
+// ErrBusy says that another program has the port.
+func (s *Serial) ErrBusy() error {
+	return exam.Errorf(exam.Unavailable, "port_busy", "port %s is busy: another program, perhaps the examtrack service, has it open", s.Name)
 }
 
 func (s *Serial) explain(err error) error {
@@ -47,7 +71,7 @@ func (s *Serial) explain(err error) error {
 	case errors.Is(err, fs.ErrNotExist), is(serial.PortNotFound):
 		return exam.Errorf(exam.Unavailable, "port_missing", "port %s does not exist: check the cable and the port's name", s.Name)
 	case is(serial.PortBusy):
-		return exam.Errorf(exam.Unavailable, "port_busy", "port %s is busy: another program has it open", s.Name)
+		return s.ErrBusy()
 	case errors.Is(err, fs.ErrPermission), is(serial.PermissionDenied):
 		return exam.Errorf(exam.Unavailable, "port_forbidden",
 			"permission denied for port %s: add this user to the port's group (usually dialout)", s.Name)
@@ -59,7 +83,8 @@ func (s *Serial) explain(err error) error {
 // under a running Read, which could then read from whatever is opened next.
 type port struct {
 	serial.Port
-	name    string
+	serial  *Serial
+	heard   bool
 	reading sync.Mutex
 	closing atomic.Bool
 }
@@ -71,18 +96,35 @@ func (p *port) Read(b []byte) (int, error) {
 	for !p.closing.Load() {
 		n, err := p.Port.Read(b)
 		if err != nil {
-			return n, fmt.Errorf("port %s was unplugged or failed: %w", p.name, err)
+			return n, fmt.Errorf("port %s was unplugged or failed: %w", p.serial.Name, err)
 		}
 		if n > 0 {
-			return n, nil
+			p.heard = true
+			return n, p.followRate(b[:n])
 		}
 	}
 	return 0, fs.ErrClosed
+}
+
+func (p *port) followRate(bytes []byte) error {
+	s := p.serial
+	if s.Baud != AutoBaud || !s.hunt.wrong(bytes, s.Checksums) {
+		return nil
+	}
+	s.nextRate()
+	// An adapter that lacks a rate refuses it; the hunt then moves on by itself.
+	_ = p.SetMode(&serial.Mode{BaudRate: s.Rate()})
+	return send(p.Port, s.Commands)
 }
 
 func (p *port) Close() error {
 	p.closing.Store(true)
 	p.reading.Lock()
 	defer p.reading.Unlock()
+	// A receiver that speaks only when asked stays silent if it is asked at the wrong rate.
+	if s := p.serial; !p.heard && !s.hunt.proven && len(s.Commands) > 0 {
+		s.nextRate()
+	}
+	p.serial.hunt.since = time.Time{}
 	return p.Port.Close()
 }

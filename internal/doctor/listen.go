@@ -1,0 +1,79 @@
+// Package doctor listens to a receiver and tells an installer what it hears.
+package doctor
+
+import (
+	"context"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/logfile"
+	"examtrack/internal/source"
+	"examtrack/nmea"
+)
+
+const (
+	// huntTime lets --baud auto try every rate.
+	huntTime  = 15 * time.Second
+	maxPoints = 20_000
+)
+
+// Heard is what a receiver sent while the doctor listened.
+type Heard struct {
+	survey   logfile.Survey
+	points   []exam.Point
+	baud     int // zero unless it is a serial port
+	seconds  float64
+	silence  time.Duration // since the last byte
+	lostWith error
+}
+
+// Listen reads for the given time. If the baud rate is to be found, the time counts from when it is.
+func Listen(ctx context.Context, src source.Source, checksums nmea.Checksums, length time.Duration) (*Heard, error) {
+	port, _ := src.(*source.Serial)
+	if port != nil && source.InUse(port.Name) {
+		return nil, port.ErrBusy()
+	}
+	stream, err := src.Open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer stream.Close()
+	end := time.AfterFunc(length, func() { _ = stream.Close() })
+
+	h, assembler := newHeard(checksums)
+	opened := time.Now()
+	began, lastByte := opened, opened
+	for buffer := make([]byte, 64<<10); ; {
+		n, err := stream.Read(buffer)
+		if err != nil {
+			if end.Stop() {
+				h.lostWith = err
+			}
+			break
+		}
+		if port != nil && h.baud != port.Rate() {
+			if h.baud != 0 && time.Since(opened) < huntTime { // what came at the wrong rate does not count
+				h, assembler = newHeard(checksums)
+				began = time.Now()
+				end.Reset(length)
+			}
+			h.baud = port.Rate()
+		}
+		lastByte = time.Now()
+		h.survey.AddBytes(buffer[:n])
+		_, _ = assembler.Write(buffer[:n]) // never fails
+	}
+	h.survey.Stats = assembler.Stats() // before the last line, which the end of listening has cut
+	assembler.Break()
+	h.seconds, h.silence = time.Since(began).Seconds(), time.Since(lastByte)
+	return h, nil
+}
+
+func newHeard(checksums nmea.Checksums) (*Heard, *nmea.Assembler) {
+	h := &Heard{}
+	return h, nmea.NewAssembler(nmea.Options{Checksums: checksums, Near: time.Now(), OnSentence: h.survey.AddSentence, OnEpoch: func(e nmea.Epoch) {
+		if h.survey.AddPoint(&e); len(h.points) < maxPoints {
+			h.points = append(h.points, e)
+		}
+	}})
+}

@@ -1,0 +1,59 @@
+package source
+
+import (
+	"errors"
+	"strconv"
+	"time"
+
+	"examtrack/nmea"
+)
+
+// AutoBaud as a baud rate means to find it.
+const AutoBaud = 0
+
+// bauds are tried in turn, the most usual first.
+var bauds = []int{115200, 9600, 460800, 230400, 921600, 57600, 38400, 19200, 4800}
+
+const (
+	// tryFor lets a receiver at 1 Hz send a whole epoch.
+	tryFor = 1200 * time.Millisecond
+	// keepFor is how long a rate that has worked is kept through noise.
+	keepFor = 5 * time.Second
+)
+
+// ParseBaud reads a number or "auto".
+func ParseBaud(text string) (int, error) {
+	if text == "auto" {
+		return AutoBaud, nil
+	}
+	baud, err := strconv.Atoi(text)
+	if err != nil || baud < 1200 || baud > 4_000_000 {
+		return 0, errors.New("write auto, or a rate such as 115200")
+	}
+	return baud, nil
+}
+
+// hunt watches the bytes as they pass, so that none is lost once the rate is right.
+type hunt struct {
+	framer nmea.Framer
+	proven bool      // the present rate has given a good sentence
+	since  time.Time // when the bytes that have given none began
+}
+
+// wrong reports whether, with these bytes, it is time for the next rate.
+func (h *hunt) wrong(bytes []byte, checksums nmea.Checksums) bool {
+	if h.since.IsZero() {
+		h.since = time.Now()
+	}
+	h.framer.Push(bytes, func(frame nmea.Frame) {
+		sentence, err := frame.Decode(checksums)
+		if _, unknown := sentence.(nmea.Unknown); err == nil && (!sentence.Head().Unverified || !unknown) {
+			h.proven, h.since = true, time.Time{}
+		}
+	})
+	patience := tryFor
+	if h.proven {
+		patience = keepFor
+	}
+	return !h.since.IsZero() && time.Since(h.since) > patience
+}

@@ -1,0 +1,11 @@
+//go:build !linux
+
+package source
+
+import "go.bug.st/serial"
+
+// Ports lists the serial ports.
+func Ports() ([]string, error) { return serial.GetPortsList() }
+
+// InUse is false here, where opening a port that is in use fails by itself.
+func InUse(string) bool { return false }
