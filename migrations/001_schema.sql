@@ -18,7 +18,11 @@ CREATE TABLE sessions (
     raw_bytes    INTEGER NOT NULL DEFAULT 0,
     complete     INTEGER,
     findings     INTEGER NOT NULL DEFAULT 0,
-    unsettled    INTEGER NOT NULL DEFAULT 0 -- its summary or a file is still to be written
+    unsettled    INTEGER NOT NULL DEFAULT 0, -- its summary or a file is still to be written
+    -- The outbox. Each mark and revision makes a new version, which the centre takes or refuses.
+    version      INTEGER NOT NULL DEFAULT 1,
+    delivered    INTEGER NOT NULL DEFAULT 0,
+    refused      INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 
 CREATE INDEX sessions_by_candidate ON sessions (candidate_id);
@@ -28,6 +32,7 @@ CREATE INDEX sessions_by_state ON sessions (state);
 CREATE INDEX sessions_by_score ON sessions (score);
 CREATE INDEX sessions_with_findings ON sessions (key) WHERE findings > 0;
 CREATE INDEX sessions_unsettled ON sessions (key) WHERE unsettled;
+CREATE INDEX sessions_undelivered ON sessions (key) WHERE version > delivered;
 
 -- The range of keys that started on each UTC day, so that a search by date can
 -- go in key order and still read only its part of the table.
@@ -100,7 +105,8 @@ CREATE TABLE summaries (
     report       TEXT NOT NULL, -- JSON
     track_sha256 TEXT NOT NULL,
     raw_sha256   TEXT NOT NULL,
-    signature    BLOB NOT NULL -- the recorder's, over these and the session's facts
+    signature    BLOB NOT NULL, -- the recorder's, over these and the session's facts
+    remark       TEXT           -- JSON: a finding that only the centre could make, and that no seal covers
 ) STRICT;
 
 -- Hashes of short runs of positions, by which a replayed track is known.
@@ -149,15 +155,31 @@ CREATE TABLE logins (
     since_ms      INTEGER NOT NULL
 ) STRICT;
 
--- One seal for each revision. A seal with no session records a removal.
-CREATE TABLE seals (
+CREATE TRIGGER version_of_marked_session AFTER INSERT ON marks BEGIN
+    UPDATE sessions SET version = version + 1 WHERE key = new.session;
+END;
+
+CREATE TRIGGER version_of_revised_session AFTER INSERT ON revisions BEGIN
+    UPDATE sessions SET version = version + 1 WHERE key = new.session;
+END;
+
+-- Each signer's chain. A link stays when retention removes its seal.
+CREATE TABLE links (
     signer   TEXT NOT NULL,
     sequence INTEGER NOT NULL,
     sha256   TEXT NOT NULL,
     previous TEXT NOT NULL,
+    PRIMARY KEY (signer, sequence)
+) STRICT, WITHOUT ROWID;
+
+-- One seal for each revision. A seal with no session records a removal.
+CREATE TABLE seals (
+    signer   TEXT NOT NULL,
+    sequence INTEGER NOT NULL,
     session  INTEGER REFERENCES sessions ON DELETE CASCADE,
     revision INTEGER,
     file     BLOB NOT NULL,
+    sent     INTEGER NOT NULL DEFAULT 0, -- of a removal: the centre has answered it
     PRIMARY KEY (signer, sequence),
     UNIQUE (session, revision)
 ) STRICT;
@@ -175,4 +197,19 @@ CREATE TABLE audit (
 CREATE TABLE site (
     only    INTEGER PRIMARY KEY CHECK (only = 1),
     geojson TEXT NOT NULL
+) STRICT;
+
+-- In a car: which join file the outbox's marks are about.
+CREATE TABLE joined (
+    only INTEGER PRIMARY KEY CHECK (only = 1),
+    id   TEXT NOT NULL
+) STRICT;
+
+-- At the centre: what a car sent and verification refused.
+CREATE TABLE refusals (
+    parcel  TEXT PRIMARY KEY, -- its SHA-256, and the name of its file
+    at_ms   INTEGER NOT NULL,
+    vehicle TEXT NOT NULL,
+    session TEXT NOT NULL,
+    problem TEXT NOT NULL
 ) STRICT;

@@ -56,6 +56,19 @@ func decodeKSXT(f *fields) KSXT {
 	return k
 }
 
+// ParseKSXT returns what the KSXT line of a track file measures, whatever its checksum.
+func ParseKSXT(line string) (Solution, error) {
+	sentence, err := Frame{Text: line}.Decode(Lenient)
+	if err != nil {
+		return Solution{}, err
+	}
+	ksxt, ok := sentence.(KSXT)
+	if !ok {
+		return Solution{}, &Error{Type: sentence.Head().Type, Field: "type", Value: sentence.Head().Type, Err: ErrField}
+	}
+	return ksxt.Solution.measured(), nil
+}
+
 // AppendKSXT appends s as a KSXT line, without a line end: the protocol
 // document's 21 fields and decimals, and a two-digit XOR. What is absent stays empty.
 func (s *Solution) AppendKSXT(b []byte) []byte {

@@ -70,7 +70,7 @@ func (r *reading) read(s Sentence) bool {
 		r.clock = Some(t.clock())
 	}
 	if r.source < positionSources {
-		r.Solution = r.Measured()
+		r.Solution = r.Solution.measured()
 	} else if r.hasAttitude {
 		r.Attitude = r.Attitude.measured()
 	}

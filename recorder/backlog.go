@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/pause"
 )
 
 const (
@@ -96,10 +97,7 @@ func (q *backlog) run(ctx context.Context) {
 		}
 		if q.record(next, err); err != nil {
 			q.logger.Error("points wait in memory", "error", err)
-			select {
-			case <-time.After(retryEvery):
-			case <-ctx.Done():
-			}
+			pause.For(ctx, retryEvery)
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"sync/atomic"
 	"time"
+
+	"examtrack/internal/pause"
 )
 
 const (
@@ -38,13 +40,8 @@ func read(ctx context.Context, source Source, arrivals chan<- arrival) {
 			return
 		}
 		arrivals <- arrival{err: err, at: time.Now()}
-		if errors.Is(err, errSilent) {
-			continue
-		}
-		select {
-		case <-ctx.Done():
+		if !errors.Is(err, errSilent) && !pause.For(ctx, retryEvery) {
 			return
-		case <-time.After(retryEvery):
 		}
 	}
 }

@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"examtrack/exam"
@@ -29,8 +28,7 @@ type Status struct {
 	Receiver ReceiverStatus `json:"receiver"`
 	Storage  StorageStatus  `json:"storage"`
 	Session  *exam.Session  `json:"session"`
-	Alarms   []Notice       `json:"alarms"`   // points are being lost, or are at risk
-	Warnings []Notice       `json:"warnings"` // the track will have findings
+	Notices
 }
 
 // ReceiverStatus describes the source and what it sends.
@@ -55,25 +53,19 @@ type StorageStatus struct {
 	Error         string  `json:"error"`
 }
 
-// Notice is an alarm or a warning. Kind is a stable name for programs and translations.
-type Notice struct {
-	Kind    string `json:"kind"`
-	Message string `json:"message"`
-}
-
 // Status returns the present state. It never waits for the disk or the receiver.
 func (r *Recorder) Status() Status {
 	s := Status{
 		Vehicle: r.config.Vehicle, Origin: r.config.Origin, Time: r.Now().Truncate(time.Millisecond),
-		Storage: r.backlog.status(), Alarms: []Notice{}, Warnings: []Notice{},
+		Storage: r.backlog.status(), Notices: NoNotices(),
 	}
 	switch st := s.Storage; {
 	case st.Full:
-		s.alarm("storage_overflow", "the disk has failed for longer than memory can hold, and points are being lost")
+		s.Alarm("storage_overflow", "the disk has failed for longer than memory can hold, and points are being lost")
 	case st.Error != "":
-		s.alarm("storage_failing", "%d points wait in memory: %s", st.WaitingPoints, st.Error)
+		s.Alarm("storage_failing", "%d points wait in memory: %s", st.WaitingPoints, st.Error)
 	case st.WaitingS > slowDisk.Seconds():
-		s.alarm("storage_failing", "%d points wait in memory: the disk is slow or locked", st.WaitingPoints)
+		s.Alarm("storage_failing", "%d points wait in memory: the disk is slow or locked", st.WaitingPoints)
 	}
 	r.monitor.update(func() { r.monitor.describe(&s) })
 	return s
@@ -97,9 +89,9 @@ func (m *monitor) describe(s *Status) {
 		Bytes:     m.bytes, Epochs: m.epochs, DamagedLines: m.damaged,
 	}
 	if m.badChecksumLead >= badChecksumLead {
-		s.alarm("wrong_checksums", "most lines have a wrong checksum; if this equipment never sends a right one, use --checksum lenient")
+		s.Alarm("wrong_checksums", "most lines have a wrong checksum; if this equipment never sends a right one, use --checksum lenient")
 	} else if time.Since(m.damagedAt) < damageMemory {
-		s.warn(exam.DamagedLines, "some lines arrive damaged")
+		s.Warn(string(exam.DamagedLines), "some lines arrive damaged")
 	}
 	switch {
 	case m.failure != nil:
@@ -108,41 +100,33 @@ func (m *monitor) describe(s *Status) {
 			kind = known.Reason
 		}
 		s.Receiver.Error = m.failure.Error()
-		s.alarm(kind, "%s", s.Receiver.Error)
+		s.Alarm(kind, "%s", s.Receiver.Error)
 	case s.Receiver.Receiving:
 		latest := m.latest.Solution
 		s.Receiver.RateHz, s.Receiver.Point = pace.RateHz, &latest
 		m.judge(s, pace)
 	case time.Since(m.heardAt) < patience && time.Since(m.heardSince) > patience:
-		s.alarm("no_points", "bytes arrive but give no position: check the baud rate, the checksums and the receiver's output")
+		s.Alarm("no_points", "bytes arrive but give no position: check the baud rate, the checksums and the receiver's output")
 	default:
-		s.alarm("receiver_silent", "the receiver sends nothing")
+		s.Alarm("receiver_silent", "the receiver sends nothing")
 	}
 }
 
 func (m *monitor) judge(s *Status, pace exam.Pace) {
 	if pace.Median > 0 && pace.Low() {
-		s.warn(exam.LowRate, "the rate is %g Hz, and the exam rule asks for 5 Hz or more", pace.RateHz)
+		s.Warn(string(exam.LowRate), "the rate is %g Hz, and the exam rule asks for 5 Hz or more", pace.RateHz)
 	}
 	if !m.latest.HasFix() {
-		s.warn(exam.NoFix, "the receiver has no position")
+		s.Warn(string(exam.NoFix), "the receiver has no position")
 		return
 	}
 	if m.latest.Quality != nmea.RTKFixed {
-		s.warn(exam.NotRTKFixed, "the position is not RTK fixed")
+		s.Warn(string(exam.NotRTKFixed), "the position is not RTK fixed")
 	}
 	if !m.latest.Heading.Valid {
-		s.warn(exam.NoHeading, "the receiver has no heading")
+		s.Warn(string(exam.NoHeading), "the receiver has no heading")
 	}
 	if ahead := m.clock.computerAhead(m.config.Clock); m.latest.Time.Valid && ahead.Abs() > clockTolerance {
-		s.warn(exam.ClockMismatch, "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
+		s.Warn(string(exam.ClockMismatch), "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
 	}
-}
-
-func (s *Status) alarm(kind, format string, args ...any) {
-	s.Alarms = append(s.Alarms, Notice{kind, fmt.Sprintf(format, args...)})
-}
-
-func (s *Status) warn(kind exam.FindingKind, format string, args ...any) {
-	s.Warnings = append(s.Warnings, Notice{string(kind), fmt.Sprintf(format, args...)})
 }

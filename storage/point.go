@@ -128,12 +128,9 @@ func scanPoint(row scanner) (p exam.Point, err error) {
 	if err != nil {
 		return p, err
 	}
-	sentence, err := nmea.Frame{Text: p.Line}.Decode(nmea.Lenient)
-	ksxt, ok := sentence.(nmea.KSXT)
-	if !ok {
-		return p, fmt.Errorf("stored point %d is not a KSXT line: %w", p.Index, err)
+	if p.Solution, err = nmea.ParseKSXT(p.Line); err != nil {
+		return p, fmt.Errorf("stored point %d: %w", p.Index, err)
 	}
-	p.Solution = ksxt.Measured()
 	p.Composed, p.Unverified, p.DateAssumed = flags&flagComposed != 0, flags&flagUnverified != 0, flags&flagDateAssumed != 0
 	if !p.Composed {
 		return p, nil

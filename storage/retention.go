@@ -10,13 +10,16 @@ import (
 
 // Expired returns up to limit settled sessions that started before the cutoff.
 // It leaves out those dated before 2000, which never saw a right clock.
-func (db *DB) Expired(ctx context.Context, cutoff time.Time, limit int) ([]exam.Session, error) {
+func (db *DB) Expired(ctx context.Context, cutoff time.Time, limit int, onlyDelivered bool) ([]exam.Session, error) {
 	f := exam.Filter{From: time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC), To: cutoff}
 	first, last, err := db.keyRange(ctx, f)
 	if err != nil {
 		return nil, err
 	}
 	where, args := conditions(f)
+	if onlyDelivered {
+		where += " AND delivered >= version"
+	}
 	return list(ctx, db.readers, scanSession, "SELECT "+sessionColumns+" FROM sessions WHERE "+where+
 		" AND state != 'recording' AND NOT unsettled AND key BETWEEN ? AND ? ORDER BY key LIMIT ?", append(args, first, last, limit)...)
 }

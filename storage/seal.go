@@ -18,7 +18,7 @@ func scanLink(row scanner) (l exam.Link, err error) {
 
 // LastLink returns the signer's newest seal, or a zero Link if there is none.
 func (db *DB) LastLink(ctx context.Context, signer string) (exam.Link, error) {
-	links, err := list(ctx, db.readers, scanLink, "SELECT "+linkColumns+" FROM seals WHERE signer = ? ORDER BY sequence DESC LIMIT 1", signer)
+	links, err := list(ctx, db.readers, scanLink, "SELECT "+linkColumns+" FROM links WHERE signer = ? ORDER BY sequence DESC LIMIT 1", signer)
 	return append(links, exam.Link{})[0], err
 }
 
@@ -27,17 +27,36 @@ func (db *DB) AddSeal(ctx context.Context, id uuid.UUID, revision int, seal exam
 	return db.write(ctx, func(tx *sql.Tx) error { return insertSeal(ctx, tx, id, revision, seal) })
 }
 
-// insertSeal takes nil for the ID and the revision of a removal.
+// insertSeal takes nil for the ID and the revision of a removal. A seal that is there already is left alone.
 func insertSeal(ctx context.Context, tx *sql.Tx, id, revision any, seal exam.Seal) error {
-	_, err := tx.ExecContext(ctx, "INSERT INTO seals VALUES (?, ?, ?, ?, "+keyOf+", ?, ?)",
-		seal.Signer, seal.Sequence, seal.SHA256, seal.Previous, id, revision, seal.File)
+	if err := insertLink(ctx, tx, seal.Link); err != nil {
+		return err
+	}
+	_, err := tx.ExecContext(ctx, "INSERT INTO seals VALUES (?, ?, "+keyOf+", ?, ?, 0) ON CONFLICT (signer, sequence) DO NOTHING",
+		seal.Signer, seal.Sequence, id, revision, seal.File)
 	return err
 }
 
+func insertLink(ctx context.Context, tx *sql.Tx, l exam.Link) error {
+	stored, err := scanValue[string](tx.QueryRowContext(ctx,
+		"INSERT INTO links VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET sha256 = sha256 RETURNING sha256", l.Signer, l.Sequence, l.SHA256, l.Previous))
+	if err == nil && stored != l.SHA256 {
+		return exam.Errorf(exam.Conflict, "fork", "the chain forks: another seal with the number %d is stored", l.Sequence)
+	}
+	return err
+}
+
+// Links returns a signer's chain, as far as it is known.
+func (db *DB) Links(ctx context.Context, signer string) ([]exam.Link, error) {
+	return list(ctx, db.readers, scanLink, "SELECT "+linkColumns+" FROM links WHERE signer = ? ORDER BY sequence", signer)
+}
+
 // Removals returns the seals that record what retention removed.
-func (db *DB) Removals(ctx context.Context) ([]exam.Seal, error) {
+func (db *DB) Removals(ctx context.Context) ([]exam.Seal, error) { return db.removals(ctx, "") }
+
+func (db *DB) removals(ctx context.Context, condition string) ([]exam.Seal, error) {
 	return list(ctx, db.readers, func(row scanner) (s exam.Seal, err error) {
 		err = row.Scan(&s.Signer, &s.Sequence, &s.SHA256, &s.Previous, &s.File)
 		return s, err
-	}, "SELECT "+linkColumns+", file FROM seals WHERE session IS NULL ORDER BY signer, sequence")
+	}, "SELECT "+linkColumns+", file FROM seals JOIN links USING (signer, sequence) WHERE session IS NULL"+condition+" ORDER BY signer, sequence")
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
+	"errors"
 
 	"github.com/google/uuid"
 
@@ -13,13 +14,13 @@ import (
 // Summary returns what was fixed when the session stopped, or nil if that is still to come.
 func (db *DB) Summary(ctx context.Context, id uuid.UUID) (*exam.Summary, error) {
 	found, err := list(ctx, db.readers, func(row scanner) (s exam.Summary, err error) {
-		var report []byte
-		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature); err != nil {
+		var report, remark []byte
+		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark); err != nil {
 			return s, err
 		}
-		err = json.Unmarshal(report, &s.Report)
+		err = errors.Join(json.Unmarshal(report, &s.Report), json.Unmarshal(remark, &s.Remark))
 		return s, err
-	}, "SELECT report, track_sha256, raw_sha256, signature FROM summaries WHERE session = "+keyOf, id)
+	}, "SELECT report, track_sha256, raw_sha256, signature, coalesce(remark, 'null') FROM summaries WHERE session = "+keyOf, id)
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}
@@ -36,7 +37,7 @@ func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary
 	if err != nil {
 		return err
 	}
-	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?, ?)",
+	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?, ?, NULL)",
 		id, string(report), s.TrackSHA256, s.RawSHA256, s.Signature))
 	if err != nil || added == 0 {
 		return err
@@ -50,11 +51,15 @@ func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary
 }
 
 // Repeated returns the earliest session stored before the one with that ID
-// that shares a fingerprint with it, or nil. That ID need not be stored yet.
+// that shares a fingerprint with it, or nil.
 func (db *DB) Repeated(ctx context.Context, id uuid.UUID, prints []int64) (*exam.Session, error) {
-	found, err := list(ctx, db.readers, scanSession, "SELECT "+sessionColumns+` FROM sessions WHERE key = (
+	return repeated(ctx, db.readers, id, prints)
+}
+
+func repeated(ctx context.Context, q querier, id uuid.UUID, prints []int64) (*exam.Session, error) {
+	found, err := list(ctx, q, scanSession, "SELECT "+sessionColumns+` FROM sessions WHERE key = (
 		SELECT min(session) FROM json_each(?) CROSS JOIN fingerprints ON hash = value
-		WHERE session < coalesce(`+keyOf+`, session + 1))`, jsonArray(prints), id)
+		WHERE session < `+keyOf+")", jsonArray(prints), id)
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}

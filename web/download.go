@@ -113,8 +113,6 @@ func stream(c *gin.Context, mediaType string) io.Writer {
 type patientWriter struct{ http.ResponseWriter }
 
 func (w patientWriter) Write(p []byte) (int, error) {
-	if err := http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(writeTime)); err != nil {
-		return 0, err
-	}
+	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(writeTime)) // if the connection is gone, Write says so
 	return w.ResponseWriter.Write(p)
 }

@@ -13,11 +13,35 @@ import (
 func (s *server) metrics() func(*gin.Context) error {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.CollectorFunc(func(out chan<- prometheus.Metric) { collectCar(out, s.Car.Status()) }))
+		unchecked(s.collect))
 	handler := promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
 	return func(c *gin.Context) error {
 		handler.ServeHTTP(c.Writer, c.Request)
 		return nil
+	}
+}
+
+// unchecked describes nothing ahead, because a centre's cars come and go.
+type unchecked func(chan<- prometheus.Metric)
+
+func (unchecked) Describe(chan<- *prometheus.Desc)       {}
+func (u unchecked) Collect(out chan<- prometheus.Metric) { u(out) }
+
+func (s *server) collect(out chan<- prometheus.Metric) {
+	if s.Centre == nil {
+		collectCar(out, s.Car.Status())
+		return
+	}
+	st := s.Centre.Status()
+	gauge := func(name, help string, value float64, labels prometheus.Labels) {
+		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("examtrack_"+name, help, nil, labels), prometheus.GaugeValue, value)
+	}
+	gauge("centre_alarms", "Alarms of the centre itself.", float64(len(st.Alarms)), nil)
+	gauge("centre_disk_free_bytes", "Free space in the centre's data folder.", float64(st.Disk.FreeBytes), nil)
+	for _, c := range st.Cars {
+		if gauge("stale", "1 if the car has gone quiet.", oneIf(c.Stale), prometheus.Labels{"vehicle": c.Vehicle}); !c.Stale {
+			collectCar(out, *c.Status)
+		}
 	}
 }
 
@@ -45,6 +69,9 @@ func collectCar(out chan<- prometheus.Metric, st car.Status) {
 	add(gauge, "disk_free_bytes", "Free space in the data folder.", float64(st.Disk.FreeBytes))
 	add(gauge, "alarms", "Alarms that stand now.", float64(len(st.Alarms)))
 	add(gauge, "warnings", "Warnings that stand now.", float64(len(st.Warnings)))
+	if st.Centre != nil {
+		add(gauge, "backlog_sessions", "Sessions that wait to be sent to the centre.", float64(st.Centre.Backlog))
+	}
 }
 
 func oneIf(b bool) float64 {

@@ -1,0 +1,471 @@
+openapi: 3.0.3
+info:
+  title: examtrack
+  version: "1"
+  description: >-
+    The API of a recorder and of a centre. Later releases may add routes and fields, and never change these.
+    JSON bodies are limited to 16 kB, and a request must arrive within 15 s. docs/api.md has a walk-through.
+servers:
+  - url: http://127.0.0.1:8080
+security:
+  - token: []
+paths:
+  /healthz:
+    get:
+      summary: Whether the process, and in a car its recording loop, is alive
+      security: []
+      responses:
+        "200": {description: Alive}
+        default: {$ref: "#/components/responses/Error"}
+  /metrics:
+    get:
+      summary: Prometheus metrics, with no personal data
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/openapi.yaml:
+    get:
+      summary: This file
+      responses:
+        "200": {$ref: "#/components/responses/File"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/status:
+    get:
+      summary: The present state of the car, or of the centre and all its cars
+      responses:
+        "200":
+          description: The state
+          content:
+            application/json:
+              schema:
+                oneOf: [{$ref: "#/components/schemas/Status"}, {$ref: "#/components/schemas/CentreStatus"}]
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/live:
+    get:
+      summary: Server-sent events
+      description: >-
+        "status" comes four times a second, as /status gives it. In a car, "point" gives each new Point; one comes again
+        with the same time if a late sentence completes it. A client that falls behind is disconnected.
+      responses:
+        "200": {description: The stream, content: {text/event-stream: {}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions:
+    post:
+      summary: Start a session (operator). A poor or silent receiver never blocks it
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [candidate_id, serial]
+              additionalProperties: false
+              properties:
+                candidate_id: {type: string}
+                serial: {type: string, description: "Text, so that leading zeros stay"}
+                id_type: {type: string, enum: [resident, other], default: resident}
+                name: {type: string, maxLength: 64}
+                vehicle: {type: string, description: "Required at the centre; in a car it defaults to the car's own"}
+      responses:
+        "201": {$ref: "#/components/responses/Session"}
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Error"}
+      description: 200 if that candidate's session is running already; 409 if another's is.
+    get:
+      summary: Search sessions, newest first
+      parameters:
+        - {$ref: "#/components/parameters/candidate_id"}
+        - {$ref: "#/components/parameters/serial"}
+        - {$ref: "#/components/parameters/vehicle"}
+        - {$ref: "#/components/parameters/state"}
+        - {$ref: "#/components/parameters/score"}
+        - {$ref: "#/components/parameters/has_findings"}
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/cursor"}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500, default: 50}}
+      responses:
+        "200":
+          description: One page
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  sessions: {type: array, items: {$ref: "#/components/schemas/Session"}}
+                  next: {type: string, description: "The next page's cursor; empty on the last"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: One session
+      responses: &session
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/stop:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      summary: Stop a session, with or without its score (operator). Safe to repeat
+      description: A 503 with the reason "unsaved" means that the session has ended and waits in memory for the disk.
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: false, properties: {score: {$ref: "#/components/schemas/Score"}}}
+      responses: *session
+  /api/v1/sessions/{id}/score:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Give the first score (operator), or change it with a reason (admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [score]
+              additionalProperties: false
+              properties: {score: {$ref: "#/components/schemas/Score"}, reason: {type: string, maxLength: 500}}
+      responses: *session
+  /api/v1/sessions/{id}/void:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      summary: Void a finished session (admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [reason], additionalProperties: false, properties: {reason: {type: string, maxLength: 500}}}
+      responses: *session
+  /api/v1/sessions/{id}/marks:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      summary: Report an item's start or end, or a deduction (operator), until the session has its score
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/Mark"}}}
+      responses:
+        "201": {description: The mark, content: {application/json: {schema: {$ref: "#/components/schemas/Mark"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      summary: The marks in order
+      responses:
+        "200":
+          description: The marks
+          content:
+            application/json:
+              schema: {type: object, properties: {marks: {type: array, items: {$ref: "#/components/schemas/Mark"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/report:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Whether the track meets the exam rule, and its findings
+      responses:
+        "200": {description: The report, content: {application/json: {schema: {$ref: "#/components/schemas/Report"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/points:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: The track in compact form, for drawing
+      responses:
+        "200":
+          description: One row for each point that has a time. "joined" says that a line may be drawn from the row before
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  columns: {type: array, items: {type: string}}
+                  rows: {type: array, items: {type: array, items: {nullable: true}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/raw:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: The receiver's bytes, damaged lines included
+      responses: &file
+        "200": {$ref: "#/components/responses/File"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/track.txt:
+    parameters: &revision [{$ref: "#/components/parameters/id"}, {$ref: "#/components/parameters/revision"}]
+    get: {summary: 'The track file under its name; "unscored" stands for a missing score', responses: *file}
+  /api/v1/sessions/{id}/track.seal:
+    parameters: *revision
+    get: {summary: The track file's seal, responses: *file}
+  /api/v1/sessions/{id}/track.csv:
+    parameters: *revision
+    get: {summary: The track as CSV, responses: *file}
+  /api/v1/sessions/{id}/track.gpx:
+    parameters: *revision
+    get: {summary: The track as GPX, responses: *file}
+  /api/v1/sessions/{id}/track.kml:
+    parameters: *revision
+    get: {summary: The track as KML, responses: *file}
+  /api/v1/sessions/{id}/track.geojson:
+    parameters: *revision
+    get: {summary: The track as GeoJSON, responses: *file}
+  /api/v1/archive.zip:
+    get:
+      summary: The files and seals of a whole search, with index.xlsx. Two can run at once
+      parameters:
+        - {$ref: "#/components/parameters/candidate_id"}
+        - {$ref: "#/components/parameters/serial"}
+        - {$ref: "#/components/parameters/vehicle"}
+        - {$ref: "#/components/parameters/state"}
+        - {$ref: "#/components/parameters/score"}
+        - {$ref: "#/components/parameters/has_findings"}
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+      responses: *file
+  /api/v1/worklist:
+    get:
+      summary: The newest sessions that lack a score, and the last session
+      responses:
+        "200":
+          description: The lists
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  unscored: {type: array, items: {$ref: "#/components/schemas/Session"}}
+                  last: {nullable: true, allOf: [{$ref: "#/components/schemas/Session"}]}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/roster:
+    post:
+      summary: Add a CSV or .xlsx file's candidates to the day's roster (operator)
+      requestBody: {required: true, description: "The file, up to 4 MB", content: {"*/*": {}}}
+      responses: &roster
+        "200": {description: The candidates, content: {application/json: {schema: {$ref: "#/components/schemas/Roster"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    get: {summary: "The roster, and how each candidate's last attempt stands", responses: *roster}
+    delete: {summary: Clear the roster (operator), responses: *roster}
+  /api/v1/site:
+    put:
+      summary: Replace the site's lines (admin)
+      requestBody: {required: true, description: "GeoJSON, up to 2 MB", content: {"*/*": {}}}
+      responses: &site
+        "200": {description: The lines as one MultiLineString, content: {application/json: {schema: {type: object}}}}
+        default: {$ref: "#/components/responses/Error"}
+    get: {summary: The site's lines, responses: *site}
+    delete: {summary: Remove the site's lines (admin), responses: *site}
+  /api/v1/audit:
+    get:
+      summary: The audit log, newest first
+      parameters: [{$ref: "#/components/parameters/cursor"}]
+      responses:
+        "200":
+          description: One page
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  next: {type: string}
+                  entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/vehicles/{vehicle}/key:
+    parameters: [{name: vehicle, in: path, required: true, schema: {type: string}}]
+    put:
+      summary: At the centre, accept the changed seal key that a car offers (admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [signer], properties: {signer: {type: string, description: "offered_key in /status"}}}
+      responses:
+        "200": {description: Accepted}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: "From examtrack token add. None is needed until the first account exists"}
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: string, format: uuid}}
+    revision: {name: revision, in: query, description: "An earlier score's number, from 1", schema: {type: integer}}
+    candidate_id: {name: candidate_id, in: query, schema: {type: string}}
+    serial: {name: serial, in: query, schema: {type: string}}
+    vehicle: {name: vehicle, in: query, schema: {type: string}}
+    state: {name: state, in: query, schema: {type: string, enum: [recording, stopped, scored, void]}}
+    score: {name: score, in: query, schema: {type: integer}}
+    has_findings: {name: has_findings, in: query, schema: {type: boolean}}
+    from: {name: from, in: query, description: "A date in the server's zone, or a time in RFC 3339", schema: {type: string}}
+    to: {name: to, in: query, description: "A date, which is included, or a time, which is not", schema: {type: string}}
+    cursor: {name: cursor, in: query, description: 'The "next" of the page before', schema: {type: string}}
+  responses:
+    Session: {description: The session, content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}}
+    File: {description: "The file. If it fails midway the connection breaks, so it never looks whole", content: {"*/*": {}}}
+    Error:
+      description: A failure
+      content:
+        application/json:
+          schema: {type: object, properties: {error: {$ref: "#/components/schemas/Error"}}}
+  schemas:
+    Error:
+      type: object
+      properties:
+        code: {type: string, enum: [invalid, unauthorized, forbidden, not_found, conflict, too_large, too_many, unavailable, internal]}
+        message: {type: string}
+        field: {type: string, description: "The input at fault, or empty"}
+        reason: {type: string, description: "A stable name for the cause, such as check_character"}
+    Score: {type: integer, minimum: 0, maximum: 100}
+    Time: {type: string, description: "RFC 3339 in UTC; the second can be 60"}
+    Quality: {type: string, enum: [unstated, none, estimated, single, differential, rtk_float, rtk_fixed]}
+    Session:
+      type: object
+      properties:
+        id: {type: string, format: uuid}
+        candidate_id: {type: string}
+        id_type: {type: string, enum: [resident, other]}
+        serial: {type: string}
+        name: {type: string}
+        vehicle: {type: string}
+        attempt: {type: integer}
+        state: {type: string, enum: [recording, stopped, scored, void]}
+        origin: {type: string, enum: [receiver, simulator, import]}
+        score: {type: integer, nullable: true}
+        started_at: {type: string, format: date-time}
+        stopped_at: {type: string, format: date-time, nullable: true}
+        file_name: {type: string, description: Empty until there is a score}
+        points: {type: integer, description: Only those that are safe on disk}
+        complete: {type: boolean, nullable: true}
+        findings: {type: integer}
+    Report:
+      type: object
+      properties:
+        points: {type: integer}
+        composed_points: {type: integer}
+        rate_hz: {type: number}
+        duration_s: {type: number}
+        distance_m: {type: number}
+        complete: {type: boolean}
+        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+        findings_omitted: {type: integer}
+    Finding:
+      type: object
+      properties:
+        kind: {type: string, description: See docs/tracks.md}
+        start: {nullable: true, allOf: [{$ref: "#/components/schemas/Time"}]}
+        end: {nullable: true, allOf: [{$ref: "#/components/schemas/Time"}]}
+        duration_s: {type: number}
+        message: {type: string}
+        count: {type: integer}
+        detail: {type: string}
+    Mark:
+      type: object
+      required: [kind]
+      properties:
+        kind: {type: string, enum: [item_start, item_end, deduction]}
+        code: {type: string, maxLength: 64, description: Kept as given}
+        label: {type: string, maxLength: 200}
+        deduction: {type: integer, minimum: 0, maximum: 100}
+        at: {type: string, format: date-time, readOnly: true}
+    Roster:
+      type: object
+      properties:
+        candidates: {type: array, items: {$ref: "#/components/schemas/RosterEntry"}}
+        rejected: {type: array, items: {$ref: "#/components/schemas/Rejection"}}
+    RosterEntry:
+      type: object
+      properties:
+        candidate_id: {type: string}
+        id_type: {type: string}
+        serial: {type: string}
+        name: {type: string}
+        day: {type: string}
+        state: {type: string}
+        score: {type: integer, nullable: true}
+    Rejection:
+      type: object
+      properties: {row: {type: integer}, message: {type: string}, field: {type: string}, reason: {type: string}}
+    AuditEntry:
+      type: object
+      properties:
+        at: {type: string, format: date-time}
+        actor: {type: string}
+        action: {type: string}
+        session: {type: string}
+        detail: {type: string}
+    Point:
+      type: object
+      properties:
+        time: {nullable: true, allOf: [{$ref: "#/components/schemas/Time"}]}
+        latitude: &number {type: number, nullable: true}
+        longitude: *number
+        height_m: *number
+        quality: {$ref: "#/components/schemas/Quality"}
+        satellites: *number
+        heading: *number
+        pitch: *number
+        roll: *number
+        heading_quality: {$ref: "#/components/schemas/Quality"}
+        heading_satellites: *number
+        speed_kmh: *number
+        course: *number
+        east_kmh: *number
+        north_kmh: *number
+        up_kmh: *number
+        east_m: *number
+        north_m: *number
+        up_m: *number
+    Notices:
+      type: array
+      items: {type: object, properties: {kind: {type: string}, message: {type: string}}}
+    Disk:
+      type: object
+      properties: {free_bytes: {type: integer}, total_bytes: {type: integer}}
+    Receiver:
+      type: object
+      properties:
+        source: {type: string}
+        connected: {type: boolean, description: The source is open}
+        receiving: {type: boolean, description: Points arrive}
+        error: {type: string}
+        rate_hz: {type: number}
+        point: {nullable: true, allOf: [{$ref: "#/components/schemas/Point"}]}
+        sky: {type: array, nullable: true, items: {type: object}}
+        bytes: {type: integer}
+        epochs: {type: integer}
+        damaged_lines: {type: integer}
+    Status:
+      type: object
+      required: [vehicle]
+      properties:
+        vehicle: {type: string}
+        origin: {type: string}
+        time: {type: string, format: date-time}
+        receiver: {$ref: "#/components/schemas/Receiver"}
+        session: {nullable: true, allOf: [{$ref: "#/components/schemas/Session"}]}
+        storage:
+          type: object
+          properties: {waiting_points: {type: integer}, waiting_s: {type: number}, full: {type: boolean}, error: {type: string}}
+        alarms: {$ref: "#/components/schemas/Notices"}
+        warnings: {$ref: "#/components/schemas/Notices"}
+        disk: {$ref: "#/components/schemas/Disk"}
+        centre:
+          type: object
+          nullable: true
+          properties:
+            {connected: {type: boolean}, error: {type: string}, backlog: {type: integer}, refused: {type: integer}, key_pending: {type: boolean}}
+    CentreStatus:
+      type: object
+      required: [cars]
+      properties:
+        time: {type: string, format: date-time}
+        alarms: {$ref: "#/components/schemas/Notices"}
+        warnings: {$ref: "#/components/schemas/Notices"}
+        disk: {$ref: "#/components/schemas/Disk"}
+        cars: {type: array, items: {$ref: "#/components/schemas/CarStatus"}}
+        refused:
+          type: array
+          items:
+            type: object
+            properties: {parcel: {type: string}, at: {type: string}, vehicle: {type: string}, session: {type: string}, problem: {type: string}}
+    CarStatus:
+      type: object
+      properties:
+        vehicle: {type: string}
+        stale: {type: boolean}
+        silent_s: {type: number}
+        status: {nullable: true, allOf: [{$ref: "#/components/schemas/Status"}]}
+        offered_key: {type: string}
+        breaks:
+          type: array
+          items: {type: object, properties: {signer: {type: string}, from: {type: integer}, to: {type: integer}, fork: {type: boolean}}}

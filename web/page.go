@@ -21,6 +21,7 @@ var files embed.FS
 type page struct {
 	Name, Lang, SwitchURL string
 	User                  string // empty unless logged in
+	IsCentre              bool
 	CanRead               bool
 	CanOperate, IsAdmin   bool
 	Data                  any
@@ -51,6 +52,7 @@ func parsePages(zone *time.Location) map[string]*template.Template {
 func (s *server) render(c *gin.Context, status int, name string, data any) error {
 	who := callerOf(c)
 	p := page{Name: name, Lang: languageOf(c), CanRead: who.is(readers), CanOperate: who.is(operators | kiosk), IsAdmin: who.is(admins), Data: data}
+	p.IsCentre = s.Centre != nil
 	if who.loggedIn {
 		p.User = who.name
 	}

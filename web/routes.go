@@ -26,8 +26,6 @@ func (s *server) routes() []route {
 		{post, "/login", anyone, s.login},
 		{post, "/logout", anyone, s.logout},
 
-		{get, "/", readers, s.consolePage},
-		{get, "/kiosk", operators | kiosk, s.kioskPage},
 		{get, "/records", readers, s.recordsPage},
 		{get, "/records/:id", readers, s.examPage},
 		{get, "/audit", readers, s.auditPage},
@@ -61,5 +59,8 @@ func (s *server) routes() []route {
 	for _, format := range trackfile.Formats {
 		routes = append(routes, route{get, api + "/sessions/:id/track." + format.Name, readers, s.downloadTrack(format)})
 	}
-	return routes
+	if s.Centre != nil {
+		return append(routes, route{get, "/", readers, s.fleetPage}, route{put, api + "/vehicles/:vehicle/key", admins, s.acceptKey})
+	}
+	return append(routes, route{get, "/", readers, s.consolePage}, route{get, "/kiosk", operators | kiosk, s.kioskPage})
 }

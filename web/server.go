@@ -20,6 +20,7 @@ import (
 	"examtrack/internal/account"
 	"examtrack/internal/archive"
 	"examtrack/internal/car"
+	"examtrack/internal/fleet"
 	"examtrack/storage"
 )
 
@@ -40,12 +41,14 @@ type Control interface {
 	Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error)
 	Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error)
 	Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error)
+	Session(ctx context.Context, id uuid.UUID) (exam.Session, error)
 	Now() time.Time
 }
 
-// Config is what a server shows and controls.
+// Config is what a server shows and controls: a Car or a Centre.
 type Config struct {
 	Car      *car.Car
+	Centre   *fleet.Centre
 	Archive  *archive.Archive
 	Accounts account.File
 	Kiosk    bool // a browser on this machine may use the kiosk without logging in
@@ -75,14 +78,21 @@ func CheckAddress(address *net.TCPAddr, accounts account.File) error {
 		"'examtrack user add NAME --role admin' or 'examtrack token add NAME --role operator', with the same --data", address)
 }
 
+func newServer(config Config, loopback bool) *server {
+	s := &server{
+		Config: config, control: config.Car, db: config.Archive.DB, loopback: loopback, pages: parsePages(config.Archive.Zone),
+		streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips),
+	}
+	if config.Centre != nil {
+		s.control = config.Centre
+	}
+	return s
+}
+
 // Serve answers on listener until ctx ends.
 func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	address, _ := listener.Addr().(*net.TCPAddr)
-	s := &server{
-		Config: config, control: config.Car, db: config.Archive.DB,
-		loopback: address != nil && address.IP.IsLoopback(), streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips),
-	}
-	s.pages = parsePages(config.Archive.Zone)
+	s := newServer(config, address != nil && address.IP.IsLoopback())
 	httpServer := &http.Server{
 		Handler:           s.handler(),
 		MaxHeaderBytes:    maxHeader,

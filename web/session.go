@@ -77,7 +77,11 @@ func (s *server) voidSession(c *gin.Context) error {
 }
 
 func (s *server) getSession(c *gin.Context) error {
-	session, err := s.session(c)
+	id, err := sessionID(c)
+	if err != nil {
+		return err
+	}
+	session, err := s.control.Session(c.Request.Context(), id)
 	return reply(c, session, err)
 }
 

@@ -19,13 +19,18 @@ const (
 )
 
 func (s *server) health(c *gin.Context) error {
-	if !s.Car.Recorder.Alive() {
+	if s.Car != nil && !s.Car.Recorder.Alive() {
 		return exam.Errorf(exam.Unavailable, "stuck", "the recording loop is stuck")
 	}
 	return reply(c, gin.H{"status": "ok"}, nil)
 }
 
-func (s *server) status(c *gin.Context) error { return reply(c, s.Car.Status(), nil) }
+func (s *server) status(c *gin.Context) error {
+	if s.Centre != nil {
+		return reply(c, s.Centre.Status(), nil)
+	}
+	return reply(c, s.Car.Status(), nil)
+}
 
 // A feed is what an event stream tells.
 type feed struct {
@@ -40,6 +45,10 @@ func (s *server) live(c *gin.Context) error {
 		defer func() { <-s.streams }()
 	default:
 		return exam.Errorf(exam.TooMany, "streams", "%d live views are open already", maxStreams)
+	}
+	if s.Centre != nil {
+		s.sendEvents(c, feed{status: func() any { return s.Centre.Status() }, changed: func() <-chan struct{} { return nil }})
+		return nil
 	}
 	points, cancel := s.Car.Recorder.Subscribe()
 	defer cancel()

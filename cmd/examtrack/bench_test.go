@@ -21,6 +21,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/car"
+	"examtrack/internal/fleet"
 	"examtrack/internal/sim"
 	. "examtrack/internal/testkit"
 )
@@ -156,14 +157,7 @@ func BenchmarkLargeArchive(b *testing.B) {
 func BenchmarkThousandExams(b *testing.B) {
 	need(b, "sha256sum")
 	data := b.TempDir()
-	for batch := range 10 {
-		args, dir := []string{"import", "--data", data}, b.TempDir()
-		for i := batch * 100; i < batch*100+100; i++ {
-			args = append(args, filepath.Join(dir, fmt.Sprintf("%s-%d-01-90.txt", First.CandidateID, i)))
-			OK(b, os.WriteFile(args[len(args)-1], drive(uint64(i), 3000), 0o600))
-		}
-		succeed(b, args...)
-	}
+	importExams(b, data, "01", 0, 1000)
 	p := newPort(b)
 	s := launch(b, data, "serve", "--source", p.path, "--vehicle", "01")
 	s.waitConnected()
@@ -198,4 +192,80 @@ func BenchmarkThousandExams(b *testing.B) {
 		OK(b, exec.CommandContext(b.Context(), "sha256sum", Must(filepath.Glob(s.exported("*", "*")))...).Run())
 		b.ReportMetric(time.Since(began).Seconds(), "s-sha256sum")
 	}
+}
+
+// Two hundred recorders, each a process of its own, record at 5 Hz. A position's
+// age is the centre's time less its satellite time, which the simulator takes from the same clock.
+func BenchmarkFleetLive(b *testing.B) {
+	c := newCentre(b)
+	for i := range 200 {
+		number := fmt.Sprintf("%03d", i)
+		launch(b, b.TempDir(), "serve", "--source", "sim", "--vehicle", number, "--join", c.joinFile(number)).start(First)
+	}
+	c.waitCar("199", "is heard", func(st fleet.CarStatus) bool { return !st.Stale && st.Status.Receiver.Point != nil })
+	go c.watch(b.Context())
+	for b.Loop() {
+		var ages []time.Duration
+		for range 120 {
+			time.Sleep(497 * time.Millisecond)
+			status := c.fleet()
+			for _, each := range status.Cars {
+				age := time.Hour
+				if each.Status != nil && each.Status.Receiver.Point != nil {
+					age = status.Time.Sub(each.Status.Receiver.Point.Time.Value.UTC)
+				}
+				ages = append(ages, age)
+			}
+		}
+		slices.Sort(ages)
+		b.ReportMetric(ages[len(ages)*99/100].Seconds(), "s-age-p99")
+		b.ReportMetric(ages[len(ages)-1].Seconds(), "s-age-max")
+		b.ReportMetric(c.memoryMB("VmHWM"), "MB-peak")
+	}
+}
+
+// Twenty cars come back with a hundred ten-minute exams each.
+func BenchmarkFleetBacklog(b *testing.B) {
+	const cars, each = 20, 100
+	for b.Loop() {
+		c, folders := newCentre(b), make([]string, cars)
+		var filling sync.WaitGroup
+		for i := range folders {
+			folders[i] = b.TempDir()
+			filling.Go(func() { importExams(b, folders[i], fmt.Sprint(i), i*each, each) })
+		}
+		filling.Wait()
+
+		var all []*server
+		began := time.Now()
+		for i, data := range folders {
+			all = append(all, launch(b, data, "serve", "--source", "sim", "--vehicle", fmt.Sprint(i), "--join", c.joinFile(fmt.Sprint(i))))
+		}
+		for _, s := range all {
+			for st := s.status().Centre; (!st.Connected || st.Backlog > 0) && time.Since(began) < 20*time.Minute; st = s.status().Centre {
+				time.Sleep(time.Second)
+			}
+		}
+		b.ReportMetric(time.Since(began).Seconds(), "s-drain")
+		b.ReportMetric(c.memoryMB("VmHWM"), "MB-peak")
+		c.waitSameFiles(2*cars*each, all...)
+		var sessions, points, size int
+		OK(b, c.database().QueryRowContext(b.Context(), `SELECT count(*), (SELECT count(*) FROM points),
+			(SELECT page_count * page_size FROM pragma_page_count, pragma_page_size) FROM sessions`).Scan(&sessions, &points, &size))
+		Equal(b, "sessions and points", []int{sessions, points}, []int{cars * each, cars * each * 3000})
+		for _, content := range tree(c.exported()) {
+			size += len(content)
+		}
+		b.ReportMetric(float64(size)/cars/each/1e6, "MB-disk/exam")
+	}
+}
+
+// importExams fills a data folder with ten-minute exams at 5 Hz.
+func importExams(b *testing.B, data, vehicle string, firstSeed, count int) {
+	args, dir := []string{"import", "--data", data}, b.TempDir()
+	for seed := firstSeed; seed < firstSeed+count; seed++ {
+		args = append(args, filepath.Join(dir, fmt.Sprintf("%s-%d-%s-90.txt", First.CandidateID, seed, vehicle)))
+		OK(b, os.WriteFile(args[len(args)-1], drive(uint64(seed), 3000), 0o600))
+	}
+	succeed(b, args...)
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -10,11 +12,13 @@ import (
 
 	"examtrack/internal/datadir"
 	"examtrack/internal/demo"
+	"examtrack/internal/fleet"
 )
 
 func demoCommand() *cobra.Command {
 	o := serveOptions{}
 	o.source, o.rateHz, o.recorder.Vehicle = "sim", 10, "01"
+	var cars uint8
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Try the recorder on a simulated car",
@@ -31,22 +35,42 @@ func demoCommand() *cobra.Command {
 			if !cmd.Flags().Changed("listen") && !isFree(cmd.Context(), o.listen) {
 				o.listen = "127.0.0.1:0"
 			}
+			fmt.Fprintln(os.Stderr, "The demo runs on simulated data. Open this address in a browser; Ctrl+C ends it.")
+			if cars > 0 {
+				return o.run(cmd.Context(), func(ctx context.Context, h *host) error { return setUpFleetDemo(ctx, h, int(cars)) })
+			}
 			return o.run(cmd.Context(), o.setUpDemo)
 		},
 	}
 	o.hostOptions.addFlags(cmd.Flags())
+	cmd.Flags().Uint8Var(&cars, "fleet", 0, "show a centre with this many cars")
 	data := cmd.Flags().Lookup("data")
 	data.DefValue, data.Usage = "", "keep the demo's data in this folder (default: a temporary one)"
 	return cmd
 }
 
 func (o *serveOptions) setUpDemo(ctx context.Context, h *host) error {
-	if err := demo.AddSample(ctx, h.archive, o.recorder.Vehicle); err != nil {
+	empty, err := demo.Furnish(ctx, h.archive)
+	if empty && err == nil {
+		err = demo.AddSample(ctx, h.archive, o.recorder.Vehicle, demo.Candidates[0])
+	}
+	if err != nil {
 		return err
 	}
-	fmt.Fprintln(os.Stderr, "The demo runs on a simulated car. Open this address in a browser; Ctrl+C ends it.")
 	h.web.Demo = true
 	return o.setUp(ctx, h)
+}
+
+func setUpFleetDemo(ctx context.Context, h *host, cars int) error {
+	if empty, err := demo.Furnish(ctx, h.archive); err != nil || !empty {
+		return cmp.Or(err, errors.New("the fleet demo needs an empty data folder"))
+	}
+	if err := setUpCentre(ctx, h, fleet.Config{Listen: "127.0.0.1:0"}); err != nil {
+		return err
+	}
+	h.web.Demo = true
+	h.tasks = append(h.tasks, demo.Fleet{Centre: h.archive, URL: h.web.Centre.URL(), Cars: cars}.Run)
+	return nil
 }
 
 func isFree(ctx context.Context, address string) bool {

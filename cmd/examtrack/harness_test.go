@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -35,6 +36,10 @@ func TestMain(m *testing.M) {
 	binary = filepath.Join(dir, "examtrack")
 	build := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if os.Getenv("EXAMTRACK_RACE") != "" {
+		build.Args, build.Env = slices.Insert(build.Args, 2, "-race"), nil
+		os.Setenv("GORACE", "halt_on_error=1 atexit_sleep_ms=0")
+	}
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(string(out))
 	}
@@ -107,7 +112,7 @@ func launch(t testing.TB, data string, args ...string) *server {
 	s.boot()
 	t.Cleanup(func() {
 		if s.kill(); t.Failed() {
-			t.Logf("the end of the log of %s:\n%s", args[0], s.log.String()[max(len(s.log.String())-3000, 0):])
+			t.Logf("the end of the log of %s:\n%s", args[0], s.log.String()[max(len(s.log.String())-1500, 0):])
 		}
 	})
 	return s

@@ -47,7 +47,6 @@ func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
 type host struct {
 	logger   *slog.Logger
 	archive  *archive.Archive
-	setAside string
 	web      web.Config
 	sureTime func() (time.Time, bool) // for retention
 	tasks    []func(context.Context) error
@@ -105,10 +104,11 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 		logger.Error("the database was damaged, and is set aside", "folder", setAside)
 	}
 
-	h := &host{logger: logger, setAside: setAside}
+	h := &host{logger: logger}
 	if h.archive, err = archive.New(db, o.data, o.zone, logger); err != nil {
 		return err
 	}
+	h.archive.SetAside = setAside
 	h.web = web.Config{Archive: h.archive, Accounts: o.data.Accounts(), Logger: logger}
 	h.background(h.archive.Run)
 	if err := setUp(ctx, h); err != nil {

@@ -2,11 +2,14 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"examtrack/internal/datadir"
+	"examtrack/internal/fleet"
 	"examtrack/internal/seal"
 )
 
@@ -14,7 +17,7 @@ func keyCommand() *cobra.Command {
 	var data datadir.Dir
 	cmd := &cobra.Command{
 		Use:   "key",
-		Short: "Print the public key of this recorder's seals, for verify --trust",
+		Short: "Print the public key of the seals, and at a centre those of its cars, for verify --trust",
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			// A mistyped folder must not give a fresh key that somebody then trusts.
@@ -22,8 +25,15 @@ func keyCommand() *cobra.Command {
 				return fmt.Errorf("%w; name the data folder with --data", err)
 			}
 			key, err := seal.LoadKey(data.Key())
-			if err == nil {
-				fmt.Print(seal.PEM(key.Signer()))
+			if err != nil {
+				return err
+			}
+			fmt.Print(seal.PEM(key.Signer()))
+			vehicles, err := fleet.Registry(data.Vehicles()).Load()
+			for _, number := range slices.Sorted(maps.Keys(vehicles)) {
+				for _, signer := range vehicles[number].Signers {
+					fmt.Printf("vehicle %s\n%s", number, seal.PEM(signer))
+				}
 			}
 			return err
 		},

@@ -43,6 +43,7 @@ func run() int {
 		decodeCommand(), convertCommand(), checkCommand(),
 		importCommand(), exportCommand(), backupCommand(), keyCommand(), verifyCommand(),
 		userCommand(), tokenCommand(), doctorCommand(), serviceCommand(),
+		centreCommand(), vehicleCommand(),
 	)
 
 	root.PersistentFlags().String("config", "", "the settings file (default: the service's, if there is one)")

@@ -10,6 +10,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/car"
+	"examtrack/internal/fleet"
 	"examtrack/internal/forward"
 	"examtrack/internal/install"
 	"examtrack/recorder"
@@ -21,6 +22,7 @@ type serveOptions struct {
 	recorder recorder.Config
 	kiosk    bool
 	forward  string
+	join     string
 }
 
 func serveCommand() *cobra.Command {
@@ -44,6 +46,7 @@ func (o *serveOptions) addFlags(flags *pflag.FlagSet) {
 	parsedFlag(flags, &o.recorder.TimeLimit, "time-limit", "TIME", "4h", "ends a session that nobody stops", positiveDuration)
 	flags.BoolVar(&o.kiosk, "kiosk", false, "let a browser on this machine use /kiosk without logging in")
 	addressFlag(flags, &o.forward, "forward", "", "serve the receiver's bytes, unchanged, on this TCP address")
+	fileFlag(flags, &o.join, "join", "send exams to the centre that this join file is from")
 }
 
 func (o *serveOptions) setUp(ctx context.Context, h *host) error {
@@ -70,13 +73,25 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 		return err
 	}
 
-	c := &car.Car{Recorder: r, Archive: h.archive, SetAside: h.setAside}
+	c := &car.Car{Recorder: r, Archive: h.archive}
 	if o.asks() {
 		c.AskedRateHz = o.rateHz
 	}
 	h.web.Car, h.web.Kiosk, h.sureTime = c, o.kiosk, c.SureTime
 	h.tasks = append(h.tasks, r.Run)
-	h.background(c.Watch)
+	h.background(c.LogNotices)
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, r.Alive) })
+	if o.join == "" {
+		return nil
+	}
+	join, err := fleet.ReadJoin(o.join)
+	if err != nil {
+		return usageError{err}
+	}
+	link, err := fleet.NewLink(join, c)
+	if err != nil {
+		return usageError{err}
+	}
+	h.background(link.Run)
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 
 // settingKeys are the flags of the commands that keep running.
 func settingKeys() (keys []string) {
-	for _, cmd := range []*cobra.Command{serveCommand()} {
+	for _, cmd := range []*cobra.Command{serveCommand(), centreCommand()} {
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) { keys = append(keys, flag.Name) })
 	}
 	slices.Sort(keys)
@@ -24,7 +24,7 @@ func settingKeys() (keys []string) {
 // applySettings fills a command's flags from the environment and the settings file.
 func applySettings(cmd *cobra.Command) error {
 	// Elsewhere a flag of the same name, such as export's --vehicle, means something else.
-	apply := []string{"data", "timezone"}
+	apply := []string{"data", "timezone", "nats-ca"}
 	switch name := cmd.Name(); {
 	case name == "serve" || name == "centre" || name == "doctor":
 		apply = settingKeys()

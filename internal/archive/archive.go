@@ -35,8 +35,12 @@ type Archive struct {
 	Zone   *time.Location // of the folders' dates
 	Logger *slog.Logger
 
+	SetAside        string // where this start put a damaged database
+	KeepUndelivered bool   // retention spares what the centre does not have
+
 	settling sync.Mutex
 	failure  atomic.Pointer[error]
+	disk     atomic.Pointer[diskState]
 }
 
 // New returns the archive of a data folder, making its key if it has none.
@@ -133,6 +137,9 @@ func (a *Archive) Report(ctx context.Context, id uuid.UUID) (exam.Report, error)
 	case err != nil:
 		return exam.Report{}, err
 	case summary != nil:
+		if summary.Remark != nil {
+			summary.Report.Add(*summary.Remark)
+		}
 		return summary.Report, nil
 	}
 	return a.judge(ctx, id)

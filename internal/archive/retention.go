@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/pause"
 	"examtrack/internal/seal"
 )
 
@@ -21,7 +22,7 @@ const (
 // Retain removes exams that are older than period, until ctx ends. now says
 // whether it knows the time: a wrong clock must never delete evidence.
 func (a *Archive) Retain(ctx context.Context, period time.Duration, now func() (time.Time, bool)) {
-	for wait := time.Duration(0); pause(ctx, wait); {
+	for wait := time.Duration(0); pause.For(ctx, wait); {
 		wait = retryEvery
 		if t, known := now(); known {
 			removed, err := a.RemoveExpired(ctx, t.Add(-period), t)
@@ -40,7 +41,7 @@ func (a *Archive) RemoveExpired(ctx context.Context, cutoff, now time.Time) (int
 		return 0, err
 	}
 	defer unlock()
-	expired, err := a.DB.Expired(ctx, cutoff, removeAtOnce)
+	expired, err := a.DB.Expired(ctx, cutoff, removeAtOnce, a.KeepUndelivered)
 	if err != nil || len(expired) == 0 {
 		return 0, err
 	}

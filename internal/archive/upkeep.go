@@ -9,31 +9,25 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/pause"
 	"examtrack/internal/seal"
 )
 
 // Run settles the sessions that nobody else has, until ctx ends. It also writes
 // missing files again, once, in the background so that start-up does not grow with the archive.
 func (a *Archive) Run(ctx context.Context) {
-	var restoring sync.WaitGroup
-	defer restoring.Wait()
-	restoring.Go(func() {
-		for a.logged(ctx, "missing files are not yet written again", a.restore(ctx)) != nil && pause(ctx, time.Minute) {
+	var others sync.WaitGroup
+	defer others.Wait()
+	others.Go(func() { a.watchDisk(ctx) })
+	others.Go(func() {
+		for a.logged(ctx, "missing files are not yet written again", a.restore(ctx)) != nil && pause.For(ctx, time.Minute) {
 			continue
 		}
 	})
-	for ok := true; ok; ok = pause(ctx, retryEvery) {
+	for ok := true; ok; ok = pause.For(ctx, retryEvery) {
 		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
 		a.failure.Store(&err)
 	}
-}
-
-// Failure returns why a file cannot be written at present, or nil.
-func (a *Archive) Failure() error {
-	if err := a.failure.Load(); err != nil {
-		return *err
-	}
-	return nil
 }
 
 func (a *Archive) settleAll(ctx context.Context) error {
@@ -83,14 +77,4 @@ func (a *Archive) logged(ctx context.Context, message string, err error) error {
 		a.Logger.Error(message, "error", err)
 	}
 	return err
-}
-
-// pause reports false if ctx ended first.
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-time.After(d):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

@@ -18,14 +18,16 @@ import (
 type Car struct {
 	Recorder    *recorder.Recorder
 	Archive     *archive.Archive
-	SetAside    string // where this start put a damaged database
-	AskedRateHz int    // what the receiver is told to send; zero if it is told nothing
+	AskedRateHz int // what the receiver is told to send; zero if it is told nothing
 
-	disk atomic.Pointer[diskState]
+	centre atomic.Pointer[CentreStatus]
 }
 
 // Start begins a session, or returns the candidate's running one.
 func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+	if own := c.Recorder.Status().Vehicle; c.centre.Load() != nil && vehicle != "" && exam.Tidy(vehicle) != own {
+		return s, false, exam.FieldErrorf("vehicle", "own_vehicle", "must be %s: a car that has joined a centre records only as itself", own)
+	}
 	return c.Recorder.Start(ctx, candidate, vehicle)
 }
 
@@ -71,4 +73,9 @@ func (c *Car) SureTime() (time.Time, bool) {
 		return computer, true
 	}
 	return point.Time.Value.UTC, true
+}
+
+// Session returns the session with that ID.
+func (c *Car) Session(ctx context.Context, id uuid.UUID) (exam.Session, error) {
+	return c.Archive.DB.Session(ctx, id)
 }

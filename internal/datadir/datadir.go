@@ -39,6 +39,18 @@ func (d Dir) ChainEnd() string { return d.join("seal.last") }
 // ExportsLock returns the lock that a process holds while it seals or writes files.
 func (d Dir) ExportsLock() string { return d.join("exports.lock") }
 
+// Vehicles returns the path of a centre's list of cars.
+func (d Dir) Vehicles() string { return d.join("vehicles.json") }
+
+// FleetCertificate returns the path of a centre's TLS key and certificate, which its cars pin.
+func (d Dir) FleetCertificate() string { return d.join("fleet.pem") }
+
+// Transit returns the folder of what is on its way to a centre's archive. The cars still have all of it.
+func (d Dir) Transit() string { return d.join("transit") }
+
+// Refused returns the folder of what a centre's verification refused.
+func (d Dir) Refused() string { return d.join("refused") }
+
 // Lock makes the folder if need be, and claims it for this process until unlock
 // is called or the process ends.
 func (d Dir) Lock() (unlock func() error, err error) {

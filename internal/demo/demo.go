@@ -1,4 +1,4 @@
-// Package demo gives the demo its made-up candidates and its sample exam.
+// Package demo gives the demo its made-up candidates, exams and cars.
 package demo
 
 import (
@@ -17,7 +17,7 @@ import (
 	"examtrack/nmea"
 )
 
-// Candidates are made up: no region has the code 999999. The first sits the sample exam.
+// Candidates are made up: no region has the code 999999.
 var Candidates = []exam.Candidate{
 	{CandidateID: "999999199001010016", IDType: exam.Resident, Serial: "0260105000001", Name: "示例甲"},
 	{CandidateID: "999999199502020028", IDType: exam.Resident, Serial: "0260105000002", Name: "示例乙"},
@@ -25,28 +25,34 @@ var Candidates = []exam.Candidate{
 	{CandidateID: "999999198804040046", IDType: exam.Resident, Serial: "0260105000004", Name: "示例丁"},
 }
 
-// AddSample puts one finished lap of the yard into an empty archive. It refuses
-// an archive that holds real exams.
-func AddSample(ctx context.Context, a *archive.Archive, vehicle string) error {
-	page, err := a.DB.Sessions(ctx, exam.Filter{})
-	for _, s := range page.Sessions {
-		if s.Origin == exam.FromReceiver {
+// Furnish gives an archive the roster and the yard's lines, and reports whether
+// it has no exam yet. It refuses an archive that holds real ones.
+func Furnish(ctx context.Context, a *archive.Archive) (empty bool, err error) {
+	empty = true
+	err = a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
+		if empty = false; s.Origin == exam.FromReceiver {
 			return errors.New("this data folder holds real exams; the demo needs one of its own")
 		}
+		return nil
+	})
+	if err != nil {
+		return false, err
 	}
-	if err != nil || len(page.Sessions) > 0 {
-		return err
-	}
+	yard := site.None()
+	yard.Coordinates = sim.Kerbs()
+	lines, err := json.Marshal(yard)
+	return empty, errors.Join(err, a.DB.SetSite(ctx, string(lines)), a.DB.AddToRoster(ctx, time.Now().In(a.Zone).Format(time.DateOnly), Candidates))
+}
 
+// AddSample adds one finished lap of the yard.
+func AddSample(ctx context.Context, a *archive.Archive, vehicle string, c exam.Candidate) error {
 	start := time.Now().Add(-10 * time.Minute).Truncate(time.Second)
 	receiver, err := sim.New(sim.Config{Seed: rand.Uint64(), RateHz: 10, Start: start,
 		Faults: []sim.Fault{{Kind: "float", From: 70 * time.Second, For: 4 * time.Second}}})
 	if err != nil {
 		return err
 	}
-	s, err := a.DB.Create(ctx, exam.Session{
-		ID: uuid.New(), Candidate: Candidates[0], Vehicle: vehicle, Origin: exam.FromSimulator, StartedAt: start,
-	})
+	s, err := a.DB.Create(ctx, exam.Session{ID: uuid.New(), Candidate: c, Vehicle: vehicle, Origin: exam.FromSimulator, StartedAt: start})
 	if err != nil {
 		return err
 	}
@@ -66,15 +72,6 @@ func AddSample(ctx context.Context, a *archive.Archive, vehicle string) error {
 	if _, err := a.DB.Append(ctx, &batch); err != nil {
 		return err
 	}
-	if _, err = a.Settle(ctx, s.ID); err != nil {
-		return err
-	}
-	lines, err := json.Marshal(site.Lines{Type: site.None().Type, Coordinates: sim.Kerbs()})
-	if err != nil {
-		return err
-	}
-	if err := a.DB.SetSite(ctx, string(lines)); err != nil {
-		return err
-	}
-	return a.DB.AddToRoster(ctx, time.Now().In(a.Zone).Format(time.DateOnly), Candidates)
+	_, err = a.Settle(ctx, s.ID)
+	return err
 }

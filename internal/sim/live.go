@@ -21,8 +21,9 @@ func NewLive(config Config) (*Live, error) {
 		config.Start = now
 		now = now.Add(-time.Duration(now.Nanosecond()))
 	}
+	config.Start = config.Start.Add(-config.HeadStart)
 	receiver, err := New(config)
-	return &Live{receiver: receiver, began: now}, err
+	return &Live{receiver: receiver, began: now.Add(-config.HeadStart)}, err
 }
 
 // Play writes each epoch to w when it is due, until ctx ends or w fails.

@@ -10,11 +10,12 @@ import (
 
 // Config describes a simulated receiver.
 type Config struct {
-	Seed    uint64
-	RateHz  int    // 5 to 50; zero means 5
-	Dialect string // one of [Dialects]; empty means "ksxt"
-	Start   time.Time
-	Faults  []Fault
+	Seed      uint64
+	RateHz    int    // 5 to 50; zero means 5
+	Dialect   string // one of [Dialects]; empty means "ksxt"
+	Start     time.Time
+	Faults    []Fault
+	HeadStart time.Duration // whole seconds for which a [Live] drive has been under way when it is made
 }
 
 // Receiver writes the sentences of a drive, epoch by epoch.

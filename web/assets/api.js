@@ -14,7 +14,8 @@ import { explain } from "./text.js";
  *   satellites: number | null, heading_satellites: number | null}} Solution
  * @typedef {{talker: string, id: number, elevation: number, azimuth: number, snr: number | null}} Satellite
  * @typedef {{vehicle: string, origin: string, time: string, session: Session | null, alarms: Notice[], warnings: Notice[],
- *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number}}} Status
+ *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
+ *   centre: {connected: boolean, backlog: number} | null}} Status
  */
 
 /**

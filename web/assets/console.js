@@ -3,7 +3,7 @@
 import { attempt, call, startSession } from "./api.js";
 import { $, element, ignoreRepeats, setText } from "./dom.js";
 import { monitor } from "./monitor.js";
-import { clearForm, fill, openOffice, typedCandidate } from "./office.js";
+import { clearForm, openOffice, typedCandidate } from "./office.js";
 import { drawSky } from "./sky.js";
 import { t } from "./text.js";
 import { describe, outcome } from "./worklist.js";
@@ -14,11 +14,7 @@ const [startForm, stopForm] = [$("#start"), $("#stop")];
 /** @type {Session | null} */
 let running = null;
 
-const refresh = openOffice(({ last, roster }) => {
-  showLast(last);
-  const next = roster.find((entry) => !entry.state);
-  if ("demo" in startForm.dataset && next && !startForm.candidate_id.value) fill(next);
-});
+const refresh = openOffice(({ last }) => showLast(last));
 
 /** @param {Session | null} session */
 function showSession(session) {

@@ -126,7 +126,7 @@ export function drawCar(context, view, { point, label, faded }) {
   context.globalAlpha = faded ? 0.35 : 1;
   context.fillStyle = colour("ink");
   context.font = "bold 13px system-ui, sans-serif";
-  context.fillText(label ?? "", 14, -12);
+  context.fillText(label ?? "", Math.max(12, 1.8 * view.scale), -Math.max(12, 1.8 * view.scale));
   context.fillStyle = context.strokeStyle = colour(point.reversing ? "reverse" : "accent");
   context.lineWidth = 2;
   context.rotate((point.heading ?? 0) * radians);

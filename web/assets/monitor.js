@@ -36,6 +36,7 @@ function showStatus(status) {
   $("#banner").title = status.alarms.map((alarm) => alarm.message).join("\n");
   $("#origin").hidden = status.origin !== "simulator";
   setText($("#vehicle"), t("vehicle", status.vehicle));
+  setText($("#centre"), status.centre ? t(status.centre.connected ? "centre.linked" : "centre.unlinked", status.centre.backlog) : "");
   setText($("#start-warning"), startWarning(status));
   for (const [name, [text, fine]] of Object.entries(gaugesOf(status))) {
     setText($(`#gauge-${name}`), text);

@@ -17,7 +17,7 @@ let roster = [];
 let filledFromRoster = false;
 
 /** @param {Candidate} candidate */
-export function fill({ candidate_id, id_type, serial, name }) {
+function fill({ candidate_id, id_type, serial, name }) {
   form.candidate_id.value = candidate_id;
   form.id_type.value = id_type;
   form.serial.value = serial;
@@ -45,6 +45,8 @@ export function openOffice(onWork) {
     roster = work.roster;
     showRoster();
     showUnscored(work.unscored, refresh);
+    const next = roster.find((entry) => !entry.state);
+    if ("demo" in form.dataset && next && !form.candidate_id.value) fill(next);
     onWork?.(work);
   });
   form.candidate_id.addEventListener("input", () => {

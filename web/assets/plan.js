@@ -24,6 +24,8 @@ export class Plan {
   view = { x: 0, y: 0, scale: 1, width: 0, height: 0 };
   /** Whether the view follows the tracks, as it does until the user moves it. */
   fitting = true;
+  /** Whether the fitted view holds the whole site too, which keeps it still while cars come and go. */
+  framesSite = false;
 
   // All but the cars is kept as a picture, so that a frame of a replay costs the same for any track.
   #ground = document.createElement("canvas");
@@ -63,10 +65,11 @@ export class Plan {
     if (this.#groundIsStale) {
       this.#groundIsStale = false;
       Object.assign(this.view, { width, height });
-      if (this.fitting) this.#fit();
+      const site = this.projection.origin ? this.site.map((line) => line.map(([lon, lat]) => this.projection.project(lat, lon))) : [];
+      if (this.fitting) this.#fit([...this.tracks.map((track) => track.points), ...(this.framesSite ? site : [])]);
       const ground = freshContext(this.#ground, width, height);
       drawFrame(ground, this.view);
-      if (this.projection.origin) drawSite(ground, this.view, this.site.map((line) => line.map(([lon, lat]) => this.projection.project(lat, lon))));
+      drawSite(ground, this.view, site);
       for (const track of this.tracks) drawTrack(ground, this.view, track.points);
     }
     const context = freshContext(this.canvas);
@@ -74,10 +77,11 @@ export class Plan {
     for (const car of this.cars) drawCar(context, this.view, car);
   }
 
-  #fit() {
+  /** @param {{x: number, y: number}[][]} lines */
+  #fit(lines) {
     let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
-    for (const { points } of this.tracks) {
-      for (const { x, y } of points) {
+    for (const line of lines) {
+      for (const { x, y } of line) {
         if (x < west) west = x;
         if (x > east) east = x;
         if (y < south) south = y;

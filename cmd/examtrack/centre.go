@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"examtrack/internal/fleet"
+)
+
+func centreCommand() *cobra.Command {
+	var o hostOptions
+	var config fleet.Config
+	var caFile string
+	cmd := &cobra.Command{
+		Use:   "centre",
+		Short: "Run the exam centre: one place for every car and every track",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if caFile != "" {
+				ca, err := os.ReadFile(caFile)
+				if config.CA = string(ca); err != nil {
+					return err
+				}
+			}
+			return o.run(cmd.Context(), func(ctx context.Context, h *host) error { return setUpCentre(ctx, h, config) })
+		},
+	}
+	flags := cmd.Flags()
+	o.addFlags(flags)
+	addressFlag(flags, &config.Listen, "fleet-listen", "127.0.0.1:4222", "the address that cars dial")
+	natsFlag(flags, &config.URL, "nats", "use this NATS cluster, and not the embedded server")
+	fileFlag(flags, &caFile, "nats-ca", "the PEM certificate to trust for --nats (default: the system's)")
+	return cmd
+}
+
+func natsFlag(flags *pflag.FlagSet, urls *string, name, usage string) {
+	parsedFlag(flags, urls, name, "URL", "", usage, func(text string) (string, error) {
+		_, err := fleet.ParseURLs(text)
+		return text, err
+	})
+}
+
+func setUpCentre(ctx context.Context, h *host, config fleet.Config) error {
+	centre, err := fleet.NewCentre(ctx, h.archive, config)
+	if err != nil {
+		return err
+	}
+	if url := centre.URL(); url != "" {
+		h.logger.Info("cars can join", "url", url)
+	}
+	h.web.Centre, h.sureTime = centre, func() (time.Time, bool) { return centre.Now(), true }
+	h.tasks = append(h.tasks, centre.Run)
+	return nil
+}

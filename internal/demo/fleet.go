@@ -1,0 +1,117 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"os"
+	"sync"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/car"
+	"examtrack/internal/datadir"
+	"examtrack/internal/fleet"
+	"examtrack/internal/pause"
+	"examtrack/internal/sim"
+	"examtrack/recorder"
+)
+
+// Fleet is simulated cars that join a centre as real ones do.
+type Fleet struct {
+	Centre *archive.Archive
+	URL    string
+	Cars   int
+}
+
+// Run drives the cars until ctx ends. The first stays free for the visitor; the
+// others sit exams by themselves, and the last of them keeps losing its link.
+func (f Fleet) Run(ctx context.Context) error {
+	failures := make([]error, f.Cars)
+	var cars sync.WaitGroup
+	for i := range f.Cars {
+		cars.Go(func() { failures[i] = f.runCar(ctx, i) })
+	}
+	if cars.Wait(); ctx.Err() != nil {
+		return nil
+	}
+	return errors.Join(failures...)
+}
+
+func (f Fleet) runCar(ctx context.Context, i int) error {
+	dir, err := os.MkdirTemp("", "examtrack-demo-car-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	db, err := datadir.Dir(dir).Open(ctx)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	a, err := archive.New(db, datadir.Dir(dir), f.Centre.Zone, slog.New(slog.DiscardHandler))
+	if err != nil {
+		return err
+	}
+	c, link, err := f.joinCar(ctx, a, i)
+	if err != nil {
+		return err
+	}
+
+	var tasks sync.WaitGroup
+	defer tasks.Wait()
+	tasks.Go(func() { a.Run(ctx) })
+	if i > 0 {
+		tasks.Go(func() { sitExams(ctx, c, i) })
+	}
+	if i > 1 && i == f.Cars-1 {
+		tasks.Go(func() { runPatchy(ctx, link) })
+	} else {
+		tasks.Go(func() { link.Run(ctx) })
+	}
+	return c.Recorder.Run(ctx)
+}
+
+func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car, *fleet.Link, error) {
+	join := fleet.Join{Vehicle: fmt.Sprintf("%02d", i+1), URL: f.URL}
+	var certificateErr error
+	join.Certificate, certificateErr = fleet.Pin(f.Centre.Data.FleetCertificate(), "")
+	live, liveErr := sim.NewLive(sim.Config{Seed: rand.Uint64(), HeadStart: time.Duration(i*110/f.Cars) * time.Second})
+	err := errors.Join(certificateErr, liveErr, fleet.Registry(f.Centre.Data.Vehicles()).Add(&join), AddSample(ctx, a, join.Vehicle, candidate(i, 0)))
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := recorder.New(ctx, recorder.Config{Source: live, Store: a.DB, Vehicle: join.Vehicle, Origin: exam.FromSimulator, Logger: a.Logger})
+	if err != nil {
+		return nil, nil, err
+	}
+	c := &car.Car{Recorder: r, Archive: a}
+	link, err := fleet.NewLink(join, c)
+	return c, link, err
+}
+
+func candidate(vehicle, n int) exam.Candidate {
+	return exam.Candidate{CandidateID: fmt.Sprintf("999999900101%03d", (vehicle*37+n)%1000), IDType: exam.Resident,
+		Serial: fmt.Sprintf("02601%03d%05d", vehicle+1, n), Name: fmt.Sprintf("示例%d·%d", vehicle+1, n+1)}
+}
+
+// sitExams gives way to the visitor, who may have started or stopped this car.
+func sitExams(ctx context.Context, c *car.Car, i int) {
+	for n := 1; pause.For(ctx, time.Duration(1+rand.IntN(8))*time.Second); n++ {
+		s, _, err := c.Start(ctx, candidate(i, n), "")
+		if err == nil && pause.For(ctx, time.Duration(40+rand.IntN(70))*time.Second) {
+			_, _ = c.Stop(ctx, s.ID, new(70+10*rand.IntN(4)), "demo")
+		}
+	}
+}
+
+func runPatchy(ctx context.Context, link *fleet.Link) {
+	for ok := true; ok; ok = pause.For(ctx, 20*time.Second) {
+		spell, cancel := context.WithTimeout(ctx, 25*time.Second)
+		link.Run(spell)
+		cancel()
+	}
+}

@@ -1,0 +1,79 @@
+package fleet
+
+import (
+	"crypto/rand"
+	"fmt"
+	"slices"
+
+	"examtrack/internal/atomicfile"
+)
+
+// Vehicle is a car that the centre knows.
+type Vehicle struct {
+	Secret  secret   `json:"secret"`  // empty once it is removed
+	Signers []string `json:"signers"` // its pinned seal keys, which outlive its removal as its exams do
+}
+
+// Active reports whether the car may connect.
+func (v Vehicle) Active() bool { return v.Secret != "" }
+
+// Vehicles are the centre's cars by number.
+type Vehicles map[string]Vehicle
+
+// Registry is the path of the file of vehicles. A running centre follows it.
+type Registry string
+
+// Load reads the vehicles.
+func (r Registry) Load() (Vehicles, error) { return atomicfile.ReadJSON[Vehicles](string(r)) }
+
+func (r Registry) update(number string, change func(*Vehicle) error) error {
+	return atomicfile.UpdateJSON(string(r), func(all *Vehicles) error {
+		if *all == nil {
+			*all = Vehicles{}
+		}
+		v := (*all)[number]
+		err := change(&v)
+		(*all)[number] = v
+		return err
+	})
+}
+
+// Add gives a car new credentials, and completes its join file with them.
+func (r Registry) Add(join *Join) error {
+	return r.update(join.Vehicle, func(v *Vehicle) error {
+		if v.Active() {
+			return fmt.Errorf("vehicle %s exists; remove it first to give it a new join file", join.Vehicle)
+		}
+		v.Secret = secret(rand.Text() + rand.Text())
+		join.Secret = v.Secret
+		return nil
+	})
+}
+
+// Remove withdraws a car's credentials.
+func (r Registry) Remove(number string) error {
+	return r.update(number, func(v *Vehicle) error {
+		if !v.Active() {
+			return fmt.Errorf("there is no vehicle %s", number)
+		}
+		v.Secret = ""
+		return nil
+	})
+}
+
+func (r Registry) pin(number, signer string) error {
+	return r.update(number, func(v *Vehicle) error {
+		if !slices.Contains(v.Signers, signer) {
+			v.Signers = append(v.Signers, signer)
+		}
+		return nil
+	})
+}
+
+// NATSUser returns the car's entry for the users of an existing cluster's configuration.
+func (v Vehicle) NATSUser(number string) string {
+	return fmt.Sprintf(`{user: "%s", password: "%s", permissions: {publish: "%s", subscribe: "%s", allow_responses: true}}`,
+		userOf(number), v.Secret.password(), up(number, ">"), down(number, ">"))
+}
+
+func userOf(vehicle string) string { return "car-" + vehicle }

@@ -1,0 +1,157 @@
+package storage
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"examtrack/exam"
+)
+
+// ErrNeedsTrack means that a record came without the points of a session that is not stored.
+var ErrNeedsTrack = errors.New("the centre does not have the session's track")
+
+// Delivery is a car's session, verified.
+type Delivery struct {
+	exam.Record
+	Links  []exam.Link // of its revisions' seals
+	Prints []int64
+	// Batches gives the points and raw bytes. It is nil if the car left them out.
+	Batches func(store func(*exam.Batch) error) error
+}
+
+// Receive stores what is new in a delivery, whole or not at all. It fails with an
+// [exam.Conflict] if the delivery contradicts what is stored.
+func (db *DB) Receive(ctx context.Context, d Delivery) error {
+	return db.write(ctx, func(tx *sql.Tx) error {
+		id := d.Session.ID
+		signatures, err := list(ctx, tx, scanValue[[]byte],
+			"SELECT signature FROM sessions LEFT JOIN summaries ON session = key WHERE id = ?", id)
+		switch {
+		case err != nil:
+		case len(signatures) == 0:
+			err = db.receiveTrack(ctx, tx, d)
+		case !bytes.Equal(signatures[0], d.Summary.Signature):
+			err = exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+		}
+		for i := 0; err == nil && i < len(d.Marks); i++ {
+			err = insertMark(ctx, tx, id, i, d.Marks[i])
+		}
+		if err != nil {
+			return err
+		}
+		return receiveRevisions(ctx, tx, d)
+	})
+}
+
+func (db *DB) receiveTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	if d.Batches == nil {
+		return ErrNeedsTrack
+	}
+	s := d.Session
+	store := func(b *exam.Batch) error {
+		b.Session = s.ID
+		_, err := db.appendBatch(ctx, tx, b)
+		return err
+	}
+	if _, err := insertSession(ctx, tx, s); err != nil {
+		return err
+	}
+	if err := d.Batches(store); err != nil {
+		return err
+	}
+	if err := store(&exam.Batch{Events: d.Events, StoppedAt: *s.StoppedAt}); err != nil {
+		return err
+	}
+	if err := insertSummary(ctx, tx, s.ID, d.Summary, d.Prints); err != nil {
+		return err
+	}
+	return remarkReplay(ctx, tx, s, d.Prints)
+}
+
+// remarkReplay finds what no car can: a track that repeats another car's.
+// Cars deliver in any order, so the remark goes to the session that started later.
+func remarkReplay(ctx context.Context, tx *sql.Tx, s exam.Session, prints []int64) error {
+	other, err := repeated(ctx, tx, s.ID, prints)
+	if err != nil || other == nil {
+		return err
+	}
+	if other.StartedAt.After(s.StartedAt) {
+		s, *other = *other, s
+	}
+	remark, err := json.Marshal(exam.Replays(s, *other))
+	if err != nil {
+		return err
+	}
+	added, err := rowsChanged(tx.ExecContext(ctx, "UPDATE summaries SET remark = ? WHERE session = "+keyOf+
+		" AND remark IS NULL AND NOT instr(report, ?)", string(remark), s.ID, exam.ReplayedTrack))
+	if err == nil && added > 0 {
+		_, err = tx.ExecContext(ctx, "UPDATE sessions SET findings = findings + 1 WHERE id = ?", s.ID)
+	}
+	return err
+}
+
+func receiveRevisions(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	id := d.Session.ID
+	stored, err := list(ctx, tx, scanValue[[]byte], "SELECT file FROM seals WHERE session = "+keyOf+" ORDER BY revision", id)
+	if err != nil {
+		return err
+	}
+	for i, r := range d.Revisions {
+		if i < len(stored) {
+			if !bytes.Equal(stored[i], r.Seal) {
+				return exam.Errorf(exam.Conflict, "differs", "another seal is stored for revision %d", r.Number)
+			}
+			continue
+		}
+		if err := revise(ctx, tx, id, r); err != nil {
+			return err
+		}
+		if err := insertSeal(ctx, tx, id, r.Number, exam.Seal{Link: d.Links[i], File: r.Seal}); err != nil {
+			return err
+		}
+		_, err := tx.ExecContext(ctx, "UPDATE OR IGNORE revisions SET path = nullif(?, '') WHERE session = "+keyOf+" AND number = ?", r.Path, id, r.Number)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ReceiveRemoval stores a car's seal of a removal, and the links that it stands in for.
+func (db *DB) ReceiveRemoval(ctx context.Context, seal exam.Seal, removed []exam.Link) error {
+	return db.write(ctx, func(tx *sql.Tx) error {
+		for _, l := range removed {
+			if err := insertLink(ctx, tx, l); err != nil {
+				return err
+			}
+		}
+		return insertSeal(ctx, tx, nil, nil, seal)
+	})
+}
+
+// Refusal is a parcel that failed verification.
+type Refusal struct {
+	Parcel  string    `json:"parcel"` // the name of its file
+	At      time.Time `json:"at"`
+	Vehicle string    `json:"vehicle"`
+	Session string    `json:"session"` // its ID, if that could be read
+	Problem string    `json:"problem"`
+}
+
+// AddRefusal notes a refused parcel, once.
+func (db *DB) AddRefusal(ctx context.Context, r Refusal) error {
+	_, err := db.exec(ctx, "INSERT OR IGNORE INTO refusals VALUES (?, ?, ?, ?, ?)", r.Parcel, millis(r.At), r.Vehicle, r.Session, r.Problem)
+	return err
+}
+
+// Refusals returns the newest refused parcels.
+func (db *DB) Refusals(ctx context.Context, limit int) ([]Refusal, error) {
+	return list(ctx, db.readers, func(row scanner) (r Refusal, err error) {
+		err = row.Scan(&r.Parcel, timeAt{&r.At}, &r.Vehicle, &r.Session, &r.Problem)
+		return r, err
+	}, "SELECT * FROM refusals ORDER BY rowid DESC LIMIT ?", limit)
+}
