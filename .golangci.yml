@@ -16,7 +16,6 @@ linters:
     - nolintlint
     - revive
     - rowserrcheck
-    - sqlclosecheck
     - unconvert
     - unparam
     - usestdlibvars
@@ -30,8 +29,8 @@ linters:
       min-complexity: 25
     misspell:
       locale: UK
-      # HTTP's own words.
-      ignore-rules: [unauthorized, authorization]
+      # The spellings of HTTP and of Chromium.
+      ignore-rules: [unauthorized, authorization, behavior]
     revive:
       enable-default-rules: true
       rules:

@@ -40,7 +40,7 @@ func TestWrongIdentitiesNameFieldAndReason(t *testing.T) {
 }
 
 func TestScores(t *testing.T) {
-	for text, want := range map[string]int{"0": 0, "100": 100, "９０ ": 90, "80.0": 80} {
+	for text, want := range map[string]int{"0": 0, "100": 100, "９ ０": 90, "80.0": 80} {
 		Equal(t, text, Must(exam.ParseScore(text)), want)
 	}
 	for _, text := range []string{"", "-1", "101", "89.5", "1e2", "ninety", "99999999999999999999"} {

@@ -85,25 +85,25 @@ func (d *draft) take(r *reading, distance time.Duration) {
 	}
 	rank := rankOf(r.source, distance)
 	if givesPosition {
-		merge(&d.Position, &d.positionRank, r.Position, rankOf(r.source, 0))
+		merge(Position.or, &d.Position, &d.positionRank, r.Position, rankOf(r.source, 0))
 	}
 	if r.hasAttitude {
-		merge(&d.Attitude, &d.attitudeRank, r.Attitude, rank)
+		merge(Attitude.or, &d.Attitude, &d.attitudeRank, r.Attitude, rank)
 	}
 	if r.SpeedKMH.Valid || r.Course.Valid {
-		merge(&d.Motion, &d.motionRank, r.Motion, rank)
+		merge(Motion.or, &d.Motion, &d.motionRank, r.Motion, rank)
 	}
 	if r.EastM.Valid {
-		merge(&d.Offset, &d.offsetRank, r.Offset, rank)
+		merge(Offset.or, &d.Offset, &d.offsetRank, r.Offset, rank)
 	}
 }
 
 // merge gives the same result whichever of two parts arrives first.
-func merge[T interface{ or(T) T }](have *T, haveRank *rank, offered T, offeredRank rank) {
+func merge[T any](or func(better, lesser T) T, have *T, haveRank *rank, offered T, offeredRank rank) {
 	if offeredRank < *haveRank {
-		*have, *haveRank = offered.or(*have), offeredRank
+		*have, *haveRank = or(offered, *have), offeredRank
 	} else {
-		*have = (*have).or(offered)
+		*have = or(*have, offered)
 	}
 }
 

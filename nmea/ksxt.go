@@ -66,7 +66,7 @@ func ParseKSXT(line string) (Solution, error) {
 	if !ok {
 		return Solution{}, &Error{Type: sentence.Head().Type, Field: "type", Value: sentence.Head().Type, Err: ErrField}
 	}
-	return ksxt.Solution.measured(), nil
+	return ksxt.trusted(), nil
 }
 
 // AppendKSXT appends s as a KSXT line, without a line end: the protocol

@@ -70,7 +70,7 @@ func (r *reading) read(s Sentence) bool {
 		r.clock = Some(t.clock())
 	}
 	if r.source < positionSources {
-		r.Solution = r.Solution.measured()
+		r.Solution = r.trusted()
 	} else if r.hasAttitude {
 		r.Attitude = r.Attitude.measured()
 	}

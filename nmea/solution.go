@@ -46,8 +46,8 @@ type Offset struct {
 // HasFix reports whether there is a position.
 func (p Position) HasFix() bool { return p.Latitude.Valid && p.Longitude.Valid }
 
-// measured returns s without the values that its qualities call invalid.
-func (s Solution) measured() Solution {
+// trusted returns s without the values that its qualities call invalid.
+func (s Solution) trusted() Solution {
 	s.Position, s.Attitude = s.Position.measured(), s.Attitude.measured()
 	if !s.HasFix() {
 		s.Motion, s.Offset = Motion{}, Offset{}

@@ -46,7 +46,7 @@ func BenchmarkLastByteToDisk(b *testing.B) {
 			r := Must(recorder.New(b.Context(), recorder.Config{
 				Source: &source.Serial{Name: slave.Name(), Options: source.Options{Baud: 115200}}, Store: store, Vehicle: "01", Logger: slog.New(slog.DiscardHandler),
 			}))
-			go r.Run(b.Context())
+			go func() { _ = r.Run(b.Context()) }()
 			Eventually(b, "the port is open", func() bool { return r.Status().Receiver.Connected })
 			_, _, err = r.Start(b.Context(), First, "")
 			OK(b, err)

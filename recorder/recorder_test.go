@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -172,7 +173,7 @@ func TestStartAndStopDecideWhichPointsBelong(t *testing.T) {
 		r.send(straddling[:30])
 		r.start()
 		r.send(straddling[30:])
-		want := append(straddling, r.play(6, 20)...)
+		want := slices.Concat(straddling, r.play(6, 20))
 		Equal(r, "rate", r.Status().Receiver.RateHz, 5.0)
 		r.stop()
 		r.play(20, 25)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
 	"examtrack/internal/account"
@@ -77,37 +78,40 @@ func TestEveryRouteForEveryRole(t *testing.T) {
 			allowed, listed := permitted[name]
 			Equal(t, name+" is in the table", listed, true)
 			for _, who := range "skaom" {
-				ctx, cancel := context.WithCancel(t.Context())
-				if name == "GET live" {
-					cancel() // or it would never end
+				want := "must log in"
+				if strings.ContainsRune(allowed, 's') || strings.ContainsRune(allowed, who) && (who != 'k' || s.Kiosk) {
+					want = "admitted"
+				} else if tokens[who] != "" {
+					want = "forbidden"
 				}
-				request := httptest.NewRequestWithContext(ctx, route.Method, "http://localhost"+route.Path, nil)
-				if tokens[who] != "" {
-					request.Header.Set("Authorization", "Bearer "+tokens[who])
-				} else if who == 'k' {
-					request.RemoteAddr = "127.0.0.1:50000"
-				}
-				answer := httptest.NewRecorder()
-				handler.ServeHTTP(answer, request)
-				cancel()
-
-				got, want := "admitted", "admitted"
-				if answer.Header().Get("WWW-Authenticate") != "" {
-					got = "must log in"
-				} else if answer.Code == http.StatusForbidden {
-					got = "forbidden"
-				}
-				if who == 'k' && !s.Kiosk {
-					who = 's'
-				}
-				if !strings.ContainsRune(allowed, who) {
-					want = map[bool]string{true: "must log in", false: "forbidden"}[tokens[who] == ""]
-				}
-				Equal(t, name+" for "+string(who), got, want)
-				Equal(t, name+" fails", answer.Code >= http.StatusInternalServerError, false)
+				Equal(t, name+" for "+string(who), knock(t, handler, route, tokens[who], who == 'k'), want)
 			}
 		}
 	}
+}
+
+func knock(t *testing.T, handler http.Handler, route gin.RouteInfo, token string, fromThisMachine bool) string {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if route.Path == api+"/live" {
+		cancel() // or it would never end
+	}
+	request, answer := httptest.NewRequestWithContext(ctx, route.Method, "http://localhost"+route.Path, nil), httptest.NewRecorder()
+	if token != "" {
+		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	if fromThisMachine {
+		request.RemoteAddr = "127.0.0.1:50000"
+	}
+	switch handler.ServeHTTP(answer, request); {
+	case answer.Header().Get("WWW-Authenticate") != "":
+		return "must log in"
+	case answer.Code == http.StatusForbidden:
+		return "forbidden"
+	case answer.Code >= http.StatusInternalServerError:
+		return answer.Body.String()
+	}
+	return "admitted"
 }
 
 func TestAServerBeyondLoopbackNeverOpensUp(t *testing.T) {

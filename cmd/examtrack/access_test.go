@@ -90,7 +90,8 @@ func TestTLS(t *testing.T) {
 	s := serve(t, "sim", "--tls-cert", both, "--tls-key", both)
 	Contains(t, s.url, "https://")
 
-	response := Must(donor.Client().Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/live", nil))))
+	response, err := donor.Client().Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/live", nil)))
+	OK(t, err)
 	defer response.Body.Close()
 	events := bufio.NewScanner(response.Body)
 	for events.Scan() && events.Text() != "event: point" {

@@ -68,7 +68,7 @@ func TestTheCommentedFileHasEveryKeyAndOnlyRightExamples(t *testing.T) {
 	t.Parallel()
 	template := string(Must(os.ReadFile("../../internal/install/files/examtrack.toml")))
 	_, keys, _ := strings.Cut(command(t, nil, "serve", "--config", save(t, "s.toml", []byte("x = 1"))).stderr, "the keys are ")
-	for _, key := range strings.Split(strings.Split(keys, "\n")[0], ", ") {
+	for key := range strings.SplitSeq(strings.Split(keys, "\n")[0], ", ") {
 		Equal(t, key, regexp.MustCompile(`(?m)^(# )?`+key+` = `).MatchString(template), true)
 	}
 	active := regexp.MustCompile(`(?m)^# ([a-z-]+ = )`).ReplaceAllString(template, "$1")

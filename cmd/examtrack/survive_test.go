@@ -3,12 +3,16 @@
 package main_test
 
 import (
+	"crypto/sha256"
 	"database/sql"
 	"errors"
+	"fmt"
 	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -19,6 +23,7 @@ import (
 	"examtrack/internal/car"
 	"examtrack/internal/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/migrations"
 )
 
 func (s *server) waitFile(path string, want []byte) {
@@ -106,7 +111,8 @@ func TestSIGTERMFlushesAndTheSessionGoesOn(t *testing.T) {
 	session, receiver := s.start(First), Receiver(sim.Config{})
 	Must(p.Write(Epochs(receiver, 0, 500)))
 	s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == 500 })
-	live := Must(http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/live", nil))))
+	live, err := http.DefaultClient.Do(Must(http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/live", nil)))
+	OK(t, err)
 	defer live.Body.Close()
 	Equal(t, "exit", s.signal(syscall.SIGTERM), 0) // past 2 s it would be 1
 
@@ -179,4 +185,27 @@ func TestPointsChangedInTheDatabaseNeverPassAsTheTrack(t *testing.T) {
 	Equal(t, "no file", errors.Is(err, fs.ErrNotExist), true)
 	Equal(t, "the score is kept", as[exam.Session](s.get(pathOf(session, ""))).State, exam.Scored)
 	s.waitAlarm("export_failing")
+}
+
+// Each folder in testdata is a data folder as that version of the schema stored it. None may ever change.
+func TestAStoredDatabaseOfEachVersionExportsTheSameBytes(t *testing.T) {
+	t.Parallel()
+	for version := range migrations.All() {
+		stored, data := fmt.Sprintf("testdata/schema-%d", version+1), t.TempDir()
+		OK(t, os.WriteFile(filepath.Join(data, "examtrack.db"), Must(os.ReadFile(stored+"/examtrack.db")), 0o600))
+		succeed(t, "export", "--data", data)
+		var sums []string
+		for name, content := range tree(filepath.Join(data, "exports")) {
+			sums = append(sums, fmt.Sprintf("%x  %s\n", sha256.Sum256([]byte(content)), name))
+		}
+		Equal(t, stored, slices.Sorted(slices.Values(sums)), slices.Sorted(strings.Lines(string(Must(os.ReadFile(stored+"/exports.sha256"))))))
+		succeed(t, "verify", data)
+
+		s := launch(t, data, "serve", "--source", newPort(t).path, "--vehicle", "01")
+		for _, session := range s.sessions() {
+			s.get("/records/" + session.ID.String())
+			s.get(pathOf(session, "/raw"))
+			Equal(t, "rows", strings.Count(string(s.get(pathOf(session, "/track.csv")).body), "\n"), session.Points+1)
+		}
+	}
 }

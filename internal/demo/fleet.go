@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/car"
@@ -30,15 +32,14 @@ type Fleet struct {
 // Run drives the cars until ctx ends. The first stays free for the visitor; the
 // others sit exams by themselves, and the last of them keeps losing its link.
 func (f Fleet) Run(ctx context.Context) error {
-	failures := make([]error, f.Cars)
-	var cars sync.WaitGroup
+	cars, driving := errgroup.WithContext(ctx)
 	for i := range f.Cars {
-		cars.Go(func() { failures[i] = f.runCar(ctx, i) })
+		cars.Go(func() error { return f.runCar(driving, i) })
 	}
-	if cars.Wait(); ctx.Err() != nil {
-		return nil
+	if err := cars.Wait(); ctx.Err() == nil {
+		return err
 	}
-	return errors.Join(failures...)
+	return nil
 }
 
 func (f Fleet) runCar(ctx context.Context, i int) error {

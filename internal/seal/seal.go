@@ -13,6 +13,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -108,7 +109,7 @@ func (k Key) Sign(st Statement, last exam.Link) (exam.Seal, error) {
 		return exam.Seal{}, err
 	}
 	body = append(body, '\n')
-	file := append(body, signatureLine(ed25519.Sign(k.private, body))...)
+	file := slices.Concat(body, []byte(signatureLine(ed25519.Sign(k.private, body))))
 	return exam.Seal{Link: st.Link(file), File: file}, nil
 }
 

@@ -4,6 +4,7 @@ package site
 import (
 	"encoding/json"
 	"math"
+	"slices"
 
 	"examtrack/exam"
 	"examtrack/internal/textfile"
@@ -72,7 +73,7 @@ func (l *Lines) add(o object) (err error) {
 			}
 		}
 	}
-	children := append(o.Features, o.Geometries...)
+	children := slices.Concat(o.Features, o.Geometries)
 	if o.Geometry != nil {
 		children = append(children, *o.Geometry)
 	}
