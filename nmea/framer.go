@@ -112,10 +112,11 @@ func (f *Framer) offer(frame Frame, found func(Frame)) {
 	case address(frame.Text) != "":
 	case !endsInChecksum(frame.Text):
 		return
+	case frame.Text[0] == '$':
 	case !f.started:
 		f.joinedLate = true
 		return
-	case !f.afterLineEnd && frame.Text[0] != '$':
+	case !f.afterLineEnd:
 		return // the rest of a line that noise cut, which is counted already
 	}
 	f.started = true

@@ -32,6 +32,7 @@ func TestFramer(t *testing.T) {
 	}{
 		"line ends":           {hdt + "\r" + hdt + "\n\n" + hdt + "  \r\n" + hdt, []nmea.Frame{whole(hdt), whole(hdt), whole(hdt), whole(hdt)}},
 		"start mid-line":      {"04,T*39\r\n" + hdt + "\r\n", []nmea.Frame{whole(hdt)}},
+		"damaged first name":  {"$GP HDT,1,T*39\r\n", []nmea.Frame{whole("$GP HDT,1,T*39")}},
 		"lost $":              {hdt + "\r\n" + hdt[1:] + "\r\n", []nmea.Frame{whole(hdt), whole(hdt[1:])}},
 		"cut by the next $":   {"$GPHDT,98" + hdt + "\r\n", []nmea.Frame{cut("$GPHDT,98"), whole(hdt)}},
 		"cut by a log":        {"$GPHDT,98" + log + "\r\n", []nmea.Frame{cut("$GPHDT,98"), whole(log)}},

@@ -30,6 +30,7 @@ func TestSavedFilesGiveTheCleanRoster(t *testing.T) {
 		"GBK":            Must(simplifiedchinese.GBK.NewEncoder().String(clean)),
 		"UTF-16, tabs":   Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(replace(",", "\t"))),
 		"UTF-16, no BOM": Must(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
+		"stray byte":     "名单\xff\r\n" + clean,
 		"semicolons":     "sep=;\r\n" + replace(",", ";"),
 		"title":          "\"一月五日, 科目二\",,\r\n,,\r\n" + clean,
 		"empty rows":     replace("\r\n", "\r,,\r\r"),

@@ -2,7 +2,9 @@
 package site
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"math"
 	"slices"
 
@@ -55,6 +57,9 @@ func Parse(data []byte) (Lines, error) {
 }
 
 func (l *Lines) add(o object) (err error) {
+	if bytes.Contains(o.Coordinates, []byte("null")) {
+		return errors.New("a coordinate is null") // which would read as 0°
+	}
 	var polygons [][][][2]float64
 	switch o.Type {
 	case "LineString":

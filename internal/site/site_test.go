@@ -20,6 +20,7 @@ func TestLinesAndOutlinesAreKept(t *testing.T) {
 
 func TestUnusableFilesSayWhy(t *testing.T) {
 	for file, want := range map[string]string{
+		`{"type": "LineString", "coordinates": [[null, 31], [117, 31]]}`: "is null",
 		`<kml/>`: "not GeoJSON",
 		`{"type": "Point", "coordinates": [117, 31]}`:                   "no line",
 		`{"type": "LineString", "coordinates": [[31, 117], [32, 118]]}`: "longitude and then a latitude",

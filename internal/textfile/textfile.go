@@ -20,7 +20,7 @@ func Decode(data []byte) string {
 		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	case bytes.HasPrefix(data, []byte("\xFF\xFE")), oddZeros > len(data)/8:
 		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case utf8.Valid(data):
+	case isUTF8(data):
 		from = unicode.UTF8BOM
 	default:
 		from = simplifiedchinese.GB18030 // which includes GBK
@@ -40,4 +40,18 @@ func zeros(data []byte) (even, odd int) {
 		}
 	}
 	return even, odd
+}
+
+// isUTF8 allows for a stray byte. GBK read as UTF-8 gives far more errors than three-byte characters.
+func isUTF8(data []byte) bool {
+	var wide, broken int
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 2 {
+			wide++
+		} else if r == utf8.RuneError {
+			broken++
+		}
+	}
+	return wide >= 4*broken
 }

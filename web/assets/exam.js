@@ -27,7 +27,7 @@ async function load() {
 
 const form = $("#revise");
 if (form) {
-  /** @type {(method: string, path: string, body: object) => void} */
+  /** @type {(method: string, path: string, body: object) => Promise<boolean>} */
   const revise = (method, path, body) => attempt(() => call(method, `${session}/${path}`, body).then(() => location.reload()), form);
   form.onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
