@@ -7,8 +7,8 @@ type EventKind string
 
 // The kinds of event.
 const (
-	EventStart       EventKind = "start"
-	EventStop        EventKind = "stop"
+	EventStart       EventKind = "start"       // Detail says by whom
+	EventStop        EventKind = "stop"        // likewise
 	EventSourceLost  EventKind = "source_lost" // Detail says why
 	EventSourceBack  EventKind = "source_back"
 	EventSilentStart EventKind = "silent_start" // no point came for Duration after the start

@@ -63,7 +63,7 @@ func (j *judge) add(p *Point) {
 		j.report.DistanceM += distanceM(&j.previous.Position, &p.Position)
 	}
 	j.addStep(p)
-	j.lasts(&j.noFix, !p.HasFix())
+	j.lasts(&j.noFix, !p.HasFix() || !p.Time.Valid)
 	j.lasts(&j.notFixed, p.HasFix() && p.Quality != nmea.RTKFixed)
 	j.lasts(&j.noHeading, !p.Heading.Valid)
 	if p.Unverified {
@@ -149,7 +149,7 @@ func (j *judge) describe(f Finding) string {
 	case Gap:
 		return fmt.Sprintf("no point for %g s", f.DurationS)
 	case NoFix:
-		return "no position in " + points
+		return "no position, or no time, in " + points
 	case NotRTKFixed:
 		return "the position is not RTK fixed in " + points
 	case NoHeading:

@@ -82,6 +82,10 @@ func TestPointsWithNoTimeAreNoFixAndNoGap(t *testing.T) {
 	points := stepped(200, 200, 200, 200, 200, 200)
 	points[3].Solution, points[4].Solution = nmea.Solution{}, nmea.Solution{}
 	Equal(t, "findings", Kinds(judge(points)), "no_fix no_heading")
+
+	points = stepped(200, 200, 200, 200)
+	points[3].Time, points[4].Time = nmea.Optional[nmea.Instant]{}, nmea.Optional[nmea.Instant]{}
+	Equal(t, "a position alone", Kinds(judge(points)), "no_fix")
 }
 
 func TestFindingsAreBoundedAndTheRestCounted(t *testing.T) {

@@ -194,6 +194,14 @@ CREATE TABLE audit (
     detail  TEXT NOT NULL
 ) STRICT;
 
+CREATE TRIGGER audit_keeps_its_rows BEFORE DELETE ON audit BEGIN
+    SELECT raise(ABORT, 'the audit log is append-only');
+END;
+
+CREATE TRIGGER audit_keeps_its_values BEFORE UPDATE ON audit BEGIN
+    SELECT raise(ABORT, 'the audit log is append-only');
+END;
+
 CREATE TABLE site (
     only    INTEGER PRIMARY KEY CHECK (only = 1),
     geojson TEXT NOT NULL
@@ -201,8 +209,9 @@ CREATE TABLE site (
 
 -- In a car: which join file the outbox's marks are about.
 CREATE TABLE joined (
-    only INTEGER PRIMARY KEY CHECK (only = 1),
-    id   TEXT NOT NULL
+    only   INTEGER PRIMARY KEY CHECK (only = 1),
+    id     TEXT NOT NULL,
+    roster TEXT NOT NULL DEFAULT '' -- the version last taken from the centre
 ) STRICT;
 
 -- At the centre: what a car sent and verification refused.

@@ -74,6 +74,20 @@ func (a *Assembler) Break() {
 	a.End()
 }
 
+// Silence tells of a pause in a live stream, before the bytes that end it. A
+// loose plug gives no error, and the halves of two lines can look like one. So a
+// line that spans 0.3 s of silence needs a right checksum, and one that spans 0.7 s is cut.
+func (a *Assembler) Silence(length time.Duration) {
+	switch {
+	case len(a.framer.line) == 0:
+	case length > 700*time.Millisecond:
+		a.framer.finish(true, a.frame)
+		a.framer.afterLineEnd = false
+	case length > 300*time.Millisecond:
+		a.framer.paused = true
+	}
+}
+
 // Pending yields the epochs that OnEpoch has yet to get, as they stand now.
 // A live recorder stores them at once, and replaces one if its Index comes
 // again with other values.

@@ -168,30 +168,32 @@ func summarise(points []nmea.Epoch) string {
 
 func TestEpochRules(t *testing.T) {
 	for name, c := range map[string][2]string{
-		"KSXT wins in any order":             {"gga 0; ksxt 0; ksxt 0.2; gga 0.2", "0:77k 0.2:77k"},
-		"a damaged KSXT is composed":         {"ksxt 0; hdt 1; gga 0; !ksxt 0.2; hdt 2; gga 0.2", "0:77k 0.2:2"},
-		"a repeated KSXT stands":             {"ksxt 0; ksxt 0; ksxt 0.4; ksxt 0.2", "0:77k 0:77k 0.4:77k 0.2:77k"},
-		"KSXT with no time stands":           {"cold; cold; ksxt 0", "?:-k ?:-k 0:77k"},
-		"and shares its epoch with GGA":      {"gga 0 0; cold; gga 0.2 0; cold", "?:-k ?:-k"},
-		"two talkers make one point":         {"zda 0; gga 0; gngga 0; gga 0.2; gngga 0.2", "0:- 0.2:-"},
-		"a stamp of .39 is .40":              {"ksxt 0.39; gga 0.4", "0.39:77k"},
-		"one type runs behind":               {"gga 0; gga 0.2; rmc 0; gga 0.4; rmc 0.2", "0:- 0.2:- 0.4:-"},
-		"and is the only one for its epoch":  {"ksxt 0.6; gga 1; ksxt 0.8; ksxt 1", "0.6:77k 0.8:77k 1:77k"},
-		"time that goes back stays so":       {"zda 5; gga 5; gga 5.2; gga 1; gga 1.2", "5:- 5.2:- 1:- 1.2:-"},
-		"a heading is not carried on":        {"zda 0; gga 0; hdt 1; gga 0.2; gga 0.4; hdt 3", "0:1 0.2:- 0.4:3"},
-		"nor a timed one":                    {"zda 0; gga 0; tra 0 1; gga 0.02; gga 0.04", "0:1 0.02:- 0.04:-"},
-		"the nearest timed heading serves":   {"zda 0; gga 0; tra 0.17 1; gga 0.2; tra 0.21 2; tra 0.25 3", "0:- 0.2:2"},
-		"a heading ahead of its position":    {"hdt 1; gga 0; rmc 0; hdt 2; gga 0.2", "0:1 0.2:2"},
-		"a lost epoch's heading is dropped":  {"zda 0; gga 0; !gga 0.2; hdt 2; gga 0.4", "0:- 0.4:-"},
-		"also when it comes first":           {"hdt 1; gga 0; zda 0; hdt 2; !gga 0.2; gga 0.4", "0:1 0.4:-"},
-		"an empty heading is none":           {"zda 0; gga 0; hdt; hdt 5", "0:-"},
-		"an invalid heading overrules HDT":   {"zda 0; gga 0; hdt 1; thsv 1; gga 0.2; hdt 2; tra0 0.2", "0:- 0.2:-"},
-		"a magnetic heading is none":         {"zda 0; gga 0; hdm 1", "0:-"},
-		"the day turns with the time":        {"gga 59.8; rmc 59.8; gga 60; gga 60.2", "59.8:- 60:- 60.2:-"},
-		"a date reaches back over midnight":  {"gga 59; gga 59.2; gga 59.4; gga 59.6; gga 59.8; gga 60; gga 60.2; zda 60.2", "59:- 59.2:- 59.4:- 59.6:- 59.8:- 60:- 60.2:-"},
-		"a factory date is not taken":        {"gga 0 0; rmcv 0; gga 0.2; rmc 0.2", "0:- 0.2:-"},
-		"the tail of an epoch is no point":   {"rmc 0; gga 0.2; rmc 0.2", "0.2:-"},
-		"but a damaged first GGA is made up": {"!gga 0; rmc 0; gga 0.2", "0:- 0.2:-"},
+		"KSXT wins in any order":                {"gga 0; ksxt 0; ksxt 0.2; gga 0.2", "0:77k 0.2:77k"},
+		"a damaged KSXT is composed":            {"ksxt 0; hdt 1; gga 0; !ksxt 0.2; hdt 2; gga 0.2", "0:77k 0.2:2"},
+		"a repeated KSXT stands":                {"ksxt 0; ksxt 0; ksxt 0.4; ksxt 0.2", "0:77k 0:77k 0.4:77k 0.2:77k"},
+		"KSXT with no time stands":              {"cold; cold; ksxt 0", "?:-k ?:-k 0:77k"},
+		"and shares its epoch with GGA":         {"gga 0 0; cold; gga 0.2 0; cold", "?:-k ?:-k"},
+		"two talkers make one point":            {"zda 0; gga 0; gngga 0; gga 0.2; gngga 0.2", "0:- 0.2:-"},
+		"a stamp of .39 is .40":                 {"ksxt 0.39; gga 0.4", "0.39:77k"},
+		"one type runs behind":                  {"gga 0; gga 0.2; rmc 0; gga 0.4; rmc 0.2", "0:- 0.2:- 0.4:-"},
+		"and is the only one for its epoch":     {"ksxt 0.6; gga 1; ksxt 0.8; ksxt 1", "0.6:77k 0.8:77k 1:77k"},
+		"time that goes back stays so":          {"zda 5; gga 5; gga 5.2; gga 1; gga 1.2", "5:- 5.2:- 1:- 1.2:-"},
+		"a heading is not carried on":           {"zda 0; gga 0; hdt 1; gga 0.2; gga 0.4; hdt 3", "0:1 0.2:- 0.4:3"},
+		"nor a timed one":                       {"zda 0; gga 0; tra 0 1; gga 0.02; gga 0.04", "0:1 0.02:- 0.04:-"},
+		"the nearest timed heading serves":      {"zda 0; gga 0; tra 0.17 1; gga 0.2; tra 0.21 2; tra 0.25 3", "0:- 0.2:2"},
+		"a heading ahead of its position":       {"hdt 1; gga 0; rmc 0; hdt 2; gga 0.2", "0:1 0.2:2"},
+		"a lost epoch's heading is dropped":     {"zda 0; gga 0; !gga 0.2; hdt 2; gga 0.4", "0:- 0.4:-"},
+		"also when it comes first":              {"hdt 1; gga 0; zda 0; hdt 2; !gga 0.2; gga 0.4", "0:1 0.4:-"},
+		"an empty heading is none":              {"zda 0; gga 0; hdt; hdt 5", "0:-"},
+		"an invalid heading overrules HDT":      {"zda 0; gga 0; hdt 1; thsv 1; gga 0.2; hdt 2; tra0 0.2", "0:- 0.2:-"},
+		"a magnetic heading is none":            {"zda 0; gga 0; hdm 1", "0:-"},
+		"the day turns with the time":           {"gga 59.8; rmc 59.8; gga 60; gga 60.2", "59.8:- 60:- 60.2:-"},
+		"a date reaches back over midnight":     {"gga 59; gga 59.2; gga 59.4; gga 59.6; gga 59.8; gga 60; gga 60.2; zda 60.2", "59:- 59.2:- 59.4:- 59.6:- 59.8:- 60:- 60.2:-"},
+		"a factory date is not taken":           {"gga 0 0; rmcv 0; gga 0.2; rmc 0.2", "0:- 0.2:-"},
+		"nor one from a ZDA before the fix":     {"zda 90000; gga 0; gga 0.2; zda 0.2", "0:- 0.2:-"},
+		"KSXT far behind makes no second point": {"gga 0; gga 0.1; gga 0.2; gga 0.3; gga 0.4; gga 0.5; ksxt 0; ksxt 0.1", "0:77k 0.1:77k 0.2:- 0.3:- 0.4:- 0.5:-"},
+		"the tail of an epoch is no point":      {"rmc 0; gga 0.2; rmc 0.2", "0.2:-"},
+		"but a damaged first GGA is made up":    {"!gga 0; rmc 0; gga 0.2", "0:- 0.2:-"},
 	} {
 		if got := summarise(Assemble(script(c[0]))); got != c[1] {
 			t.Errorf("%s: got %q, want %q", name, got, c[1])
@@ -247,4 +249,29 @@ func TestUndatedEpochsWaitOnlySoLong(t *testing.T) {
 	Must(assembler.Write(script("gga 0; gga 1; gga 2; gga 3; gga 4; gga 5; gga 6; gga 7; zda 7")))
 	assembler.End()
 	Equal(t, "epochs that left before the date came", assumed, 4)
+}
+
+func TestALineDatedByAClockOf1970CanBeReadBack(t *testing.T) {
+	var line string
+	assembler := nmea.NewAssembler(nmea.Options{Near: time.Unix(5, 0), OnEpoch: func(e nmea.Epoch) { line = string(e.AppendLine(nil)) }})
+	Must(assembler.Write(script("gga 0")))
+	assembler.End()
+	Equal(t, "time", Must(nmea.ParseKSXT(line)).Time.Value.String(), "1970-01-01T23:59:00.000Z")
+}
+
+func TestALineAcrossASilenceIsTrustedLessTheLongerItLasts(t *testing.T) {
+	for _, c := range []struct {
+		dialect string
+		silence time.Duration
+		points  int
+	}{
+		{"ksxt-document", 250 * time.Millisecond, 1}, {"ksxt-document", 400 * time.Millisecond, 0},
+		{"ksxt", 400 * time.Millisecond, 1}, {"ksxt", time.Second, 0},
+	} {
+		line, assembler := Epochs(Receiver(sim.Config{Dialect: c.dialect}), 0, 1), nmea.NewAssembler(nmea.Options{})
+		Must(assembler.Write(line[:40]))
+		assembler.Silence(c.silence)
+		Must(assembler.Write(line[40:]))
+		Equal(t, fmt.Sprint(c), []int{assembler.NextIndex(), assembler.Stats().Damaged}, []int{c.points, 1 - c.points})
+	}
 }

@@ -19,8 +19,9 @@ type calendar struct {
 
 func newCalendar(o Options) calendar {
 	c := calendar{latest: Instant{UTC: o.Near.UTC()}, assumed: true, room: cmp.Or(o.MaxUndated, 18_000), emit: o.OnEpoch}
-	if o.Near.IsZero() {
-		c.latest.UTC = time.Unix(0, 0).UTC().Add(day / 2)
+	// So that a clock that has just started from 1970 gives no day before it.
+	if earliest := time.Unix(0, 0).UTC().Add(day / 2); o.Near.Before(earliest) {
+		c.latest.UTC = earliest
 	}
 	if c.emit == nil {
 		c.emit = func(Epoch) {}

@@ -108,7 +108,7 @@ func (f *fields) gpsTime(i int) Optional[GPSTime] {
 }
 
 func (d Date) exists() bool {
-	if d.Year < 1970 || d.Year > 2199 || d.Month < time.January || d.Month > time.December || d.Day < 1 {
+	if d.Year < 1900 || d.Year > 9999 || d.Month < time.January || d.Month > time.December || d.Day < 1 {
 		return false
 	}
 	return d.Day <= 28 || d.Day <= time.Date(d.Year, d.Month+1, 0, 0, 0, 0, 0, time.UTC).Day()

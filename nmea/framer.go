@@ -16,7 +16,7 @@ const (
 // not yet checked: see [Frame.Decode].
 type Frame struct {
 	Text string // from the $ or # to the end of the checksum; safe to keep
-	Cut  bool   // something other than a line end followed it
+	Cut  bool   // something other than a line end followed it, so only a right checksum shows it whole
 }
 
 // Framer finds sentences in a stream of bytes, however the stream is cut into
@@ -25,6 +25,7 @@ type Frame struct {
 type Framer struct {
 	line     []byte // the printable bytes since the last boundary
 	overlong bool
+	paused   bool // the stream stood still inside line
 	block    strings.Builder
 
 	afterLineEnd bool // line began at the start of a line
@@ -86,8 +87,8 @@ func (f *Framer) extend(text []byte) {
 
 func (f *Framer) finish(cut bool, found func(Frame)) {
 	line := bytes.TrimRight(f.line, " ")
-	overlong := f.overlong
-	f.line, f.overlong = f.line[:0], false
+	overlong, cut := f.overlong, cut || f.paused
+	f.line, f.overlong, f.paused = f.line[:0], false, false
 	if overlong {
 		f.longLines++
 		line = line[max(bytes.IndexByte(line, '#'), 0):]

@@ -6,9 +6,11 @@ import (
 )
 
 const (
-	// openEpochs is how many epochs take sentences at once, so that one type of
-	// sentence may run up to three epochs behind another.
-	openEpochs = 4
+	// An epoch takes sentences for openTime, so that one type of sentence may run
+	// that far behind another; but always for minOpen epochs, and never for more than maxOpen.
+	openTime = time.Second
+	minOpen  = 4
+	maxOpen  = 64
 	// sameEpoch allows for receivers that print .39 in one sentence and .400 in the next.
 	sameEpoch = 10 * time.Millisecond
 	// maxReach is how far in time a heading or speed may lie from its epoch.
@@ -28,7 +30,8 @@ type window struct {
 
 	closedClock Optional[TimeOfDay]
 	lastClock   [positionSources]Optional[TimeOfDay]
-	step        time.Duration // between the two newest epochs
+	step        time.Duration     // between the two newest epochs
+	doubted     Optional[Instant] // the last ZDA that came with no fix
 	hpdLag      time.Duration
 	sawDamage   bool // to a position, before the first epoch closed
 
@@ -45,11 +48,7 @@ func (w *window) newest() *draft {
 }
 
 func (w *window) add(r *reading, joinedLate bool) {
-	if r.Time.Valid && w.trustsDate(r) {
-		w.calendar.learn(r.Time.Value, w.open)
-	} else if r.source != fromKSXT {
-		r.Time = Optional[Instant]{}
-	}
+	w.takeDate(r)
 	switch {
 	case r.source == fromKSXT, r.source < positionSources && r.clock.Valid:
 		w.addPosition(r)
@@ -62,16 +61,20 @@ func (w *window) add(r *reading, joinedLate bool) {
 	}
 }
 
-// trustsDate doubts KSXT and ZDA while there is no fix: their date may then be
-// the factory's.
-func (w *window) trustsDate(r *reading) bool {
-	switch r.source {
-	case fromKSXT:
-		return r.HasFix()
-	case fromZDA:
-		return w.newest() == nil || w.newest().HasFix()
-	default:
-		return true
+// takeDate doubts KSXT and ZDA while there is no fix, because their date may
+// then be the factory's. A fix at the same time of day bears such a ZDA out.
+func (w *window) takeDate(r *reading) {
+	switch newest := w.newest(); {
+	case r.source == fromZDA && (newest == nil || !newest.HasFix()):
+		w.doubted, r.Time = r.Time, Optional[Instant]{}
+	case r.Time.Valid && (r.source != fromKSXT || r.HasFix()):
+		w.calendar.learn(r.Time.Value, w.open)
+		w.doubted = Optional[Instant]{}
+	case w.doubted.Valid && r.HasFix() && r.clock.Valid:
+		if r.clock.Value.since(w.doubted.Value.clock()).Abs() <= maxLateness {
+			w.calendar.learn(w.doubted.Value, w.open)
+		}
+		w.doubted = Optional[Instant]{}
 	}
 }
 
@@ -130,7 +133,7 @@ func (w *window) at(clock TimeOfDay) (found *draft) {
 
 // begin opens an epoch for r. It returns nil if r is too late for its epoch.
 func (w *window) begin(r *reading) *draft {
-	if len(w.open) == openEpochs {
+	for len(w.open) >= maxOpen || len(w.open) >= minOpen && !w.oldestIsRecent(r.clock) {
 		w.closeOldest()
 	}
 	at := len(w.open)
@@ -160,6 +163,11 @@ func (w *window) begin(r *reading) *draft {
 		}
 	}
 	return d
+}
+
+func (w *window) oldestIsRecent(now Optional[TimeOfDay]) bool {
+	oldest := w.open[0].clock
+	return oldest.Valid && now.Valid && now.Value.since(oldest.Value).Abs() <= openTime
 }
 
 // isLate reports whether r's type runs behind the others while moving forward itself.

@@ -48,7 +48,7 @@ func BenchmarkLastByteToDisk(b *testing.B) {
 			}))
 			go func() { _ = r.Run(b.Context()) }()
 			Eventually(b, "the port is open", func() bool { return r.Status().Receiver.Connected })
-			_, _, err = r.Start(b.Context(), First, "")
+			_, _, err = r.Start(b.Context(), First, "", "")
 			OK(b, err)
 
 			receiver, tick := Receiver(sim.Config{Dialect: dialect, RateHz: 20}), time.Tick(50*time.Millisecond)

@@ -15,8 +15,8 @@ const diskPatience = 3 * time.Second
 
 // Start begins a session: every epoch that begins after it returns belongs to it.
 // If that candidate's session is running already, it returns that one, and created is false.
-// An empty vehicle means the recorder's own.
-func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+// An empty vehicle means the recorder's own. The actor is who asks, for the audit log.
+func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
 	if candidate, err = candidate.Tidy(); err != nil {
 		return s, false, err
 	}
@@ -44,7 +44,7 @@ func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle 
 	if err != nil {
 		return s, false, err
 	}
-	return s, true, r.do(func() { r.loop.begin(s) })
+	return s, true, r.do(func() { r.loop.begin(s, actor) })
 }
 
 // Stop ends the session with that ID, if it is running, and returns once all of

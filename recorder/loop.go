@@ -124,6 +124,7 @@ func (l *loop) take(a arrival) {
 		l.lineStart = append(l.lineStart, a.bytes...)
 	}
 
+	l.assembler.Silence(a.at.Sub(l.arrivedAt))
 	l.arrivedAt = a.at
 	_, _ = l.assembler.Write(a.bytes) // never fails
 	l.monitor.heard(a.at, len(a.bytes))
@@ -203,9 +204,9 @@ func (l *loop) nextIndex() int {
 	return l.assembler.NextIndex()
 }
 
-func (l *loop) begin(s exam.Session) {
+func (l *loop) begin(s exam.Session, actor string) {
 	l.session = newSession(l.config, l.backlog, s)
-	l.session.note(exam.Event{Kind: exam.EventStart})
+	l.session.note(exam.Event{Kind: exam.EventStart, At: s.StartedAt, Detail: actor})
 	l.session.follow(l.nextIndex())
 	l.session.addRaw(l.lineStart) // a line that straddles the start makes its first point
 	l.monitor.setRunning(&s)

@@ -126,7 +126,7 @@ func (r *rig) play(from, to int) []byte {
 }
 
 func (r *rig) start() {
-	s, created, err := r.Start(r.Context(), First, "")
+	s, created, err := r.Start(r.Context(), First, "", "tester")
 	OK(r, err)
 	Equal(r, "created", created, true)
 	r.session = s
@@ -285,6 +285,7 @@ func TestTheNextDriveNeverEntersTheTrack(t *testing.T) {
 		sent := r.play(0, 10)
 		r.reboot(time.Second) // a clock that knows nothing of the night between
 		r.send([]byte(sim.Line("KSXT,0.00,0,0,0,0,0,0,0,,0,0,0,0,,,,,,,,")))
+		r.send(Epochs(Receiver(sim.Config{Start: r.session.StartedAt}, "no-fix@0s+1h"), 11, 12)) // its saved time
 		r.play(3020, 3030)
 		s := r.stored()
 		Equal(r, "state", s.State, exam.Stopped)
@@ -295,12 +296,41 @@ func TestTheNextDriveNeverEntersTheTrack(t *testing.T) {
 	})
 }
 
+func TestAFactoryDateBeforeARestartDoesNotEndTheExam(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.send(Epochs(Receiver(sim.Config{}, "no-fix@0s+1h"), 0, 1))
+		r.reboot(time.Second)
+		r.play(20, 30)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Recording, 21})
+	})
+}
+
+func TestAComputerThatSleptOvernightEndsTheSession(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		var slept atomic.Int64
+		r.config.Clock = func() time.Time { return time.Now().Add(time.Duration(slept.Load())) }
+		r.reboot(0)
+		r.start()
+		const aDay = 24 * 3600 * 5
+		r.play(0, 10)
+		r.play(aDay, aDay+1) // one wrong stamp ends nothing
+		r.play(11, 20)
+		slept.Store(int64(24 * time.Hour))
+		r.play(aDay+20, aDay+30)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Stopped, 20})
+	})
+}
+
 func TestAStopRightAfterARestartStillShowsTheGap(t *testing.T) {
 	withRig(t, sim.Config{}, func(r *rig) {
 		r.start()
 		r.play(0, 10)
 		r.reboot(time.Minute)
+		r.send(Epochs(Receiver(sim.Config{}, "no-fix@0s+1h"), 0, 10)) // of which drive, nobody knows
 		r.stop()
+		Equal(r, "points", r.stored().Points, 10)
 		Equal(r, "findings", Kinds(r.report()), "restart gap")
 	})
 }
@@ -365,7 +395,7 @@ func TestHalfAnHourAt20HzWaitsForTheDisk(t *testing.T) {
 
 		err := r.Stop(r.Context(), r.session.ID, new(80), "")
 		Contains(r, err.Error(), "36000 of its points wait in memory", "no space left")
-		_, _, err = r.Start(r.Context(), Second, "")
+		_, _, err = r.Start(r.Context(), Second, "", "tester")
 		Equal(r, "a start meanwhile", exam.CodeOf(err), exam.Unavailable)
 
 		r.disk.failing.Store(false)

@@ -30,7 +30,7 @@ func resumeSession(config Config, backlog *backlog, p exam.Progress) *session {
 	s.probation = &probation{since: time.Now(), hadPoints: !p.LastPoint.IsZero()}
 	s.note(exam.Event{Kind: exam.EventRestart, At: s.clock.satellite})
 	if p.Session.Origin != config.Origin {
-		s.cutShort() // simulated and real points never share a track
+		s.cutShort(byRecorder) // simulated and real points never share a track
 	}
 	return s
 }
@@ -45,13 +45,13 @@ func (p *probation) expired() bool {
 func (s *session) passProbation(p exam.Point) bool {
 	last := s.clock.satellite
 	away := p.Time.Value.UTC.Sub(last)
-	if !p.Time.Valid || away.Abs() > longestBreak || s.awaitsDate(p) {
-		// With no fix, the time may be the factory's.
-		if p.HasFix() && p.Time.Valid && !s.awaitsDate(p) {
-			s.cutShort()
-		} else {
-			s.probation.points = append(s.probation.points, p)
-		}
+	switch {
+	// With no fix, the time may be the factory's, or the one saved at power-off.
+	case !p.HasFix() || !p.Time.Valid || s.awaitsDate(p):
+		s.probation.points = append(s.probation.points, p)
+		return false
+	case away.Abs() > longestBreak:
+		s.cutShort(byRecorder)
 		return false
 	}
 
@@ -59,7 +59,9 @@ func (s *session) passProbation(p exam.Point) bool {
 	if !s.probation.hadPoints && away > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStart, At: last, Duration: away})
 	}
-	s.endProbation()
+	s.batch.Points = append(s.batch.Points, s.probation.points...)
+	s.batch.Raw = append(s.batch.Raw, s.probation.raw...)
+	s.probation = nil
 	s.began = time.Now().Add(-min(max(p.Time.Value.UTC.Sub(s.startedAt), 0), s.config.TimeLimit))
 	s.lastAt = time.Now()
 	return true
@@ -73,21 +75,15 @@ func (s *session) awaitsDate(p exam.Point) bool {
 		return false
 	}
 	for _, held := range s.probation.points {
-		if held.DateAssumed {
+		if held.DateAssumed && held.HasFix() {
 			return p.Time.Value.Sub(held.Time.Value) < patience
 		}
 	}
 	return true
 }
 
-func (s *session) endProbation() {
-	s.batch.Points = append(s.batch.Points, s.probation.points...)
-	s.batch.Raw = append(s.batch.Raw, s.probation.raw...)
-	s.probation = nil
-}
-
-// cutShort closes the session at its last point.
-func (s *session) cutShort() {
+// cutShort closes the session at its last point, without what was held.
+func (s *session) cutShort(actor string) {
 	s.note(exam.Event{Kind: exam.EventCutShort, At: s.clock.satellite})
-	s.end(s.clock.satellite)
+	s.end(s.clock.satellite, actor)
 }

@@ -18,6 +18,9 @@ const (
 	startTolerance = 2 * time.Second
 	// longestCountedStep keeps one wrong time stamp from using up the time limit.
 	longestCountedStep = time.Minute
+
+	// byRecorder is the actor of a stop that nobody asked for.
+	byRecorder = "(recorder)"
 )
 
 // session is the running session. It measures with the monotonic clock and
@@ -98,6 +101,10 @@ func (s *session) addPoint(p exam.Point, at time.Time) {
 		return
 	}
 	if p.HasFix() && p.Time.Valid {
+		if s.sleptPastLimit(p.Time.Value.UTC) {
+			s.timeOut()
+			return
+		}
 		s.setClock(p, at)
 	}
 	if isNew {
@@ -139,36 +146,46 @@ func (s *session) checkLimits() {
 	case s.done:
 	case s.probation != nil:
 		if s.probation.expired() {
-			s.cutShort()
+			s.cutShort(byRecorder)
 		}
 	case max(time.Since(s.began), s.driven) >= s.config.TimeLimit:
-		s.note(exam.Event{Kind: exam.EventTimeLimit, At: s.startedAt, Duration: s.config.TimeLimit})
-		s.stop(nil, "")
+		s.timeOut()
 	}
+}
+
+func (s *session) timeOut() {
+	s.note(exam.Event{Kind: exam.EventTimeLimit, At: s.startedAt, Duration: s.config.TimeLimit})
+	s.stop(nil, byRecorder)
+}
+
+// sleptPastLimit sees what the monotonic clock does not: a computer that slept.
+// Both other clocks must say so, because either alone can be wrong.
+func (s *session) sleptPastLimit(fix time.Time) bool {
+	return s.timed && !s.clockOff && fix.Sub(s.startedAt) > s.config.TimeLimit && s.config.Clock().Sub(fix).Abs() < clockTolerance
 }
 
 func (s *session) stop(score *int, actor string) {
 	if s.done {
 		return
 	}
+	s.batch.Score, s.batch.ScoredBy = score, actor
 	if s.probation != nil {
-		// Nothing tells how long the recorder was off, so this is a gap however short.
-		s.note(exam.Event{Kind: exam.EventSilentStop, At: s.clock.satellite, Duration: time.Since(s.clock.at)})
-		s.endProbation()
-	} else if silence := time.Since(s.began); s.lastAt.IsZero() && silence > edgeSilence {
+		s.cutShort(actor)
+		return
+	}
+	if silence := time.Since(s.began); s.lastAt.IsZero() && silence > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStart, At: s.startedAt, Duration: silence})
 	} else if silence = time.Since(s.lastAt); !s.lastAt.IsZero() && silence > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStop, At: s.now().Add(-silence), Duration: silence})
 	}
-	s.batch.Score, s.batch.ScoredBy = score, actor
-	s.end(s.now())
+	s.end(s.now(), actor)
 }
 
-func (s *session) end(at time.Time) {
+func (s *session) end(at time.Time, actor string) {
 	if at.Before(s.startedAt) {
 		at = s.startedAt
 	}
-	s.note(exam.Event{Kind: exam.EventStop, At: at})
+	s.note(exam.Event{Kind: exam.EventStop, At: at, Detail: actor})
 	s.batch.StoppedAt, s.done = at, true
 }
 

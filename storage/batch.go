@@ -61,7 +61,7 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 		}
 		rawBytes += int64(len(b.Raw))
 	}
-	if err := insertEvents(ctx, tx, key, b.EventStart, b.Events); err != nil {
+	if err := insertEvents(ctx, tx, key, b); err != nil {
 		return 0, err
 	}
 	if err := db.setTimes(ctx, tx, key, b); err != nil {

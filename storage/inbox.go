@@ -40,6 +40,10 @@ func (db *DB) Receive(ctx context.Context, d Delivery) error {
 		for i := 0; err == nil && i < len(d.Marks); i++ {
 			err = insertMark(ctx, tx, id, i, d.Marks[i])
 		}
+		if err == nil {
+			// The audit log keeps the refusal, and its file stays.
+			_, err = tx.ExecContext(ctx, "DELETE FROM refusals WHERE session = ? AND vehicle = ?", id, d.Session.Vehicle)
+		}
 		if err != nil {
 			return err
 		}
@@ -144,8 +148,14 @@ type Refusal struct {
 
 // AddRefusal notes a refused parcel, once.
 func (db *DB) AddRefusal(ctx context.Context, r Refusal) error {
-	_, err := db.exec(ctx, "INSERT OR IGNORE INTO refusals VALUES (?, ?, ?, ?, ?)", r.Parcel, millis(r.At), r.Vehicle, r.Session, r.Problem)
-	return err
+	return db.write(ctx, func(tx *sql.Tx) error {
+		added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO refusals VALUES (?, ?, ?, ?, ?)",
+			r.Parcel, millis(r.At), r.Vehicle, r.Session, r.Problem))
+		if added == 0 {
+			return err
+		}
+		return insertAudit(ctx, tx, exam.AuditEntry{At: r.At, Actor: "(centre)", Action: "refuse", Session: r.Session, Detail: r.Vehicle + ": " + r.Problem})
+	})
 }
 
 // Refusals returns the newest refused parcels.

@@ -20,16 +20,34 @@ type Outgoing struct {
 
 // Join notes which centre, and which credentials, the outbox is for. For new
 // ones everything is sent again: the centre may be a new or a restored one.
-func (db *DB) Join(ctx context.Context, id string) error {
-	return db.write(ctx, func(tx *sql.Tx) error {
-		changed, err := rowsChanged(tx.ExecContext(ctx, "INSERT INTO joined VALUES (1, ?1) ON CONFLICT DO UPDATE SET id = ?1 WHERE id != ?1", id))
-		if err != nil || changed == 0 {
-			return err
+// It returns the version of the roster that was last taken from that centre.
+func (db *DB) Join(ctx context.Context, id string) (roster string, err error) {
+	err = db.write(ctx, func(tx *sql.Tx) error {
+		changed, err := rowsChanged(tx.ExecContext(ctx, "INSERT INTO joined (only, id) VALUES (1, ?1) ON CONFLICT DO UPDATE SET id = ?1 WHERE id != ?1", id))
+		if changed > 0 {
+			_, err = tx.ExecContext(ctx, "UPDATE sessions SET delivered = 0 WHERE delivered; UPDATE seals SET sent = 0 WHERE session IS NULL")
 		}
-		_, err = tx.ExecContext(ctx, `UPDATE sessions SET delivered = 0, refused = 0 WHERE delivered OR refused;
-			UPDATE seals SET sent = 0 WHERE session IS NULL`)
+		if err == nil {
+			roster, err = scanValue[string](tx.QueryRowContext(ctx, "SELECT roster FROM joined"))
+		}
 		return err
 	})
+	return roster, err
+}
+
+// TakeRoster replaces the roster with that version of the centre's.
+func (db *DB) TakeRoster(ctx context.Context, version string, entries []exam.RosterEntry) error {
+	if err := db.SetRoster(ctx, entries); err != nil {
+		return err
+	}
+	_, err := db.exec(ctx, "UPDATE joined SET roster = ?", version)
+	return err
+}
+
+// RetryRefused puts what the centre refused back in the outbox.
+func (db *DB) RetryRefused(ctx context.Context) error {
+	_, err := db.exec(ctx, "UPDATE sessions SET refused = 0 WHERE version > delivered AND refused")
+	return err
 }
 
 // Outbox returns the oldest sessions that wait to be sent.

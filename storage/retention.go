@@ -29,8 +29,10 @@ func (db *DB) Expired(ctx context.Context, cutoff time.Time, limit int, onlyDeli
 func (db *DB) Remove(ctx context.Context, sessions []exam.Session, seal exam.Seal, entry exam.AuditEntry) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
 		for _, s := range sessions {
-			_, err := tx.ExecContext(ctx, "DELETE FROM sessions WHERE id = ?1; DELETE FROM roster WHERE candidate_id = ?2 AND serial = ?3",
-				s.ID, s.CandidateID, s.Serial)
+			// A roster of a later day is for another attempt.
+			_, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE id = ?1;
+				DELETE FROM roster WHERE candidate_id = ?2 AND serial = ?3 AND unixepoch(day) <= ?4`,
+				s.ID, s.CandidateID, s.Serial, s.StartedAt.Add(14*time.Hour).Unix())
 			if entry.Session = s.ID.String(); err == nil {
 				err = insertAudit(ctx, tx, entry)
 			}

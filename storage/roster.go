@@ -3,12 +3,12 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"time"
 
 	"examtrack/exam"
 )
 
-// MaxRoster is how many candidates a day's roster holds.
-const MaxRoster = 5000
+const maxRoster = 5000
 
 // AddToRoster adds candidates to the roster of the given day, in place of any
 // with the same ID. Other days' entries go.
@@ -28,8 +28,8 @@ func (db *DB) AddToRoster(ctx context.Context, day string, candidates []exam.Can
 			}
 		}
 		count, err := scanValue[int](tx.QueryRowContext(ctx, "SELECT count(*) FROM roster"))
-		if count > MaxRoster {
-			return exam.Errorf(exam.TooLarge, "roster_rows", "a day's roster holds at most %d candidates", MaxRoster)
+		if count > maxRoster {
+			return exam.Errorf(exam.TooLarge, "roster_rows", "a day's roster holds at most %d candidates", maxRoster)
 		}
 		return err
 	})
@@ -51,12 +51,14 @@ func insertRosterEntry(ctx context.Context, tx *sql.Tx, c exam.Candidate, day st
 	return err
 }
 
-// Roster returns the candidates in the order of their files.
-func (db *DB) Roster(ctx context.Context) ([]exam.RosterEntry, error) {
+// Roster returns the candidates in the order of their files. Only attempts since the start of the roster's day count.
+func (db *DB) Roster(ctx context.Context, zone *time.Location) ([]exam.RosterEntry, error) {
+	_, offset := time.Now().In(zone).Zone()
 	return list(ctx, db.readers, func(row scanner) (e exam.RosterEntry, err error) {
 		err = row.Scan(&e.CandidateID, &e.IDType, &e.Serial, &e.Name, &e.Day, &e.State, &e.Score)
 		return e, err
 	}, `SELECT r.candidate_id, r.id_type, r.serial, r.name, r.day, coalesce(s.state, ''), s.score FROM roster r
 		LEFT JOIN sessions s ON s.key = (SELECT max(key) FROM sessions WHERE candidate_id = r.candidate_id AND +serial = r.serial)
-		ORDER BY r.rowid`)
+			AND s.started_ms >= (unixepoch(r.day) - ?) * 1000
+		ORDER BY r.rowid`, offset)
 }

@@ -31,18 +31,26 @@ const (
 
 // inspect looks at an existing database without changing it.
 func inspect(ctx context.Context, path string) error {
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+	// SQLite would take either of these for a new database, and overwrite the log.
+	file, err := os.Stat(path)
+	if log, logErr := os.Stat(path + "-wal"); err == nil && file.Size() == 0 || err != nil && logErr == nil && log.Size() > 0 {
+		return fmt.Errorf("%w: its file is empty or missing", ErrDamaged)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	probe := connect(path, 1, "mode=ro")
 	defer probe.Close()
 
-	err := checkOwner(ctx, probe)
+	err = checkOwner(ctx, probe)
 	if err == nil {
 		err = checkPages(ctx, probe, path)
 	}
-	if code := resultCode(err); code == sqlite3.SQLITE_CORRUPT || code == sqlite3.SQLITE_NOTADB {
+	switch resultCode(err) {
+	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
 		return fmt.Errorf("%w: %w", ErrDamaged, err)
+	case sqlite3.SQLITE_READONLY:
+		return nil // a crash left a journal, which only a writer can roll back
 	}
 	return err
 }

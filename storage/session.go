@@ -76,6 +76,6 @@ func (db *DB) Running(ctx context.Context) (*exam.Progress, error) {
 		SELECT raw_bytes,
 			(SELECT coalesce(max(seq) + 1, 0) FROM points WHERE session = key),
 			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key),
-			(SELECT time_ms FROM points WHERE session = key AND time_ms NOT NULL ORDER BY seq DESC LIMIT 1)
+			(SELECT time_ms FROM points WHERE session = key AND time_ms NOT NULL AND latitude NOT NULL ORDER BY seq DESC LIMIT 1)
 		FROM sessions WHERE id = ?`, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events, timeAt{&p.LastPoint})
 }

@@ -67,6 +67,27 @@ func TestABatchStoredTwiceIsThereOnce(t *testing.T) {
 	}))
 }
 
+func TestTheAuditLogIsAppendOnly(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "test.db")
+	OK(t, open(t, path).Audit(t.Context(), exam.AuditEntry{At: Start, Action: "login"}))
+	raw := Must(sql.Open("sqlite", path))
+	defer raw.Close()
+	for _, change := range []string{"DELETE FROM audit", "UPDATE audit SET actor = 'another'"} {
+		_, err := raw.ExecContext(t.Context(), change)
+		Contains(t, fmt.Sprint(err), "append-only")
+	}
+}
+
+func TestTheRosterShowsOnlyItsOwnDaysResults(t *testing.T) {
+	db := open(t, filepath.Join(t.TempDir(), "test.db"))
+	china := time.FixedZone("", 8*3600)
+	create(t, db, First, Start.Add(-10*time.Hour))
+	create(t, db, Second, Start.Add(-9*time.Hour))
+	OK(t, db.AddToRoster(t.Context(), "2026-01-05", []exam.Candidate{First, Second}))
+	entries := Must(db.Roster(t.Context(), china))
+	Equal(t, "states", []exam.State{entries[0].State, entries[1].State}, []exam.State{"", exam.Recording})
+}
+
 func TestAFileThatIsNotOursToOpenIsRefusedUntouched(t *testing.T) {
 	for want, script := range map[string]string{
 		"newer release":   "PRAGMA user_version = 999; CREATE TABLE future (x)",
@@ -84,6 +105,7 @@ func TestAFileThatIsNotOursToOpenIsRefusedUntouched(t *testing.T) {
 func TestDamageIsFoundAtOpen(t *testing.T) {
 	for name, damage := range map[string]func([]byte) []byte{
 		"header": func(b []byte) []byte { return append([]byte("not a database at all"), b[21:]...) },
+		"empty":  func([]byte) []byte { return nil },
 		"cut":    func(b []byte) []byte { return b[:len(b)/2] },
 		"pages":  func(b []byte) []byte { return append(b[:4096], bytes.Repeat([]byte{0xAB}, len(b)-4096)...) },
 	} {

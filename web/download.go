@@ -56,6 +56,7 @@ func (s *server) downloadSeal(c *gin.Context) error {
 	}
 	revision, err := s.revision(c, session)
 	if err == nil {
+		s.audit(c, "download", session.ID.String(), "seal")
 		_, err = attach(c, revision.Stem(session)+seal.Ending, "application/octet-stream").Write(revision.Seal)
 	}
 	return err

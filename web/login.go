@@ -29,6 +29,9 @@ func (s *server) loggedIn(c *gin.Context) (string, error) {
 	if secret == "" {
 		return "", nil
 	}
+	if kept, ok := s.unsavedLogins.Load(account.HashSecret(secret)); ok {
+		return kept.(string), nil
+	}
 	// The upper bound ends logins when the clock is set back.
 	return s.db.Login(c.Request.Context(), account.HashSecret(secret), time.Now().Add(-loginTime), time.Now().Add(time.Hour))
 }
@@ -64,8 +67,11 @@ func (s *server) login(c *gin.Context) error {
 
 	s.limiter.Succeeded(c.ClientIP(), form.Name)
 	secret := rand.Text() + rand.Text()
-	if err := s.db.AddLogin(c.Request.Context(), account.HashSecret(secret), user.ID, time.Now(), time.Now().Add(-loginTime)); err != nil {
-		return err
+	hash := account.HashSecret(secret)
+	if err := s.db.AddLogin(c.Request.Context(), hash, user.ID, time.Now(), time.Now().Add(-loginTime)); err != nil {
+		// Somebody must be able to stop the exam while the disk is full.
+		s.unsavedLogins.Store(hash, user.ID)
+		time.AfterFunc(loginTime, func() { s.unsavedLogins.Delete(hash) })
 	}
 	c.Set(callerKey{}, caller{name: user.Name})
 	s.audit(c, "login", "", c.ClientIP())
@@ -76,8 +82,11 @@ func (s *server) login(c *gin.Context) error {
 
 func (s *server) logout(c *gin.Context) error {
 	if secret, _ := c.Cookie(loginCookie(c)); secret != "" {
-		if err := s.db.RemoveLogin(c.Request.Context(), account.HashSecret(secret)); err != nil {
-			return err
+		hash := account.HashSecret(secret)
+		if _, unsaved := s.unsavedLogins.LoadAndDelete(hash); !unsaved {
+			if err := s.db.RemoveLogin(c.Request.Context(), hash); err != nil {
+				return err
+			}
 		}
 	}
 	setCookie(c, loginCookie(c), "", -time.Second)

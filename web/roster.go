@@ -10,7 +10,7 @@ import (
 )
 
 func (s *server) getRoster(c *gin.Context) error {
-	entries, err := s.db.Roster(c.Request.Context())
+	entries, err := s.db.Roster(c.Request.Context(), s.Archive.Zone)
 	return reply(c, gin.H{"candidates": entries}, err)
 }
 
@@ -33,5 +33,6 @@ func (s *server) clearRoster(c *gin.Context) error {
 	if err := s.db.SetRoster(c.Request.Context(), nil); err != nil {
 		return err
 	}
+	s.audit(c, "roster", "", "0")
 	return s.getRoster(c)
 }

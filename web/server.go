@@ -37,7 +37,7 @@ const (
 
 // Control carries out commands on sessions: in a car itself, or from the centre.
 type Control interface {
-	Start(ctx context.Context, c exam.Candidate, vehicle string) (s exam.Session, created bool, err error)
+	Start(ctx context.Context, c exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error)
 	Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error)
 	Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error)
 	Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error)
@@ -58,14 +58,15 @@ type Config struct {
 
 type server struct {
 	Config
-	control  Control
-	db       *storage.DB
-	loopback bool // it listens on nothing else
-	pages    map[string]*template.Template
-	limiter  account.Limiter
-	hashing  sync.Mutex    // one password at a time, which leaves the processor to the recorder
-	streams  chan struct{} // one token for each open event stream
-	zips     chan struct{}
+	control       Control
+	db            *storage.DB
+	loopback      bool // it listens on nothing else
+	pages         map[string]*template.Template
+	unsavedLogins sync.Map // a cookie's hash to its account, while the database takes no write
+	limiter       account.Limiter
+	hashing       sync.Mutex    // one password at a time, which leaves the processor to the recorder
+	streams       chan struct{} // one token for each open event stream
+	zips          chan struct{}
 }
 
 // CheckAddress refuses to serve beyond this machine while there is no account.

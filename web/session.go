@@ -18,11 +18,10 @@ func (s *server) startSession(c *gin.Context) error {
 	if err := readJSON(c, &body); err != nil {
 		return err
 	}
-	session, created, err := s.control.Start(c.Request.Context(), body.Candidate, body.Vehicle)
+	session, created, err := s.control.Start(c.Request.Context(), body.Candidate, body.Vehicle, callerOf(c).name)
 	if err != nil || !created {
 		return reply(c, session, err)
 	}
-	s.audit(c, "start", session.ID.String(), "")
 	c.Header("Location", api+"/sessions/"+session.ID.String())
 	c.JSON(http.StatusCreated, session)
 	return nil

@@ -74,6 +74,10 @@ func TestLoginsExpireAndAttemptsAreLimited(t *testing.T) {
 	Must(s.database().ExecContext(t.Context(), "UPDATE logins SET since_ms = since_ms - 12 * 3600 * 1000 - 1"))
 	s.want(http.StatusUnauthorized, http.MethodGet, "status", "", "Cookie", cookie)
 
+	undo := s.refuseWrites()
+	login()
+	undo()
+
 	for range 5 {
 		s.want(http.StatusUnauthorized, http.MethodPost, "/login", "name=ann&password=guess")
 	}

@@ -49,7 +49,8 @@ func TestAnExamOnTheConsole(t *testing.T) {
 		b.sees("#problem", "校验位", "check character")
 		b.look("console-ready")
 
-		b.keys(First.CandidateID + kb.Enter + kb.Enter) // as a scanner does, over the selected mistake
+		b.click("#roster li:last-child button") // the scan that follows must win
+		b.keys(First.CandidateID + kb.Enter + kb.Enter)
 		b.sees("#state", "正在记录", "Recording")
 		b.keys(kb.Enter)
 		b.sees("#problem", "请输入成绩", "Type the score")
@@ -139,6 +140,10 @@ func TestAnExamOnTheKiosk(t *testing.T) {
 		b.click("#by-hand")
 		tap("999999199502020028")
 		b.click("#accept")
+		b.sees("#chosen", "示例乙")
+		b.keys(First.CandidateID + kb.Enter) // a scan replaces the choice, and starts nobody
+		b.sees("#chosen", "示例甲")
+		b.keys(Second.CandidateID + kb.Enter)
 		b.sees("#chosen", "示例乙")
 		b.keys(kb.Enter)
 		s.waitFor("the second exam runs", func(st car.Status) bool { return st.Session != nil && st.Session.Serial == Second.Serial })

@@ -109,6 +109,16 @@ func TestTheCentreRunsAnExamInACar(t *testing.T) {
 	succeed(t, "verify", save(t, "all.zip", c.get("archive.zip").body), "--whole", "--trust", c.keyFile())
 	Contains(t, string(c.get("/metrics").body), `examtrack_stale{vehicle="皖A01"} 0`)
 
+	for _, side := range []*server{c.server, s} {
+		Contains(t, string(side.get("audit").body), `"actor":"(local)","action":"start"`, `"actor":"(local)","action":"stop"`, `"action":"void"`)
+	}
+
+	// The roster is cleared while the car is off.
+	s.kill()
+	c.want(http.StatusOK, http.MethodDelete, "roster", "")
+	s.boot()
+	Eventually(t, "the car's roster is empty", func() bool { return !strings.Contains(string(s.get("roster").body), Second.Serial) })
+
 	own := c.imported(drive(9, 20))
 	c.want(http.StatusOK, http.MethodPost, pathOf(own, "/void"), `{"reason": "the centre seals what it has imported"}`)
 }
@@ -231,6 +241,14 @@ func TestWhatFailsVerificationIsKeptAsideAndBlocksNothing(t *testing.T) {
 	})
 	Equal(t, "kept in the car", s.sessions()[0].ID.String(), refused.Session)
 	Equal(t, "kept at the centre", len(c.sessions()), 2)
+	gone := c.sessions()[1]
+	Equal(t, "a late void", c.want(http.StatusConflict, http.MethodPost, pathOf(gone, "/void"), `{"reason": "late"}`).failure().Reason, "gone_from_car")
+
+	// The car's removal is no excuse for a file that the centre lacks.
+	OK(t, os.Remove(c.exported(day, firstStem+"0.txt")))
+	OK(t, os.Remove(c.exported(day, firstStem+"0.seal")))
+	own := save(t, "centre.pem", []byte(strings.Split(succeed(t, "key", "--data", c.data), "vehicle")[0]))
+	Contains(t, command(t, nil, "verify", c.data, "--removed-by", own).stdout, "seals 1 to 2 are missing")
 }
 
 func TestATrackReplayedFromAnotherCarIsFlagged(t *testing.T) {
@@ -250,7 +268,7 @@ func TestACarSpeaksOnlyAsItselfToThePinnedCentre(t *testing.T) {
 	c := newCentre(t)
 	other := c.addCar("02", "sim", t.TempDir())
 	join := c.joinFile("01")
-	Contains(t, command(t, nil, "serve", "--source", "sim", "--vehicle", "02", "--join", join, "--listen", "127.0.0.1:0").stderr, "is for vehicle 01")
+	Contains(t, fmt.Sprint(launch(t, t.TempDir(), "serve", "--source", "sim", "--vehicle", "02", "--join", join).status().Warnings), "is for vehicle 01")
 
 	password := regexp.MustCompile(`"car-01", password: "(\w+)"`).FindStringSubmatch(succeed(t, "vehicle", "list", "--nats-users", "--data", c.data))[1]
 	denied := &lockedBuffer{}

@@ -95,20 +95,11 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 		return err
 	}
 	defer listener.Close()
-	db, setAside, err := o.data.OpenOrSetAside(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, db.Close()) }()
-	if setAside != "" {
-		logger.Error("the database was damaged, and is set aside", "folder", setAside)
-	}
-
 	h := &host{logger: logger}
-	if h.archive, err = archive.New(db, o.data, o.zone, logger); err != nil {
+	if h.archive, err = archive.OpenDespiteDamage(ctx, o.data, o.zone, logger); err != nil {
 		return err
 	}
-	h.archive.SetAside = setAside
+	defer func() { err = errors.Join(err, h.archive.DB.Close()) }()
 	h.web = web.Config{Archive: h.archive, Accounts: o.data.Accounts(), Logger: logger}
 	h.background(h.archive.Run)
 	if err := setUp(ctx, h); err != nil {

@@ -197,6 +197,17 @@ func TestForwardedBytesAreUnchangedAndNoClientHoldsAnyoneUp(t *testing.T) {
 	Equal(t, "written to the receiver", written.String(), "")
 }
 
+func TestABusyForwardAddressDoesNotStopRecording(t *testing.T) {
+	t.Parallel()
+	squatter := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
+	s := serve(t, "sim", "--forward", squatter.Addr().String())
+	s.waitAlarm("forward_failing")
+	s.start(First)
+	s.waitPoints(1)
+	OK(t, squatter.Close())
+	s.waitFor("it has the address", func(st car.Status) bool { return len(st.Alarms) == 0 })
+}
+
 func TestGpsdShowsTheForwardedPosition(t *testing.T) {
 	t.Parallel()
 	gpsd, forward, own := need(t, "gpsd"), freeAddress(t), freeAddress(t)

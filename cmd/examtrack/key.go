@@ -21,7 +21,7 @@ func keyCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			// A mistyped folder must not give a fresh key that somebody then trusts.
-			if _, err := os.Stat(string(data)); err != nil {
+			if _, err := os.Stat(data.Database()); err != nil {
 				return fmt.Errorf("%w; name the data folder with --data", err)
 			}
 			key, err := seal.LoadKey(data.Key())

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"net"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -59,39 +57,35 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	if config.Source, err = o.open(); err != nil {
 		return err
 	}
+	c := &car.Car{Archive: h.archive}
 	if o.forward != "" {
-		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", o.forward)
-		if err != nil {
-			return fmt.Errorf("--forward: %w", err)
-		}
-		shared := &forward.Source{Source: config.Source, Logger: h.logger}
-		config.Source = shared
-		h.background(func(ctx context.Context) { shared.Serve(ctx, listener) })
+		shared := &forward.Source{Source: config.Source, Address: o.forward, Logger: h.logger}
+		config.Source, c.Checks = shared, append(c.Checks, shared.Check)
+		h.background(shared.Listen(ctx))
 	}
-	r, err := recorder.New(ctx, config)
-	if err != nil {
+	if c.Recorder, err = recorder.New(ctx, config); err != nil {
 		return err
 	}
-
-	c := &car.Car{Recorder: r, Archive: h.archive}
 	if o.asks() {
 		c.AskedRateHz = o.rateHz
 	}
+	if o.join != "" {
+		o.joinCentre(h, c)
+	}
 	h.web.Car, h.web.Kiosk, h.sureTime = c, o.kiosk, c.SureTime
-	h.tasks = append(h.tasks, r.Run)
+	h.tasks = append(h.tasks, c.Recorder.Run)
 	h.background(c.LogNotices)
-	h.background(func(ctx context.Context) { install.Watchdog(ctx, r.Alive) })
-	if o.join == "" {
-		return nil
-	}
-	join, err := fleet.ReadJoin(o.join)
-	if err != nil {
-		return usageError{err}
-	}
-	link, err := fleet.NewLink(join, c)
-	if err != nil {
-		return usageError{err}
-	}
-	h.background(link.Run)
+	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Recorder.Alive) })
 	return nil
+}
+
+// joinCentre only warns of a bad join file: a car never depends on the centre to record.
+func (o *serveOptions) joinCentre(h *host, c *car.Car) {
+	join, err := fleet.ReadJoin(o.join, o.recorder.Vehicle)
+	if link := fleet.NewLink(join, c); err == nil {
+		h.background(link.Run)
+		return
+	}
+	h.logger.Error("exams stay in the car", "error", err)
+	c.Checks = append(c.Checks, func(n *recorder.Notices) { n.Warn("join_unusable", "exams stay in the car: %v", err) })
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"examtrack/internal/fleet"
 	"examtrack/internal/install"
 	"examtrack/internal/settings"
 )
@@ -75,6 +76,9 @@ func installService(ctx context.Context, given *pflag.FlagSet) error {
 	}
 	if o.source == "" || o.recorder.Vehicle == "" {
 		return usageError{errors.New("give --source and --vehicle, or set them in " + install.SettingsPath())}
+	}
+	if _, err := fleet.ReadJoin(o.join, o.recorder.Vehicle); o.join != "" && err != nil {
+		return usageError{err}
 	}
 	if err := install.Install(ctx, string(o.data)); err != nil {
 		return err

@@ -103,6 +103,26 @@ func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 	}
 }
 
+func TestTheRecorderStartsOnAFullDisk(t *testing.T) {
+	t.Parallel()
+	data, p := smallDisk(t, "8m"), newPort(t)
+	if data == "" {
+		t.Skip("mounting a small disk needs root")
+	}
+	s := launch(t, data, "serve", "--source", p.path, "--vehicle", "01")
+	s.waitConnected()
+	s.start(First)
+	Must(p.Write(drive(1, 10)))
+	s.waitPoints(10)
+	s.signal(syscall.SIGTERM)
+	undo := fill(t, data)
+	s.boot()
+	Must(p.Write(Epochs(Receiver(sim.Config{Seed: 1}), 20, 2000)))
+	s.waitAlarm("storage_failing")
+	undo()
+	s.waitPoints(1990)
+}
+
 func TestSIGTERMFlushesAndTheSessionGoesOn(t *testing.T) {
 	t.Parallel()
 	p := newPort(t)
@@ -146,9 +166,11 @@ func TestADamagedDatabaseIsSetAsideAndTheCarStillRecords(t *testing.T) {
 	path := filepath.Join(s.data, "examtrack.db")
 	damaged := Must(os.ReadFile(path))[:10_000]
 	OK(t, os.WriteFile(path, damaged, 0o600))
+	OK(t, os.WriteFile(filepath.Join(s.data, "seal.key"), nil, 0o600))
 
 	s.boot()
 	s.waitAlarm("database_damaged")
+	s.waitAlarm("key_damaged")
 	Equal(t, "set aside", Must(os.ReadFile(Must(filepath.Glob(filepath.Join(s.data, "damaged-*", "examtrack.db")))[0])), damaged)
 	s.record(Second, p, drive(2, 10), 10, `{"score": 80}`)
 	s.waitFile(s.exported(day, firstStem+"90.txt"), drive(1, 10))

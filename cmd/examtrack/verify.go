@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -14,15 +15,16 @@ import (
 )
 
 func verifyCommand() *cobra.Command {
-	var keyFiles []string
+	var keyFiles, removerFiles []string
 	var whole bool
 	cmd := &cobra.Command{
 		Use:   "verify PATH",
 		Short: "Check a track file, a folder or a ZIP against its seals",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			trusted, err := readTrusted(keyFiles)
-			if err != nil {
+			trusted, trustedErr := readTrusted(keyFiles)
+			removers, removersErr := readTrusted(removerFiles)
+			if err := cmp.Or(trustedErr, removersErr); err != nil {
 				return err
 			}
 			path := args[0]
@@ -32,7 +34,7 @@ func verifyCommand() *cobra.Command {
 			if absolute, _ := filepath.Abs(path); !cmd.Flags().Changed("whole") {
 				whole = filepath.Base(absolute) == filepath.Base(datadir.Dir("").Exports())
 			}
-			verdict, err := seal.VerifyPath(path, trusted)
+			verdict, err := seal.VerifyPath(path, seal.Trust{Signers: trusted, Removers: removers})
 			if err != nil {
 				return err
 			}
@@ -45,6 +47,7 @@ func verifyCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringArrayVar(&keyFiles, "trust", nil, "a file of public keys, from 'examtrack key'; a seal by any other key fails")
+	cmd.Flags().StringArrayVar(&removerFiles, "removed-by", nil, "for a centre's archive: a file with its own key, whose removals alone excuse a missing seal")
 	cmd.Flags().BoolVar(&whole, "whole", false, "PATH is a whole archive, so a break in the chain fails (default for an exports folder)")
 	return cmd
 }

@@ -22,6 +22,7 @@ import (
 	"examtrack/internal/datadir"
 	"examtrack/internal/seal"
 	"examtrack/internal/trackfile"
+	"examtrack/recorder"
 	"examtrack/storage"
 )
 
@@ -35,9 +36,9 @@ type Archive struct {
 	Zone   *time.Location // of the folders' dates
 	Logger *slog.Logger
 
-	SetAside        string // where this start put a damaged database
-	KeepUndelivered bool   // retention spares what the centre does not have
+	KeepUndelivered bool // retention spares what the centre does not have
 
+	damage   []recorder.Notice // what this start set aside
 	settling sync.Mutex
 	failure  atomic.Pointer[error]
 	disk     atomic.Pointer[diskState]

@@ -2,11 +2,15 @@ package archive
 
 import (
 	"context"
+	"errors"
+	"log/slog"
 	"strings"
+	"time"
 
 	"examtrack/internal/datadir"
 	"examtrack/internal/logging"
 	"examtrack/internal/pause"
+	"examtrack/internal/seal"
 	"examtrack/recorder"
 )
 
@@ -22,6 +26,34 @@ type diskState struct {
 	setAside []string
 }
 
+// OpenDespiteDamage opens the archive for the process that holds the data
+// folder's lock. It sets a damaged database or key aside, with an alarm, so that the car can still record.
+func OpenDespiteDamage(ctx context.Context, data datadir.Dir, zone *time.Location, logger *slog.Logger) (*Archive, error) {
+	var found recorder.Notices
+	db, aside, err := data.OpenOrSetAside(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if aside != "" {
+		found.Alarm("database_damaged", "the database was damaged and is set aside in %s; new exams go to a new one", aside)
+	}
+	a, err := New(db, data, zone, logger)
+	if errors.Is(err, seal.ErrDamagedKey) {
+		if aside, err = data.MoveAside(data.Key()); err == nil {
+			found.Alarm("key_damaged", "the seal key was damaged and is set aside in %s; new seals have a new key", aside)
+			a, err = New(db, data, zone, logger)
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	for _, alarm := range found.Alarms {
+		logger.Error(alarm.Message)
+	}
+	a.damage = found.Alarms
+	return a, nil
+}
+
 // watchDisk measures in the background, so that a disk that hangs never holds up the status.
 func (a *Archive) watchDisk(ctx context.Context) {
 	for ok := true; ok; ok = pause.For(ctx, retryEvery) {
@@ -33,9 +65,7 @@ func (a *Archive) watchDisk(ctx context.Context) {
 
 // Health adds the archive's alarms and warnings, and returns the disk's space.
 func (a *Archive) Health(n *recorder.Notices) datadir.Space {
-	if a.SetAside != "" {
-		n.Alarm("database_damaged", "the database was damaged and is set aside in %s; new exams go to a new one", a.SetAside)
-	}
+	n.Alarms = append(n.Alarms, a.damage...)
 	if err := a.failure.Load(); err != nil && *err != nil {
 		n.Alarm("export_failing", "%s", logging.Mask((*err).Error()))
 	}
@@ -48,8 +78,8 @@ func (a *Archive) Health(n *recorder.Notices) datadir.Space {
 	} else if free < lowDisk {
 		n.Warn("disk_low", "the disk is nearly full: %d MB are left", free>>20)
 	}
-	if a.SetAside == "" && len(disk.setAside) > 0 {
-		n.Warn("database_set_aside", "a damaged database waits in %s", strings.Join(disk.setAside, ", "))
+	if len(a.damage) == 0 && len(disk.setAside) > 0 {
+		n.Warn("database_set_aside", "a damaged database or key waits in %s", strings.Join(disk.setAside, ", "))
 	}
 	return disk.space
 }

@@ -18,17 +18,18 @@ import (
 type Car struct {
 	Recorder    *recorder.Recorder
 	Archive     *archive.Archive
-	AskedRateHz int // what the receiver is told to send; zero if it is told nothing
+	AskedRateHz int                       // what the receiver is told to send; zero if it is told nothing
+	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
 	centre atomic.Pointer[CentreStatus]
 }
 
 // Start begins a session, or returns the candidate's running one.
-func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
 	if own := c.Recorder.Status().Vehicle; c.centre.Load() != nil && vehicle != "" && exam.Tidy(vehicle) != own {
 		return s, false, exam.FieldErrorf("vehicle", "own_vehicle", "must be %s: a car that has joined a centre records only as itself", own)
 	}
-	return c.Recorder.Start(ctx, candidate, vehicle)
+	return c.Recorder.Start(ctx, candidate, vehicle, actor)
 }
 
 // Stop ends a session, and gives it the score if there is one. It is safe to repeat.

@@ -32,6 +32,9 @@ func (c *Car) SetCentre(s CentreStatus) { c.centre.Store(&s) }
 func (c *Car) Status() Status {
 	s := Status{Status: c.Recorder.Status(), Centre: c.centre.Load()}
 	s.Disk = c.Archive.Health(&s.Notices)
+	for _, check := range c.Checks {
+		check(&s.Notices)
+	}
 	if rate := s.Receiver.RateHz; rate > 0 && rate < 0.9*float64(c.AskedRateHz) {
 		s.Warn("rate_not_as_asked", "the receiver was asked for %d Hz, and sends %g Hz", c.AskedRateHz, rate)
 	}

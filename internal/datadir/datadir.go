@@ -90,27 +90,41 @@ func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
 // folder that it returns, and starts a new one. The caller must hold the lock.
 func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, err error) {
 	db, err = storage.Open(ctx, d.Database())
-	if !errors.Is(err, storage.ErrDamaged) {
-		return db, "", err
-	}
-	if aside, err = os.MkdirTemp(string(d), "damaged-"); err != nil {
-		return nil, "", err
-	}
-	// The database goes last: a crash on the way must not leave its log beside a new one.
-	for _, suffix := range []string{"-wal", "-shm", "", storage.DamageSuffix} {
-		from := d.Database() + suffix
-		if err := os.Rename(from, filepath.Join(aside, filepath.Base(from))); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return nil, "", err
+	switch reserve := d.join("reserve"); {
+	case errors.Is(err, storage.ErrDamaged):
+		// The database goes last: a crash on the way must not leave its log beside a new one.
+		name := d.Database()
+		if aside, err = d.MoveAside(name+"-wal", name+"-shm", name, name+storage.DamageSuffix); err == nil {
+			db, err = storage.Open(ctx, name)
 		}
+	case err == nil:
+		if _, err := os.Stat(reserve); err != nil {
+			_ = atomicfile.Create(reserve, atomicfile.Shared, atomicfile.Bytes(make([]byte, reserveBytes))) // the disk may be full already
+		}
+	case !errors.Is(err, storage.ErrNewer) && os.Remove(reserve) == nil:
+		db, err = storage.Open(ctx, d.Database())
 	}
-	if err := errors.Join(atomicfile.SyncDir(aside), atomicfile.SyncDir(string(d))); err != nil {
-		return nil, "", err
-	}
-	db, err = storage.Open(ctx, d.Database())
 	return db, aside, err
 }
 
-// SetAside returns the folders of damaged databases that nobody has taken away yet.
+// reserveBytes are given up if the disk is so full that SQLite cannot even open its log.
+const reserveBytes = 256 << 10
+
+// MoveAside moves those of the files that exist to a new folder, which it returns.
+func (d Dir) MoveAside(paths ...string) (string, error) {
+	aside, err := os.MkdirTemp(string(d), "damaged-")
+	if err != nil {
+		return "", err
+	}
+	for _, from := range paths {
+		if err := os.Rename(from, filepath.Join(aside, filepath.Base(from))); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return "", err
+		}
+	}
+	return aside, errors.Join(atomicfile.SyncDir(aside), atomicfile.SyncDir(string(d)))
+}
+
+// SetAside returns the folders of damaged files that nobody has taken away yet.
 func (d Dir) SetAside() []string {
 	names, _ := fs.Glob(os.DirFS(string(d)), "damaged-*") // the pattern is valid
 	return names

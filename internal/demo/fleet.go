@@ -90,8 +90,7 @@ func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car
 		return nil, nil, err
 	}
 	c := &car.Car{Recorder: r, Archive: a}
-	link, err := fleet.NewLink(join, c)
-	return c, link, err
+	return c, fleet.NewLink(join, c), nil
 }
 
 func candidate(vehicle, n int) exam.Candidate {
@@ -102,7 +101,7 @@ func candidate(vehicle, n int) exam.Candidate {
 // sitExams gives way to the visitor, who may have started or stopped this car.
 func sitExams(ctx context.Context, c *car.Car, i int) {
 	for n := 1; pause.For(ctx, time.Duration(1+rand.IntN(8))*time.Second); n++ {
-		s, _, err := c.Start(ctx, candidate(i, n), "")
+		s, _, err := c.Start(ctx, candidate(i, n), "", "demo")
 		if err == nil && pause.For(ctx, time.Duration(40+rand.IntN(70))*time.Second) {
 			_, _ = c.Stop(ctx, s.ID, new(70+10*rand.IntN(4)), "demo")
 		}

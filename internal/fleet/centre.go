@@ -149,7 +149,7 @@ func (c *Centre) refreshCars() error {
 }
 
 func (c *Centre) refreshLists(ctx context.Context) error {
-	roster, rosterErr := c.archive.DB.Roster(ctx)
+	roster, rosterErr := c.archive.DB.Roster(ctx, c.archive.Zone)
 	refusals, refusalsErr := c.archive.DB.Refusals(ctx, maxRefusals)
 	for i := range roster {
 		roster[i].State, roster[i].Score = "", nil // a car sees no other car's results

@@ -26,20 +26,20 @@ const (
 func (c *Centre) Now() time.Time { return time.Now().UTC() }
 
 // Start has a car begin a session.
-func (c *Centre) Start(ctx context.Context, candidate exam.Candidate, vehicle string) (s exam.Session, created bool, err error) {
+func (c *Centre) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
 	if candidate, err = candidate.Tidy(); err != nil {
 		return s, false, err
 	}
 	if vehicle, err = exam.TidyVehicle(vehicle); err != nil {
 		return s, false, err
 	}
-	o, err := c.command(ctx, vehicle, command{Start: &candidate})
+	o, err := c.command(ctx, vehicle, command{Start: &candidate, Actor: actor})
 	return o.Session, o.Created, err
 }
 
 // Stop has the session's car end it.
 func (c *Centre) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error) {
-	return c.change(ctx, command{Session: id, Stop: &exam.Revision{Score: score, Actor: actor}})
+	return c.change(ctx, command{Session: id, Stop: true, Score: score, Actor: actor})
 }
 
 // Revise has the session's car score or void it, because only that car can seal
@@ -99,7 +99,9 @@ func (c *Centre) change(ctx context.Context, cmd command) (exam.Session, error) 
 		return s, err
 	}
 	o, err := c.command(ctx, s.Vehicle, cmd)
-	if err != nil {
+	if exam.CodeOf(err) == exam.NotFound {
+		return s, exam.Errorf(exam.Conflict, "gone_from_car", "vehicle %s no longer has this exam, and only its car can seal a change", s.Vehicle)
+	} else if err != nil {
 		return s, err
 	}
 	// It is done either way, but a caller usually reads it back at once.

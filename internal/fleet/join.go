@@ -29,8 +29,8 @@ type Join struct {
 	Certificate string `json:"certificate"` // PEM: the centre's own, or the CA of an existing cluster
 }
 
-// ReadJoin reads a join file, also as PowerShell or Notepad saved it.
-func ReadJoin(path string) (j Join, err error) {
+// ReadJoin reads the given vehicle's join file, also as PowerShell or Notepad saved it.
+func ReadJoin(path, vehicle string) (j Join, err error) {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return j, err
@@ -38,8 +38,15 @@ func ReadJoin(path string) (j Join, err error) {
 	if json.Unmarshal([]byte(textfile.Decode(data)), &j) != nil || j.Vehicle == "" || j.Secret == "" || j.Certificate == "" {
 		return j, fmt.Errorf("%s is not a join file; 'examtrack vehicle add' prints one at the centre", path)
 	}
-	_, err = ParseURLs(j.URL)
-	return j, err
+	if j.Vehicle != vehicle {
+		return j, fmt.Errorf("%s is for vehicle %s, and this is vehicle %s", path, j.Vehicle, vehicle)
+	}
+	_, urlErr := ParseURLs(j.URL)
+	_, pinErr := pinnedTLS(j.Certificate)
+	if err := errors.Join(urlErr, pinErr); err != nil {
+		return j, fmt.Errorf("%s: %w", path, err)
+	}
+	return j, nil
 }
 
 // ParseURLs reads the addresses of NATS servers, with commas between them.

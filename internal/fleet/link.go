@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"log/slog"
 	"sync/atomic"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/car"
 	"examtrack/internal/pause"
+	"examtrack/internal/seal"
 )
 
 // Link is a car's end. It only reads what the recorder has stored, so the centre can never delay recording.
@@ -33,24 +33,18 @@ type Link struct {
 	// Only the outbox's goroutine touches these.
 	status        car.CentreStatus
 	rosterVersion string
-	joined        bool // the outbox knows of this join file
+	centreRun     string
 	unpackable    map[string]time.Time
 }
 
 // NewLink joins a car to a centre. From then on retention spares what the centre does not have.
-func NewLink(join Join, c *car.Car) (*Link, error) {
-	if own := c.Recorder.Status().Vehicle; own != join.Vehicle {
-		return nil, fmt.Errorf("the join file is for vehicle %s, and this is vehicle %s", join.Vehicle, own)
-	}
-	if _, err := pinnedTLS(join.Certificate); err != nil {
-		return nil, fmt.Errorf("the join file: %w", err)
-	}
+func NewLink(join Join, c *car.Car) *Link {
 	c.Archive.KeepUndelivered = true
 	c.SetCentre(car.CentreStatus{})
 	return &Link{
 		join: join, car: c, logger: c.Archive.Logger, run: rand.Text(), began: time.Now(),
 		wake: make(chan struct{}, 1), unpackable: map[string]time.Time{},
-	}, nil
+	}
 }
 
 // Run keeps the link until ctx ends. Nothing that goes wrong with it ends the recorder.
@@ -91,6 +85,11 @@ func (l *Link) runConnection(ctx context.Context) (err error) {
 		return err
 	}
 	go l.beat(ctx, l.conn)
+	for ok := true; ok; ok = pause.For(ctx, time.Second) { // while the disk fails, the beats still tell of it
+		if l.rosterVersion, err = l.car.Archive.DB.Join(ctx, seal.Hash(l.join.Secret.derive("outbox"))); err == nil {
+			break
+		}
+	}
 	for ctx.Err() == nil {
 		l.turn(ctx)
 	}
@@ -136,9 +135,9 @@ func (l *Link) carryOut(ctx context.Context, cmd command) (o outcome, err error)
 		l.logger.Warn("a command from the centre came too late, and is not carried out")
 		err = exam.Errorf(exam.Unavailable, "late", "the command reached vehicle %s too late, and was not carried out", l.join.Vehicle)
 	case cmd.Start != nil:
-		o.Session, o.Created, err = l.car.Start(ctx, *cmd.Start, "")
-	case cmd.Stop != nil:
-		o.Session, err = l.car.Stop(ctx, cmd.Session, cmd.Stop.Score, cmd.Stop.Actor)
+		o.Session, o.Created, err = l.car.Start(ctx, *cmd.Start, "", cmd.Actor)
+	case cmd.Stop:
+		o.Session, err = l.car.Stop(ctx, cmd.Session, cmd.Score, cmd.Actor)
 	case cmd.Revise != nil:
 		o.Session, err = l.car.Revise(ctx, cmd.Session, *cmd.Revise)
 	case cmd.Mark != nil:

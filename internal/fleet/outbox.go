@@ -60,7 +60,7 @@ func (l *Link) poll(ctx context.Context, awaited string) (n news, err error) {
 	l.car.SetCentre(l.status)
 
 	// A centre that has never had a roster leaves the car's own alone.
-	if err == nil && n.RosterVersion != l.rosterVersion && db.SetRoster(ctx, n.Roster) == nil {
+	if err == nil && n.RosterVersion != l.rosterVersion && db.TakeRoster(ctx, n.RosterVersion, n.Roster) == nil {
 		l.rosterVersion = n.RosterVersion
 	}
 	return n, err
@@ -68,11 +68,12 @@ func (l *Link) poll(ctx context.Context, awaited string) (n news, err error) {
 
 func (l *Link) sendNext(ctx context.Context, run string) (sent bool, err error) {
 	db := l.car.Archive.DB
-	if !l.joined {
-		if err := db.Join(ctx, seal.Hash(l.join.Secret.derive("outbox"))); err != nil {
+	// A centre that has restarted may have been mended or upgraded.
+	if run != l.centreRun {
+		if err := db.RetryRefused(ctx); err != nil {
 			return false, err
 		}
-		l.joined = true
+		l.centreRun = run
 	}
 	waiting, err := db.Outbox(ctx, len(l.unpackable)+1)
 	if err != nil {

@@ -100,7 +100,9 @@ type command struct {
 	Deadline uptime          `json:"deadline"`
 	Session  uuid.UUID       `json:"session"`
 	Start    *exam.Candidate `json:"start,omitempty"`
-	Stop     *exam.Revision  `json:"stop,omitempty"` // only its score and actor count
+	Stop     bool            `json:"stop,omitempty"`
+	Score    *int            `json:"score,omitempty"` // with Stop
+	Actor    string          `json:"actor,omitempty"` // of Start or Stop
 	Revise   *exam.Revision  `json:"revise,omitempty"`
 	Mark     *exam.Mark      `json:"mark,omitempty"`
 }

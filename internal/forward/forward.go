@@ -9,8 +9,10 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"examtrack/internal/pause"
 	"examtrack/recorder"
 )
 
@@ -26,9 +28,11 @@ const (
 // Source is a receiver whose bytes also go to the clients.
 type Source struct {
 	recorder.Source
-	Logger *slog.Logger
+	Address string
+	Logger  *slog.Logger
 
 	clients sync.Map // net.Conn to chan []byte
+	failure atomic.Pointer[error]
 }
 
 // Open returns the receiver's stream.
@@ -65,8 +69,33 @@ func (s *Source) drop(conn net.Conn) {
 	}
 }
 
-// Serve takes clients until ctx ends.
-func (s *Source) Serve(ctx context.Context, listener net.Listener) {
+// Listen binds the address, and returns the task that takes clients. If the
+// address is busy the task keeps trying, because recording must go on.
+func (s *Source) Listen(ctx context.Context) (serve func(context.Context)) {
+	bind := func() net.Listener {
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", s.Address)
+		s.failure.Store(&err)
+		return listener
+	}
+	listener := bind()
+	return func(ctx context.Context) {
+		for ; listener == nil; listener = bind() {
+			if !pause.For(ctx, time.Second) {
+				return
+			}
+		}
+		s.serve(ctx, listener)
+	}
+}
+
+// Check raises an alarm while the judging software cannot be served.
+func (s *Source) Check(n *recorder.Notices) {
+	if err := s.failure.Load(); err != nil && *err != nil {
+		n.Alarm("forward_failing", "--forward: %v", *err)
+	}
+}
+
+func (s *Source) serve(ctx context.Context, listener net.Listener) {
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
 	seats := make(chan struct{}, maxClients)
 	for ctx.Err() == nil {

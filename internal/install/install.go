@@ -25,12 +25,12 @@ func Settings() (string, error) {
 	return textfile.Decode(data), err
 }
 
-// WriteSettings replaces the service's settings file, which holds no secret.
+// WriteSettings writes the service's settings file in place, so that it keeps its owner and mode.
 func WriteSettings(text string) error {
 	if err := os.MkdirAll(filepath.Dir(SettingsPath()), 0o755); err != nil {
 		return err
 	}
-	return atomicfile.Replace(SettingsPath(), 0o644, atomicfile.Bytes([]byte(text)))
+	return os.WriteFile(SettingsPath(), []byte(text), 0o644)
 }
 
 // copySelf puts this program at path, so that the service outlives the USB stick.

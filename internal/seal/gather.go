@@ -12,7 +12,7 @@ import (
 )
 
 // VerifyPath checks a folder, a ZIP, or one track file or seal with its partner.
-func VerifyPath(name string, trusted []string) (Verdict, error) {
+func VerifyPath(name string, trust Trust) (Verdict, error) {
 	info, err := os.Stat(name)
 	if err != nil {
 		return Verdict{}, err
@@ -34,7 +34,7 @@ func VerifyPath(name string, trusted []string) (Verdict, error) {
 	if err != nil {
 		return Verdict{}, err
 	}
-	verdict := Verify(files, trusted)
+	verdict := Verify(files, trust)
 	if len(verdict.Outcomes) == 0 {
 		return verdict, errors.New(name + " holds no track file and no seal")
 	}

@@ -15,6 +15,9 @@ import (
 	"examtrack/internal/textfile"
 )
 
+// ErrDamagedKey means that the key's file is there but holds no key.
+var ErrDamagedKey = errors.New("the seal key is damaged")
+
 // Key is a recorder's private key.
 type Key struct{ private ed25519.PrivateKey }
 
@@ -35,7 +38,7 @@ func LoadKey(path string) (Key, error) {
 			return Key{private}, nil
 		}
 	}
-	return Key{}, fmt.Errorf("%s is not an Ed25519 key; restore it from a backup, or move it away to start a new chain of seals", path)
+	return Key{}, fmt.Errorf("%s: %w", path, ErrDamagedKey)
 }
 
 func createKey(path string) error {

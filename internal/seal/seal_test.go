@@ -43,7 +43,7 @@ func (f folder) verify(trusted ...string) (failures string, breaks []seal.Break)
 	for name, data := range f {
 		files[name] = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }
 	}
-	verdict := seal.Verify(files, trusted)
+	verdict := seal.Verify(files, seal.Trust{Signers: trusted})
 	for _, o := range verdict.Outcomes {
 		if o.Err != nil {
 			failures += o.Err.Error() + "\n"
@@ -108,6 +108,7 @@ func TestBreaksInTheChain(t *testing.T) {
 		delete(files, stem+gone+".txt")
 		delete(files, stem+gone+".seal")
 	}
+	files["._"+stem+"2.seal"] = []byte("as a Mac leaves it")
 	failures, breaks := files.verify()
 	Equal(t, "failures", failures, "")
 	Equal(t, "breaks", breaks, []seal.Break{{Signer: key.Signer(), From: 1, To: 1}, {Signer: key.Signer(), From: 3, To: 4}})

@@ -43,16 +43,26 @@ type Verdict struct {
 	Heads    []exam.Link // each signer's newest seal
 }
 
-// Verify checks files, named by their slashed paths, against the seals among
-// them. With trusted keys given, a seal by any other fails.
-func Verify(files map[string]Opener, trusted []string) Verdict {
+// Trust names keys. An empty list allows any.
+type Trust struct {
+	Signers  []string // a seal by any other fails
+	Removers []string // a removal by any other does not stand in for missing seals
+}
+
+func allows(keys []string, signer string) bool {
+	return len(keys) == 0 || slices.Contains(keys, signer)
+}
+
+// Verify checks files, named by their slashed paths, against the seals among them.
+func Verify(files map[string]Opener, trust Trust) Verdict {
 	var outcomes []Outcome
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		_, sealed := files[strings.TrimSuffix(name, ".txt")+Ending]
 		switch {
+		case isLitter(name):
 		case strings.HasSuffix(name, Ending):
 			outcomes = append(outcomes, Outcome{Path: name})
-		case !isLitter(name) && (!sealed || path.Ext(name) != ".txt"):
+		case !sealed || path.Ext(name) != ".txt":
 			outcomes = append(outcomes, Outcome{Path: name, Err: errUnsealed})
 		}
 	}
@@ -60,12 +70,12 @@ func Verify(files map[string]Opener, trusted []string) Verdict {
 	checks.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range outcomes {
 		if o := &outcomes[i]; o.Err == nil {
-			checks.Go(func() error { o.Err = o.check(files, trusted); return nil })
+			checks.Go(func() error { o.Err = o.check(files, trust.Signers); return nil })
 		}
 	}
 	_ = checks.Wait() // each outcome holds its own error
 	nameRenamed(outcomes, files)
-	return conclude(outcomes)
+	return conclude(outcomes, trust.Removers)
 }
 
 var (
@@ -97,7 +107,7 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 	}
 
 	switch {
-	case len(trusted) > 0 && !slices.Contains(trusted, st.Signer):
+	case !allows(trusted, st.Signer):
 		return fmt.Errorf("untrusted signer: sealed by key %s, which --trust does not name", Short(st.Signer))
 	case path.Base(stem) != st.Name:
 		return fmt.Errorf("renamed: it was sealed as %s", st.Name)
@@ -134,7 +144,7 @@ func nameRenamed(outcomes []Outcome, files map[string]Opener) {
 	}
 }
 
-func conclude(outcomes []Outcome) Verdict {
+func conclude(outcomes []Outcome, removers []string) Verdict {
 	var links []exam.Link
 	superseded := map[string]bool{}
 	for _, o := range outcomes {
@@ -142,11 +152,13 @@ func conclude(outcomes []Outcome) Verdict {
 			continue
 		}
 		links = append(links, o.link)
+		if o.Err == nil && allows(removers, o.link.Signer) {
+			links = append(links, o.statement.Removed...)
+		}
 		if o.statement.Decision != nil {
 			superseded[o.statement.Decision.Supersedes] = true
 		}
 	}
-	links = append(links, vouchedRemovals(outcomes)...)
 	for i, o := range outcomes {
 		if o.statement != nil {
 			outcomes[i].Note = o.statement.note(superseded[o.link.SHA256])
@@ -160,16 +172,6 @@ func conclude(outcomes []Outcome) Verdict {
 		}
 	}
 	return v
-}
-
-// vouchedRemovals returns the links that good removal seals stand in for.
-func vouchedRemovals(outcomes []Outcome) (links []exam.Link) {
-	for _, o := range outcomes {
-		if o.Err == nil {
-			links = append(links, o.statement.Removed...)
-		}
-	}
-	return links
 }
 
 func (st Statement) note(superseded bool) string {

@@ -1,8 +1,10 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"examtrack/nmea"
@@ -35,9 +37,25 @@ func ParseBaud(text string) (int, error) {
 
 // hunt watches the bytes as they pass, so that none is lost once the rate is right.
 type hunt struct {
+	now    atomic.Int32 // the rate in use; zero for the first
+	tried  int
+	good   int32 // the last rate that gave a good sentence
 	framer nmea.Framer
-	proven bool      // the present rate has given a good sentence
+	proven bool      // the rate in use has given one
 	since  time.Time // when the bytes that have given none began
+}
+
+func (h *hunt) rate() int { return cmp.Or(int(h.now.Load()), bauds[0]) }
+
+// next goes back to a rate that once worked between each two others: noise is likelier than a change of rate.
+func (h *hunt) next() {
+	h.framer, h.proven, h.since = nmea.Framer{}, false, time.Time{}
+	if h.good != 0 && h.good != h.now.Load() {
+		h.now.Store(h.good)
+		return
+	}
+	h.tried++
+	h.now.Store(int32(bauds[h.tried%len(bauds)]))
 }
 
 // wrong reports whether, with these bytes, it is time for the next rate.
@@ -48,7 +66,7 @@ func (h *hunt) wrong(bytes []byte, checksums nmea.Checksums) bool {
 	h.framer.Push(bytes, func(frame nmea.Frame) {
 		sentence, err := frame.Decode(checksums)
 		if _, unknown := sentence.(nmea.Unknown); err == nil && (!sentence.Head().Unverified || !unknown) {
-			h.proven, h.since = true, time.Time{}
+			h.proven, h.since, h.good = true, time.Time{}, int32(h.rate())
 		}
 	})
 	patience := tryFor

@@ -23,8 +23,7 @@ type Serial struct {
 	Name string
 	Options
 
-	tried atomic.Int32 // how many rates AutoBaud has given up on
-	hunt  hunt
+	hunt hunt
 }
 
 // Rate returns the baud rate in use.
@@ -32,7 +31,7 @@ func (s *Serial) Rate() int {
 	if s.Baud != AutoBaud {
 		return s.Baud
 	}
-	return bauds[int(s.tried.Load())%len(bauds)]
+	return s.hunt.rate()
 }
 
 func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s.Rate()) }
@@ -41,7 +40,7 @@ func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s
 func (s *Serial) Open(context.Context) (io.ReadCloser, error) {
 	opened, err := serial.Open(s.Name, &serial.Mode{BaudRate: s.Rate()})
 	if refused, ok := errors.AsType[*serial.PortError](err); ok && refused.Code() == serial.InvalidSerialPort {
-		defer s.nextRate() // the adapter may lack this one
+		defer s.hunt.next() // the adapter may lack this one
 	}
 	if err != nil {
 		return nil, s.explain(err)
@@ -50,11 +49,6 @@ func (s *Serial) Open(context.Context) (io.ReadCloser, error) {
 		return nil, errors.Join(err, opened.Close())
 	}
 	return &port{Port: opened, serial: s}, nil
-}
-
-func (s *Serial) nextRate() {
-	s.tried.Add(1)
-	s.hunt = hunt{}
 }
 
 // ErrBusy says that another program has the port.
@@ -111,7 +105,7 @@ func (p *port) followRate(bytes []byte) error {
 	if s.Baud != AutoBaud || !s.hunt.wrong(bytes, s.Checksums) {
 		return nil
 	}
-	s.nextRate()
+	s.hunt.next()
 	// An adapter that lacks a rate refuses it; the hunt then moves on by itself.
 	_ = p.SetMode(&serial.Mode{BaudRate: s.Rate()})
 	return send(p.Port, s.Commands)
@@ -122,8 +116,8 @@ func (p *port) Close() error {
 	p.reading.Lock()
 	defer p.reading.Unlock()
 	// A receiver that speaks only when asked stays silent if it is asked at the wrong rate.
-	if s := p.serial; !p.heard && !s.hunt.proven && len(s.Commands) > 0 {
-		s.nextRate()
+	if s := p.serial; !p.heard && s.hunt.good == 0 && len(s.Commands) > 0 {
+		s.hunt.next()
 	}
 	p.serial.hunt.since = time.Time{}
 	return p.Port.Close()

@@ -41,17 +41,18 @@ export async function call(method, path, body) {
   return result;
 }
 
-let busy = false;
+/** @type {Set<HTMLFormElement | undefined>} */
+const busy = new Set();
 
 /**
- * Runs one of the user's commands at a time, and shows why it failed.
+ * Runs one command of each form at a time, and shows why it failed.
  * @param {() => Promise<unknown>} command
  * @param {HTMLFormElement} [form] whose wrong field gets the focus
  * @returns {Promise<boolean>} whether it worked
  */
 export async function attempt(command, form) {
-  if (busy) return false;
-  busy = true;
+  if (busy.has(form)) return false;
+  busy.add(form);
   setText($("#problem"), "");
   try {
     await command();
@@ -66,7 +67,7 @@ export async function attempt(command, form) {
     }
     return false;
   } finally {
-    busy = false;
+    busy.delete(form);
   }
 }
 

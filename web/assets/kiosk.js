@@ -43,7 +43,6 @@ function confirmStart(candidate) {
   $("#chosen").replaceChildren(describe(candidate, maskID));
   $("#start").onclick = () => attempt(() => startSession(candidate));
   show("confirm");
-  $("#start").focus();
 }
 
 function askCandidate() {
@@ -97,7 +96,9 @@ for (const back of document.querySelectorAll("[data-back]")) back.addEventListen
 addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.altKey || event.metaKey) return;
   if (event.key === "Escape") showHome();
-  if (screen === "pick" && /^[0-9a-z]$/i.test(event.key)) askCandidate();
+  // Also on the confirm screen, where a second scan's Enter would otherwise start the first candidate.
+  if ((screen === "pick" || screen === "confirm") && /^[0-9a-z]$/i.test(event.key)) askCandidate();
+  if (screen === "confirm" && event.key === "Enter" && !document.activeElement?.closest("#confirm")) return $("#start").click();
   if (screen !== "keypad" || event.key === "Tab" || event.key === " ") return;
   event.preventDefault();
   press(event.key);

@@ -25,6 +25,9 @@ export function follow(handlers, onLost) {
 
   function connect() {
     source?.close();
+    clearTimeout(watchdog);
+    // A browser has six connections to a server, and streams in hidden tabs would leave none for a Stop.
+    if (document.hidden) return onLost();
     source = new EventSource("/api/v1/live");
     reconnectAfter(silenceMs);
     for (const [name, handle] of Object.entries(handlers)) {
@@ -41,5 +44,6 @@ export function follow(handlers, onLost) {
       reconnectAfter(500);
     };
   }
+  document.addEventListener("visibilitychange", connect);
   connect();
 }

@@ -46,7 +46,10 @@ export function openOffice(onWork) {
     showRoster();
     showUnscored(work.unscored, refresh);
     const next = roster.find((entry) => !entry.state);
-    if ("demo" in form.dataset && next && !form.candidate_id.value) fill(next);
+    if ("demo" in form.dataset && next && !form.candidate_id.value) {
+      fill(next);
+      form.candidate_id.select();
+    }
     onWork?.(work);
   });
   form.candidate_id.addEventListener("input", () => {
@@ -67,7 +70,9 @@ function showRoster() {
   $("#roster ul").replaceChildren(...roster.map((entry) => {
     const onclick = () => {
       fill(entry);
-      form.querySelector(".primary").focus();
+      // Enter starts this candidate, and a scan takes their place.
+      form.candidate_id.focus();
+      form.candidate_id.select();
     };
     return element("li", {}, element("button", { onclick }, describe(entry), element("span", { className: "quiet" }, outcome(entry))));
   }));

@@ -1,0 +1,20 @@
+package source
+
+import (
+	"testing"
+
+	. "examtrack/internal/testkit"
+	"examtrack/nmea"
+)
+
+func TestARateThatWorkedIsTriedAgainBetweenTheOthers(t *testing.T) {
+	var h hunt
+	h.next()
+	h.wrong([]byte("$GPHDT,98.397404,T*39\r\n"), nmea.Strict)
+	var rates []int
+	for range 4 {
+		h.next()
+		rates = append(rates, h.rate())
+	}
+	Equal(t, "rates", rates, []int{460800, 9600, 230400, 9600})
+}
