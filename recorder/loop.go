@@ -34,6 +34,8 @@ type loop struct {
 	counted   nmea.Stats // the assembler's, as last passed on
 	lineStart []byte     // the bytes since the last line end
 	arrivedAt time.Time  // of the bytes in hand
+	// silence is counted in ticks, so that a stall of this process does not pass for one of the receiver.
+	silence time.Duration
 
 	burst      *time.Timer
 	burstStart time.Time // zero when nothing waits for a preview
@@ -69,6 +71,7 @@ func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
 			l.preview()
 			l.submit(false)
 		case <-tick.C:
+			l.silence += tickEvery
 			l.monitor.beat()
 			l.submit(true)
 		}
@@ -124,8 +127,8 @@ func (l *loop) take(a arrival) {
 		l.lineStart = append(l.lineStart, a.bytes...)
 	}
 
-	l.assembler.Silence(a.at.Sub(l.arrivedAt))
-	l.arrivedAt = a.at
+	l.assembler.Silence(l.silence)
+	l.arrivedAt, l.silence = a.at, 0
 	_, _ = l.assembler.Write(a.bytes) // never fails
 	l.monitor.heard(a.at, len(a.bytes))
 	l.count()

@@ -262,6 +262,19 @@ func TestHalfALineIsNeverJoinedAcrossALoss(t *testing.T) {
 	})
 }
 
+func TestNorAcrossASilenceThatGivesNoError(t *testing.T) {
+	withRig(t, sim.Config{Dialect: "ksxt-document"}, func(r *rig) {
+		r.start()
+		before := r.play(0, 5)
+		r.send(r.receiver.AppendEpoch(nil, 5)[:30])
+		time.Sleep(time.Second)
+		r.send(r.receiver.AppendEpoch(nil, 10)[30:])
+		after := r.play(11, 15)
+		r.stop()
+		Equal(r, "file", r.file(), append(before, after...))
+	})
+}
+
 func TestASessionGoesOnAfterARestart(t *testing.T) {
 	for _, dialect := range []string{"ksxt", "gga-hdt"} {
 		withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {

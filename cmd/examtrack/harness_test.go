@@ -33,11 +33,11 @@ var binary string
 func TestMain(m *testing.M) {
 	dir := Must(os.MkdirTemp("", "examtrack-test-"))
 	defer os.RemoveAll(dir)
+	_ = os.Chmod(dir, 0o755) // one test runs it as another user
 	binary = filepath.Join(dir, "examtrack")
 	build := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if os.Getenv("EXAMTRACK_RACE") != "" {
-		build.Args, build.Env = slices.Insert(build.Args, 2, "-race"), nil
+		build.Args = slices.Insert(build.Args, 2, "-race")
 		os.Setenv("GORACE", "halt_on_error=1 atexit_sleep_ms=0")
 	}
 	if out, err := build.CombinedOutput(); err != nil {
@@ -103,6 +103,7 @@ type server struct {
 	args      []string
 	data, url string
 	token     string
+	user      *syscall.Credential
 	log       *lockedBuffer
 }
 
@@ -128,7 +129,7 @@ func (s *server) boot() {
 	s.Helper()
 	s.cmd = exec.CommandContext(context.Background(), binary, append(s.args, "--listen", strings.TrimPrefix(s.url, "http://"))...)
 	s.cmd.Stderr = s.log
-	s.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
+	s.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Credential: s.user}
 	stdout := Must(s.cmd.StdoutPipe())
 	OK(s, s.cmd.Start())
 	address, err := bufio.NewReader(stdout).ReadString('\n')

@@ -12,8 +12,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"examtrack/exam"
 	"examtrack/internal/car"
@@ -161,6 +164,26 @@ func TestAMissingPortIsExplainedAndTriedAgain(t *testing.T) {
 	p.plug()
 	Must(p.Write(drive(0, 5)))
 	s.waitPoints(5)
+}
+
+func TestABusyOrForbiddenPortIsExplained(t *testing.T) {
+	t.Parallel()
+	p, data := newPort(t), Must(os.MkdirTemp("", "examtrack-test-"))
+	t.Cleanup(func() { os.RemoveAll(data) })
+	s := &server{TB: t, url: "http://127.0.0.1:0", log: &lockedBuffer{}, args: []string{"serve", "--source", p.slave.Name(), "--vehicle", "01", "--data", data}}
+	if os.Geteuid() == 0 { // whom no port refuses
+		s.user = &syscall.Credential{Uid: 65534, Gid: 65534}
+		OK(t, os.Chown(data, 65534, 65534))
+	}
+	OK(t, p.slave.Chmod(0))
+	s.boot()
+	defer s.kill()
+	s.waitAlarm("port_forbidden")
+	OK(t, unix.IoctlSetInt(int(p.slave.Fd()), unix.TIOCEXCL, 0))
+	OK(t, p.slave.Chmod(0o666))
+	s.waitAlarm("port_busy")
+	OK(t, unix.IoctlSetInt(int(p.slave.Fd()), unix.TIOCNXCL, 0))
+	s.waitConnected()
 }
 
 func TestBadRequestsNameTheirCauseAndChangeNothing(t *testing.T) {
