@@ -26,7 +26,7 @@ func centreCommand() *cobra.Command {
 					return err
 				}
 			}
-			return o.run(cmd.Context(), func(ctx context.Context, h *host) error { return setUpCentre(ctx, h, config) })
+			return o.run(cmd, func(ctx context.Context, h *host) error { return setUpCentre(ctx, h, config) })
 		},
 	}
 	flags := cmd.Flags()

@@ -37,9 +37,9 @@ func demoCommand() *cobra.Command {
 			}
 			fmt.Fprintln(os.Stderr, "The demo runs on simulated data. Open this address in a browser; Ctrl+C ends it.")
 			if cars > 0 {
-				return o.run(cmd.Context(), func(ctx context.Context, h *host) error { return setUpFleetDemo(ctx, h, int(cars)) })
+				return o.run(cmd, func(ctx context.Context, h *host) error { return setUpFleetDemo(ctx, h, int(cars)) })
 			}
-			return o.run(cmd.Context(), o.setUpDemo)
+			return o.run(cmd, o.setUpDemo)
 		},
 	}
 	o.hostOptions.addFlags(cmd.Flags())

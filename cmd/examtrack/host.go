@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"golang.org/x/sync/errgroup"
 
@@ -58,7 +59,7 @@ func (h *host) background(task func(context.Context)) {
 }
 
 // run opens the data folder, lets setUp add to the host, and serves until it is told to stop.
-func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host) error) error {
+func (o *hostOptions) run(cmd *cobra.Command, setUp func(context.Context, *host) error) error {
 	var log io.Writer = os.Stderr
 	if o.logFile != "" {
 		log = &logging.File{Path: o.logFile}
@@ -67,13 +68,17 @@ func (o *hostOptions) run(ctx context.Context, setUp func(context.Context, *host
 		}
 	}
 	logger := logging.New(log)
-	return install.Supervise(ctx, func(ctx context.Context) error {
+	program := func(ctx context.Context) error {
 		err := o.serve(ctx, logger, setUp)
 		if err != nil && o.logFile != "" {
 			logger.Error("examtrack ends", "error", err)
 		}
 		return err
-	})
+	}
+	if cmd.Flags().Changed(install.ServiceFlag) {
+		return install.Supervise(cmd.Context(), program)
+	}
+	return program(cmd.Context())
 }
 
 func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func(context.Context, *host) error) (err error) {

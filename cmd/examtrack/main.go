@@ -9,6 +9,8 @@ import (
 	_ "time/tzdata" // in-car computers often have no zone files
 
 	"github.com/spf13/cobra"
+
+	"examtrack/internal/install"
 )
 
 func main() { os.Exit(run()) }
@@ -47,6 +49,9 @@ func run() int {
 	)
 
 	root.PersistentFlags().String("config", "", "the settings file (default: the service's, if there is one)")
+
+	root.PersistentFlags().Bool(install.ServiceFlag, false, "")
+	cobra.CheckErr(root.PersistentFlags().MarkHidden(install.ServiceFlag))
 
 	// Whatever fails before a command runs is wrong usage.
 	running := false

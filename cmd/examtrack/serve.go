@@ -29,7 +29,7 @@ func serveCommand() *cobra.Command {
 		Use:   "serve --source SRC --vehicle NUMBER",
 		Short: "Run the recorder",
 		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return o.run(cmd.Context(), o.setUp) },
+		RunE:  func(cmd *cobra.Command, _ []string) error { return o.run(cmd, o.setUp) },
 	}
 	o.addFlags(cmd.Flags())
 	cobra.CheckErr(cmd.MarkFlagRequired("source"))

@@ -13,6 +13,9 @@ import (
 	"examtrack/internal/textfile"
 )
 
+// ServiceFlag tells the program that Windows' service manager has started it.
+const ServiceFlag = "windows-service"
+
 //go:embed files/examtrack.toml
 var settingsTemplate string
 

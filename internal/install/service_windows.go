@@ -9,6 +9,7 @@ import (
 
 	"github.com/kardianos/service"
 	"golang.org/x/sys/windows"
+	"golang.org/x/sys/windows/svc"
 
 	"examtrack/internal/atomicfile"
 )
@@ -35,17 +36,17 @@ func Check() error {
 	return nil
 }
 
-func manager(program service.Interface) (service.Service, error) {
-	return service.New(program, &service.Config{
+func manager() (service.Service, error) {
+	return service.New(nil, &service.Config{
 		Name: "examtrack", DisplayName: "examtrack", Description: "Records the tracks of driving exams.",
-		Executable: binaryPath(), Arguments: []string{"serve", "--config", SettingsPath()},
+		Executable: binaryPath(), Arguments: []string{"serve", "--" + ServiceFlag, "--config", SettingsPath()},
 		Option: service.KeyValue{service.OnFailure: service.OnFailureRestart, service.OnFailureDelayDuration: "1s"},
 	})
 }
 
 // Install sets the service up to start at boot, and starts it.
 func Install(_ context.Context, data string) error {
-	m, err := manager(nil)
+	m, err := manager()
 	if err != nil {
 		return err
 	}
@@ -69,7 +70,7 @@ func Install(_ context.Context, data string) error {
 
 // Uninstall stops and removes the service. The data, the settings and the program stay.
 func Uninstall(ctx context.Context) error {
-	m, err := manager(nil)
+	m, err := manager()
 	if err != nil {
 		return err
 	}
@@ -83,7 +84,7 @@ func Uninstall(ctx context.Context) error {
 
 // Status describes the service, and reports whether it runs.
 func Status(context.Context) (text string, running bool) {
-	m, err := manager(nil)
+	m, err := manager()
 	var status service.Status
 	if err == nil {
 		status, err = m.Status()
@@ -99,37 +100,35 @@ func Status(context.Context) (text string, running bool) {
 	return "stopped", false
 }
 
-// Supervise runs the program: under the service manager, if that started this process.
+// Supervise runs the program under the service manager, which has started this process with [ServiceFlag].
 func Supervise(ctx context.Context, program func(context.Context) error) error {
-	if service.Interactive() {
-		return program(ctx)
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	m, err := manager(&supervised{run: func() error { return program(ctx) }, stop: cancel, ctx: ctx, done: make(chan error, 1)})
-	if err != nil {
-		return err
-	}
-	return m.Run()
-}
-
-type supervised struct {
-	ctx  context.Context
-	run  func() error
-	stop func()
-	done chan error
-}
-
-func (s *supervised) Start(service.Service) error {
-	go func() {
-		if s.done <- s.run(); s.ctx.Err() == nil {
-			os.Exit(1) // Windows restarts only a service that dies
+	return svc.Run("examtrack", handler(func(requests <-chan svc.ChangeRequest, status chan<- svc.Status) {
+		ctx, stop := context.WithCancel(ctx)
+		defer stop()
+		done := make(chan error, 1)
+		go func() { done <- program(ctx) }()
+		status <- svc.Status{State: svc.Running, Accepts: svc.AcceptStop | svc.AcceptShutdown}
+		for {
+			select {
+			case <-done:
+				os.Exit(1) // Windows restarts only a service that dies
+			case request := <-requests:
+				if request.Cmd == svc.Interrogate {
+					status <- request.CurrentStatus
+					continue
+				}
+				status <- svc.Status{State: svc.StopPending}
+				stop()
+				<-done // it has logged any failure
+				return
+			}
 		}
-	}()
-	return nil
+	}))
 }
 
-func (s *supervised) Stop(service.Service) error {
-	s.stop()
-	return <-s.done
+type handler func(<-chan svc.ChangeRequest, chan<- svc.Status)
+
+func (h handler) Execute(_ []string, requests <-chan svc.ChangeRequest, status chan<- svc.Status) (bool, uint32) {
+	h(requests, status)
+	return false, 0
 }
