@@ -121,6 +121,7 @@ func TestEachFormOfASentence(t *testing.T) {
 	} {
 		checkFields(t, sim.Line(body), want)
 	}
+	checkFields(t, "#"+sim.Line("KSXT,1")[1:], "type=KSXT data=1")
 	checkFields(t, sim.CRCLine(`#HEADINGA,COM3,0,0,FINESTEERING,1975,394129.000,00000000,0000,113;SOL_COMPUTED,NARROW_INT,1.328605294,296.248487535,-71.075350314,0,0.200,0.500,"0000",29,24,29,7,00,00,10,01`),
 		"quality=rtk_fixed baseline_m=1.328605294 heading=296.248487535 pitch=-71.075350314 heading_sigma=0.2 pitch_sigma=0.5 station=0000 tracked=29 satellites=24 above_mask=29 above_mask_l2=7 extended_status=0 signals=1")
 }
@@ -170,6 +171,7 @@ func TestChecksumForms(t *testing.T) {
 
 func TestErrorsNameSentenceFieldAndValue(t *testing.T) {
 	for body, want := range map[string]string{
+		"GPTRA,013000,1,2,3,200000000000000000000,9": `TRA: bad field: quality "200000000000000000000"`,
 		"GPHDT,NaN,T":                       `HDT: bad field: heading "NaN"`,
 		"GPHDT,361,T":                       `HDT: bad field: heading "361"`,
 		"GPHDT,1.0,M":                       `HDT: bad field: reference "M"`,

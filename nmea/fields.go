@@ -203,11 +203,14 @@ func parseDecimal(text string) (float64, bool) {
 
 // parseDigits takes one to nine digits and nothing else.
 func parseDigits(text string) (n int, ok bool) {
+	if len(text) > 9 {
+		return 0, false
+	}
 	for i := range len(text) {
 		if !isDigit(text[i]) {
 			return 0, false
 		}
 		n = n*10 + int(text[i]-'0')
 	}
-	return n, text != "" && len(text) <= 9
+	return n, text != ""
 }

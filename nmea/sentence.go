@@ -97,6 +97,9 @@ func identify(lead byte, name, body string) Header {
 
 // decode is a switch and not a table, so that f stays on the stack.
 func decode(f *fields, lead byte) Sentence {
+	if lead == '#' {
+		return decodeLogType(f)
+	}
 	switch f.header.Type {
 	case "KSXT":
 		return decodeKSXT(f)
@@ -146,17 +149,23 @@ func decode(f *fields, lead byte) Sentence {
 		return decodeAVR(f)
 	case "PTNL,PJK":
 		return decodePJK(f)
+	case "Q":
+		return Query{Header: f.header, Listener: f.text(0)[2:4], Wanted: f.text(1)}
+	}
+	if name := f.text(0); name[0] == 'P' {
+		return Proprietary{Header: f.header, Maker: name[1:4], Data: f.from(1)}
+	}
+	return Unknown{Header: f.header, Data: f.from(1)}
+}
+
+func decodeLogType(f *fields) Sentence {
+	switch f.header.Type {
 	case "BESTPOSA":
 		return decodeBESTPOSA(f)
 	case "HEADINGA":
 		return decodeHEADINGA(f)
 	case "PSRVELA":
 		return decodePSRVELA(f)
-	case "Q":
-		return Query{Header: f.header, Listener: f.text(0)[2:4], Wanted: f.text(1)}
-	}
-	if name := f.text(0); lead == '$' && name[0] == 'P' {
-		return Proprietary{Header: f.header, Maker: name[1:4], Data: f.from(1)}
 	}
 	return Unknown{Header: f.header, Data: f.from(1)}
 }
