@@ -30,6 +30,7 @@ CREATE INDEX sessions_by_serial ON sessions (serial);
 CREATE INDEX sessions_by_vehicle ON sessions (vehicle);
 CREATE INDEX sessions_by_state ON sessions (state);
 CREATE INDEX sessions_by_score ON sessions (score);
+CREATE INDEX sessions_by_vehicle_and_score ON sessions (vehicle, score);
 CREATE INDEX sessions_with_findings ON sessions (key) WHERE findings > 0;
 CREATE INDEX sessions_unsettled ON sessions (key) WHERE unsettled;
 CREATE INDEX sessions_undelivered ON sessions (key) WHERE version > delivered;

@@ -67,7 +67,7 @@ func (db *DB) Close() error { return errors.Join(db.readers.Close(), db.writer.C
 func connect(path string, connections int, options string) *sql.DB {
 	// As a URL, so that a # or ? in the path stays part of it.
 	dsn := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	dsn.RawQuery = "_pragma=busy_timeout(1000)&" + options
+	dsn.RawQuery = "_pragma=busy_timeout(1000)&_pragma=cache_size(-1000)&" + options
 	pool, _ := sql.Open("sqlite", dsn.String()) // fails only for an unknown driver
 	pool.SetMaxOpenConns(connections)
 	pool.SetMaxIdleConns(connections)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"time"
 
 	sqlite3 "modernc.org/sqlite/lib"
 
@@ -22,8 +21,8 @@ var (
 
 const (
 	applicationID = 0x45584D54 // "EXMT"
-	// checkBudget bounds the check of every page, so that start-up does not grow with the archive.
-	checkBudget = 40 * time.Millisecond
+	// checkWholeUpTo bounds the check of every page, so that start-up does not grow with the archive.
+	checkWholeUpTo = 2 << 20
 	// DamageSuffix ends the name of the note that a failed write leaves beside
 	// the database, for the next [Open] to find.
 	DamageSuffix = "-damaged"
@@ -74,13 +73,11 @@ func checkPages(ctx context.Context, probe *sql.DB, path string) error {
 	if _, err := os.Stat(path + DamageSuffix); err == nil {
 		return fmt.Errorf("%w: an earlier write found it so", ErrDamaged)
 	}
-	bounded, cancel := context.WithTimeout(ctx, checkBudget)
-	defer cancel()
-	var verdict string
-	switch err := probe.QueryRowContext(bounded, "PRAGMA quick_check(1)").Scan(&verdict); {
-	case err == nil && verdict != "ok":
-		return fmt.Errorf("%w: %s", ErrDamaged, verdict)
-	case err == nil || bounded.Err() == nil:
+	if info, err := os.Stat(path); err == nil && info.Size() <= checkWholeUpTo {
+		verdict, err := scanValue[string](probe.QueryRowContext(ctx, "PRAGMA quick_check(1)"))
+		if err == nil && verdict != "ok" {
+			return fmt.Errorf("%w: %s", ErrDamaged, verdict)
+		}
 		return err
 	}
 

@@ -89,8 +89,12 @@ func conditions(f exam.Filter) (where string, args []any) {
 	add(f.CandidateID != "", "candidate_id = ?", f.CandidateID)
 	add(f.Serial != "", "serial = ?", f.Serial)
 	add(f.State != "" && f.State != exam.Scored, "state = ?", f.State)
-	add(f.Score != nil, "score = ?", f.Score)
-	add(f.Vehicle != "", "vehicle = ?", f.Vehicle)
+	if len(terms) == 1 && f.Score != nil && f.Vehicle != "" { // either alone may match most rows
+		add(true, "vehicle = ? AND score = ?", f.Vehicle, f.Score)
+	} else {
+		add(f.Score != nil, "score = ?", f.Score)
+		add(f.Vehicle != "", "vehicle = ?", f.Vehicle)
+	}
 	add(f.HasFindings != nil && *f.HasFindings, "findings > 0")
 	add(f.HasFindings != nil && !*f.HasFindings, "findings = 0")
 	add(f.State == exam.Scored, "state = ?", f.State)
