@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
 	"os"
@@ -20,10 +21,13 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/car"
+	"examtrack/internal/datadir"
 	"examtrack/internal/fleet"
 	"examtrack/internal/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/recorder"
 )
 
 // docs/performance.md has the command and the figures of each benchmark.
@@ -194,13 +198,29 @@ func BenchmarkThousandExams(b *testing.B) {
 	}
 }
 
-// Two hundred recorders, each a process of its own, record at 5 Hz. A position's
+// runLightCar runs a recorder and its link in this process, with no exam: a
+// small machine cannot carry two hundred that write to disk as well as the centre.
+func runLightCar(b *testing.B, number, joinFile string) {
+	ctx, dir, logger := b.Context(), datadir.Dir(b.TempDir()), slog.New(slog.DiscardHandler)
+	db := Must(dir.Open(ctx))
+	c := &car.Car{
+		Archive:  Must(archive.New(db, dir, time.UTC, logger)),
+		Recorder: Must(recorder.New(ctx, recorder.Config{Source: Must(sim.NewLive(sim.Config{RateHz: 5})), Store: db, Vehicle: number, Logger: logger})),
+	}
+	link := fleet.NewLink(Must(fleet.ReadJoin(joinFile, number)), c)
+	var tasks sync.WaitGroup
+	tasks.Go(func() { link.Run(ctx) })
+	tasks.Go(func() { _ = c.Recorder.Run(ctx) }) // a car that fails shows as an old position
+	b.Cleanup(func() { tasks.Wait(); OK(b, db.Close()) })
+}
+
+// Two hundred cars, each with its own connection, read a simulator at 5 Hz. A position's
 // age is the centre's time less its satellite time, which the simulator takes from the same clock.
 func BenchmarkFleetLive(b *testing.B) {
 	c := newCentre(b)
 	for i := range 200 {
 		number := fmt.Sprintf("%03d", i)
-		launch(b, b.TempDir(), "serve", "--source", "sim", "--vehicle", number, "--join", c.joinFile(number)).start(First)
+		runLightCar(b, number, c.joinFile(number))
 	}
 	c.waitCar("199", "is heard", func(st fleet.CarStatus) bool { return !st.Stale && st.Status.Receiver.Point != nil })
 	go c.watch(b.Context())

@@ -42,7 +42,7 @@ func convertCommand() *cobra.Command {
 
 // withLog opens a log for use, which may read it again, and then counts the skipped lines.
 func withLog(name string, again bool, options logfile.Options, use func(*logfile.Log) error) error {
-	debug.SetMemoryLimit(24 << 20) // a hint to the collector, for when many epochs wait for a date
+	debug.SetMemoryLimit(16 << 20) // a hint to the collector, for when many epochs wait for a date
 	file, err := logfile.OpenFile(name, again, os.Stderr)
 	if err != nil {
 		return err

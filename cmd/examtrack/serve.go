@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -48,6 +49,7 @@ func (o *serveOptions) addFlags(flags *pflag.FlagSet) {
 }
 
 func (o *serveOptions) setUp(ctx context.Context, h *host) error {
+	debug.SetGCPercent(50) // a car has little memory, and recording makes little garbage
 	config := o.recorder
 	config.Store, config.Logger, config.Checksums = h.archive.DB, h.logger, o.talk.Checksums
 	if o.simulated() {
