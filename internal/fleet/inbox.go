@@ -43,10 +43,14 @@ func (in *inbox) run(ctx context.Context) {
 	in.partials = map[string][]*partial{}
 	for ok := true; ok; ok = pause.For(ctx, time.Second) {
 		if err := in.consume(ctx); ctx.Err() == nil {
-			in.logger.Error("exams from the cars wait", "error", err)
-			in.locked(func() { in.inboxFailure = err })
+			in.stalled(err)
 		}
 	}
+}
+
+func (in *inbox) stalled(err error) {
+	in.logger.Error("exams from the cars wait", "error", err)
+	in.locked(func() { in.inboxFailure = err })
 }
 
 func (in *inbox) consume(ctx context.Context) error {
@@ -70,8 +74,8 @@ func (in *inbox) consume(ctx context.Context) error {
 		}
 		// While the disk fails this chunk stays in hand, and the rest in the queue and the cars.
 		for err = in.take(ctx, msg); err != nil; err = in.take(ctx, msg) {
-			in.logger.Error("exams from the cars wait", "error", err)
-			if in.locked(func() { in.inboxFailure = err }); !pause.For(ctx, time.Second) {
+			in.stalled(err)
+			if !pause.For(ctx, time.Second) {
 				return ctx.Err()
 			}
 		}
