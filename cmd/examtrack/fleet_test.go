@@ -128,6 +128,8 @@ func TestALateCommandNeverStartsAnExam(t *testing.T) {
 	c := newCentre(t)
 	s := c.addCar("01", "sim", t.TempDir())
 	OK(t, s.cmd.Process.Signal(syscall.SIGSTOP)) // the command waits in its socket, as on a stalled link
+	// The signal takes a moment to stop every thread, in which the car could still take the command.
+	Must(syscall.Wait4(s.cmd.Process.Pid, nil, syscall.WUNTRACED, nil))
 	Contains(t, c.want(http.StatusServiceUnavailable, http.MethodPost, "sessions", startIn("01", First)).failure().Message, "offline")
 	c.waitCar("01", "is stale", func(st fleet.CarStatus) bool { return st.Stale })
 	Equal(t, "refusal", c.want(http.StatusServiceUnavailable, http.MethodPost, "sessions", startIn("01", First)).failure().Reason, "offline")
