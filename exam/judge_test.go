@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 )

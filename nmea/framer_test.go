@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 )

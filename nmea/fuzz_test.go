@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/pause"
+	"examtrack/internal/clock"
 )
 
 const (
@@ -97,7 +97,7 @@ func (q *backlog) run(ctx context.Context) {
 		}
 		if q.record(next, err); err != nil {
 			q.logger.Error("points wait in memory", "error", err)
-			pause.For(ctx, retryEvery)
+			clock.Wait(ctx, retryEvery)
 		}
 	}
 }

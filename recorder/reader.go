@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"examtrack/internal/pause"
+	"examtrack/internal/clock"
 )
 
 const (
@@ -40,7 +40,7 @@ func read(ctx context.Context, source Source, arrivals chan<- arrival) {
 			return
 		}
 		arrivals <- arrival{err: err, at: time.Now()}
-		if !errors.Is(err, errSilent) && !pause.For(ctx, retryEvery) {
+		if !errors.Is(err, errSilent) && !clock.Wait(ctx, retryEvery) {
 			return
 		}
 	}

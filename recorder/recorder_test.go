@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/format/trackfile"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
-	"examtrack/internal/trackfile"
 	"examtrack/recorder"
 	"examtrack/storage"
 )

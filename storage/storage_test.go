@@ -14,7 +14,7 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/storage"
 )

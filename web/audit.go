@@ -13,7 +13,7 @@ import (
 // audit notes an action that goes ahead even if the note fails: a full disk must
 // not keep an auditor from a track. Scores and voids are noted with their own transaction.
 func (s *server) audit(c *gin.Context, action, session, detail string) {
-	entry := exam.AuditEntry{At: s.control.Now(), Actor: callerOf(c).name, Action: action, Session: session, Detail: detail}
+	entry := exam.AuditEntry{At: s.station.Now(), Actor: callerOf(c).name, Action: action, Session: session, Detail: detail}
 	if err := s.db.Audit(context.WithoutCancel(c.Request.Context()), entry); err != nil {
 		s.Logger.Error("an action is missing from the audit log", "action", action, "actor", entry.Actor, "session", session, "error", err)
 	}

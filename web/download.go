@@ -14,8 +14,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
-	"examtrack/internal/trackfile"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/format/trackfile"
 )
 
 // maxZips at once leave a reader of the database, and memory, for everything else.
@@ -95,7 +95,7 @@ func (s *server) downloadZip(c *gin.Context) error {
 	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
 	search, _ := url.QueryUnescape(query.Encode()) // undoes Encode
 	s.audit(c, "download", "", fmt.Sprintf("zip %.200s", search))
-	name := "examtrack-" + s.control.Now().In(s.Archive.Zone).Format("20060102-150405") + ".zip"
+	name := "examtrack-" + s.station.Now().In(s.Archive.Zone).Format("20060102-150405") + ".zip"
 	return s.Archive.WriteZip(c.Request.Context(), attach(c, name, "application/zip"), filter)
 }
 

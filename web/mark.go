@@ -19,7 +19,7 @@ func (s *server) addMark(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	mark, err := s.control.Mark(c.Request.Context(), id, exam.Mark{Kind: body.Kind, Code: body.Code, Label: body.Label, Deduction: body.Deduction})
+	mark, err := s.station.Mark(c.Request.Context(), id, exam.Mark{Kind: body.Kind, Code: body.Code, Label: body.Label, Deduction: body.Deduction})
 	if err == nil {
 		c.JSON(http.StatusCreated, mark)
 	}

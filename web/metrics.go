@@ -7,13 +7,14 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"examtrack/internal/car"
+	"examtrack/internal/fleet/centre"
 )
 
 // metrics tells of machines and never of people: no ID, name, serial number or position.
 func (s *server) metrics() func(*gin.Context) error {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		unchecked(s.collect))
+		unchecked(s.station.collectMetrics))
 	handler := promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true})
 	return func(c *gin.Context) error {
 		handler.ServeHTTP(c.Writer, c.Request)
@@ -27,19 +28,15 @@ type unchecked func(chan<- prometheus.Metric)
 func (unchecked) Describe(chan<- *prometheus.Desc)       {}
 func (u unchecked) Collect(out chan<- prometheus.Metric) { u(out) }
 
-func (s *server) collect(out chan<- prometheus.Metric) {
-	if s.Centre == nil {
-		collectCar(out, s.Car.Status())
-		return
-	}
-	st := s.Centre.Status()
+func collectCentre(out chan<- prometheus.Metric, st centre.Status) {
 	gauge := func(name, help string, value float64, labels prometheus.Labels) {
 		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("examtrack_"+name, help, nil, labels), prometheus.GaugeValue, value)
 	}
 	gauge("centre_alarms", "Alarms of the centre itself.", float64(len(st.Alarms)), nil)
 	gauge("centre_disk_free_bytes", "Free space in the centre's data folder.", float64(st.Disk.FreeBytes), nil)
 	for _, c := range st.Cars {
-		if gauge("stale", "1 if the car has gone quiet.", oneIf(c.Stale), prometheus.Labels{"vehicle": c.Vehicle}); !c.Stale {
+		gauge("stale", "1 if the car has gone quiet.", oneIf(c.Stale), prometheus.Labels{"vehicle": c.Vehicle})
+		if !c.Stale {
 			collectCar(out, *c.Status)
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
 )
 
 //go:embed templates assets openapi.yaml
@@ -52,7 +52,7 @@ func parsePages(zone *time.Location) map[string]*template.Template {
 func (s *server) render(c *gin.Context, status int, name string, data any) error {
 	who := callerOf(c)
 	p := page{Name: name, Lang: languageOf(c), CanRead: who.is(readers), CanOperate: who.is(operators | kiosk), IsAdmin: who.is(admins), Data: data}
-	p.IsCentre = s.Centre != nil
+	p.IsCentre = s.station.isCentre()
 	if who.loggedIn {
 		p.User = who.name
 	}
@@ -67,12 +67,6 @@ func (s *server) render(c *gin.Context, status int, name string, data any) error
 	c.Data(status, "text/html; charset=utf-8", html.Bytes())
 	return nil
 }
-
-func (s *server) consolePage(c *gin.Context) error {
-	return s.render(c, http.StatusOK, "console", gin.H{"Demo": s.Demo})
-}
-
-func (s *server) kioskPage(c *gin.Context) error { return s.render(c, http.StatusOK, "kiosk", nil) }
 
 // assetTypes are fixed, because Windows' registry can call a script plain text.
 var assetTypes = map[string]string{".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".yaml": "application/yaml"}

@@ -4,7 +4,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
-	"examtrack/internal/trackfile"
+	"examtrack/internal/format/trackfile"
 )
 
 // getPoints gives the pages a track to draw.

@@ -9,7 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
 )
 
 type recordsView struct {

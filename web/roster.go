@@ -6,7 +6,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"examtrack/internal/roster"
+	"examtrack/internal/format/roster"
 )
 
 func (s *server) getRoster(c *gin.Context) error {
@@ -21,7 +21,7 @@ func (s *server) uploadRoster(c *gin.Context) error {
 	}
 	parsed, err := roster.Parse(file)
 	if err == nil && len(parsed.Candidates) > 0 {
-		err = s.db.AddToRoster(c.Request.Context(), s.control.Now().In(s.Archive.Zone).Format(time.DateOnly), parsed.Candidates)
+		err = s.db.AddToRoster(c.Request.Context(), s.station.Now().In(s.Archive.Zone).Format(time.DateOnly), parsed.Candidates)
 	}
 	if err == nil {
 		s.audit(c, "roster", "", strconv.Itoa(len(parsed.Candidates)))

@@ -5,7 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"examtrack/internal/trackfile"
+	"examtrack/internal/format/trackfile"
 )
 
 const api = "/api/v1"
@@ -59,8 +59,5 @@ func (s *server) routes() []route {
 	for _, format := range trackfile.Formats {
 		routes = append(routes, route{get, api + "/sessions/:id/track." + format.Name, readers, s.downloadTrack(format)})
 	}
-	if s.Centre != nil {
-		return append(routes, route{get, "/", readers, s.fleetPage}, route{put, api + "/vehicles/:vehicle/key", admins, s.acceptKey})
-	}
-	return append(routes, route{get, "/", readers, s.consolePage}, route{get, "/kiosk", operators | kiosk, s.kioskPage})
+	return append(routes, s.station.ownRoutes(s)...)
 }

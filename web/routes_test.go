@@ -20,11 +20,11 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/account"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/car"
-	"examtrack/internal/datadir"
-	"examtrack/internal/fleet"
-	"examtrack/internal/roster"
-	"examtrack/internal/sim"
+	"examtrack/internal/fleet/centre"
+	"examtrack/internal/format/roster"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 	"examtrack/recorder"
@@ -34,17 +34,17 @@ import (
 func bothServers(t *testing.T) []*server {
 	data, logger := datadir.Dir(t.TempDir()), slog.New(slog.DiscardHandler)
 	db := Must(data.Open(t.Context()))
-	a := Must(archive.New(db, data, time.UTC, logger))
+	a := Must(archive.New(db, data, archive.Config{Zone: time.UTC, Logger: logger}))
 	r := Must(recorder.New(t.Context(), recorder.Config{Source: Must(sim.NewLive(sim.Config{})), Store: db, Vehicle: "01", Logger: logger}))
-	centre := Must(fleet.NewCentre(t.Context(), a, fleet.Config{Listen: "127.0.0.1:0"}))
+	hub := Must(centre.New(t.Context(), a, centre.Config{Listen: "127.0.0.1:0"}))
 	done := make(chan error)
 	go func() { done <- r.Run(t.Context()) }()
-	go func() { done <- centre.Run(t.Context()) }()
+	go func() { done <- hub.Run(t.Context()) }()
 	t.Cleanup(func() { OK(t, <-done); OK(t, <-done); OK(t, db.Close()) })
 	config := Config{Archive: a, Accounts: data.Accounts(), Logger: logger}
-	inCar, atCentre := config, config
-	inCar.Car, inCar.Kiosk, atCentre.Centre = &car.Car{Recorder: r, Archive: a}, true, centre
-	return []*server{newServer(inCar, true), newServer(atCentre, true)}
+	withKiosk := config
+	withKiosk.Kiosk = true
+	return []*server{newServer(withKiosk, carStation{&car.Car{Recorder: r, Archive: a}}, true), newServer(config, centreStation{hub}, true)}
 }
 
 // Who may use each route: s(tranger), k(iosk), a(uditor), o(perator), (ad)m(in).
@@ -143,7 +143,7 @@ func TestOpenAPIHasTheRoutesAndTheFields(t *testing.T) {
 	for name, value := range map[string]any{
 		"Error": exam.Error{}, "Session": exam.Session{}, "Report": exam.Report{}, "Finding": exam.Finding{}, "Mark": exam.Mark{},
 		"RosterEntry": exam.RosterEntry{}, "Rejection": roster.Rejection{}, "AuditEntry": exam.AuditEntry{}, "Point": nmea.Solution{},
-		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": fleet.Status{}, "CarStatus": fleet.CarStatus{},
+		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": centre.Status{}, "CarStatus": centre.CarStatus{},
 	} {
 		var fields []string
 		for _, field := range reflect.VisibleFields(reflect.TypeOf(value)) {

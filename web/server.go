@@ -20,7 +20,7 @@ import (
 	"examtrack/internal/account"
 	"examtrack/internal/archive"
 	"examtrack/internal/car"
-	"examtrack/internal/fleet"
+	"examtrack/internal/fleet/centre"
 	"examtrack/storage"
 )
 
@@ -45,10 +45,10 @@ type Control interface {
 	Now() time.Time
 }
 
-// Config is what a server shows and controls: a Car or a Centre.
+// Config is what a server shows and controls.
 type Config struct {
-	Car      *car.Car
-	Centre   *fleet.Centre
+	Car      *car.Car       // for [Serve]
+	Centre   *centre.Centre // for [ServeCentre]
 	Archive  *archive.Archive
 	Accounts account.File
 	Kiosk    bool // a browser on this machine may use the kiosk without logging in
@@ -58,7 +58,7 @@ type Config struct {
 
 type server struct {
 	Config
-	control       Control
+	station       station
 	db            *storage.DB
 	loopback      bool // it listens on nothing else
 	pages         map[string]*template.Template
@@ -79,21 +79,26 @@ func CheckAddress(address *net.TCPAddr, accounts account.File) error {
 		"'examtrack user add NAME --role admin' or 'examtrack token add NAME --role operator', with the same --data", address)
 }
 
-func newServer(config Config, loopback bool) *server {
-	s := &server{
-		Config: config, control: config.Car, db: config.Archive.DB, loopback: loopback, pages: parsePages(config.Archive.Zone),
+func newServer(config Config, st station, loopback bool) *server {
+	return &server{
+		Config: config, station: st, db: config.Archive.DB, loopback: loopback, pages: parsePages(config.Archive.Zone),
 		streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips),
 	}
-	if config.Centre != nil {
-		s.control = config.Centre
-	}
-	return s
 }
 
-// Serve answers on listener until ctx ends.
+// Serve answers for config.Car on listener, until ctx ends.
 func Serve(ctx context.Context, listener net.Listener, config Config) error {
+	return serve(ctx, listener, config, carStation{config.Car})
+}
+
+// ServeCentre answers for config.Centre on listener, until ctx ends.
+func ServeCentre(ctx context.Context, listener net.Listener, config Config) error {
+	return serve(ctx, listener, config, centreStation{config.Centre})
+}
+
+func serve(ctx context.Context, listener net.Listener, config Config, st station) error {
 	address, _ := listener.Addr().(*net.TCPAddr)
-	s := newServer(config, address != nil && address.IP.IsLoopback())
+	s := newServer(config, st, address != nil && address.IP.IsLoopback())
 	httpServer := &http.Server{
 		Handler:           s.handler(),
 		MaxHeaderBytes:    maxHeader,

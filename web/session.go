@@ -18,7 +18,7 @@ func (s *server) startSession(c *gin.Context) error {
 	if err := readJSON(c, &body); err != nil {
 		return err
 	}
-	session, created, err := s.control.Start(c.Request.Context(), body.Candidate, body.Vehicle, callerOf(c).name)
+	session, created, err := s.station.Start(c.Request.Context(), body.Candidate, body.Vehicle, callerOf(c).name)
 	if err != nil || !created {
 		return reply(c, session, err)
 	}
@@ -35,7 +35,7 @@ func (s *server) stopSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.control.Stop(c.Request.Context(), id, body.Score.value, callerOf(c).name)
+	session, err := s.station.Stop(c.Request.Context(), id, body.Score.value, callerOf(c).name)
 	return reply(c, session, err)
 }
 
@@ -56,7 +56,7 @@ func (s *server) scoreSession(c *gin.Context) error {
 		// Only with a reason can a revision change a score.
 		revision.Reason = strings.TrimSpace(body.Reason)
 	}
-	session, err := s.control.Revise(c.Request.Context(), id, revision)
+	session, err := s.station.Revise(c.Request.Context(), id, revision)
 	if wrong, ok := errors.AsType[*exam.Error](err); ok && wrong.Field == "reason" && !callerOf(c).is(admins) {
 		return exam.Errorf(exam.Forbidden, "rescore", "the session has a score already, and only an admin can change it")
 	}
@@ -71,7 +71,7 @@ func (s *server) voidSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.control.Revise(c.Request.Context(), id, exam.Revision{Reason: strings.TrimSpace(body.Reason), Actor: callerOf(c).name})
+	session, err := s.station.Revise(c.Request.Context(), id, exam.Revision{Reason: strings.TrimSpace(body.Reason), Actor: callerOf(c).name})
 	return reply(c, session, err)
 }
 
@@ -80,7 +80,7 @@ func (s *server) getSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.control.Session(c.Request.Context(), id)
+	session, err := s.station.Session(c.Request.Context(), id)
 	return reply(c, session, err)
 }
 

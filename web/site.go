@@ -5,7 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"examtrack/internal/site"
+	"examtrack/internal/format/site"
 )
 
 func (s *server) getSite(c *gin.Context) error {

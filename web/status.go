@@ -19,24 +19,16 @@ const (
 )
 
 func (s *server) health(c *gin.Context) error {
-	if s.Car != nil && !s.Car.Recorder.Alive() {
-		return exam.Errorf(exam.Unavailable, "stuck", "the recording loop is stuck")
-	}
-	return reply(c, gin.H{"status": "ok"}, nil)
+	return reply(c, gin.H{"status": "ok"}, s.station.checkHealth())
 }
 
-func (s *server) status(c *gin.Context) error {
-	if s.Centre != nil {
-		return reply(c, s.Centre.Status(), nil)
-	}
-	return reply(c, s.Car.Status(), nil)
-}
+func (s *server) status(c *gin.Context) error { return reply(c, s.station.status(), nil) }
 
-// A feed is what an event stream tells.
+// A feed is what an event stream tells beside the status.
 type feed struct {
-	status  func() any
 	points  <-chan exam.Point
 	changed func() <-chan struct{} // makes the status go out at once
+	stop    func()
 }
 
 func (s *server) live(c *gin.Context) error {
@@ -46,13 +38,9 @@ func (s *server) live(c *gin.Context) error {
 	default:
 		return exam.Errorf(exam.TooMany, "streams", "%d live views are open already", maxStreams)
 	}
-	if s.Centre != nil {
-		s.sendEvents(c, feed{status: func() any { return s.Centre.Status() }, changed: func() <-chan struct{} { return nil }})
-		return nil
-	}
-	points, cancel := s.Car.Recorder.Subscribe()
-	defer cancel()
-	s.sendEvents(c, feed{func() any { return s.Car.Status() }, points, s.Car.Recorder.SessionChanged})
+	f := s.station.openFeed()
+	defer f.stop()
+	s.sendEvents(c, f)
 	return nil
 }
 
@@ -64,7 +52,7 @@ func (s *server) sendEvents(c *gin.Context, f feed) {
 	defer recheck.Stop()
 
 	w, changed := stream(c, "text/event-stream"), f.changed()
-	for err := sendEvent(w, "status", f.status()); err == nil; {
+	for err := sendEvent(w, "status", s.station.status()); err == nil; {
 		if len(f.points) == 0 {
 			c.Writer.Flush()
 		}
@@ -75,9 +63,9 @@ func (s *server) sendEvents(c *gin.Context, f feed) {
 			err = s.admit(readers | kiosk)(c)
 		case <-changed:
 			changed = f.changed()
-			err = sendEvent(w, "status", f.status())
+			err = sendEvent(w, "status", s.station.status())
 		case <-tick.C:
-			err = sendEvent(w, "status", f.status())
+			err = sendEvent(w, "status", s.station.status())
 		case point, ok := <-f.points:
 			if !ok {
 				return // too slow; the client will connect again

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"examtrack/internal/account"
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
 )
 
 func userCommand() *cobra.Command {

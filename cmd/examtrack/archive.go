@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/datadir"
-	"examtrack/internal/logging"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/host/logging"
 	"examtrack/storage"
 )
 
@@ -30,7 +30,7 @@ func (o *archiveOptions) with(ctx context.Context, open func(datadir.Dir, contex
 	if err != nil {
 		return err
 	}
-	a, err := archive.New(db, o.data, o.zone, logging.New(os.Stderr))
+	a, err := archive.New(db, o.data, archive.Config{Zone: o.zone, Logger: logging.New(os.Stderr)})
 	if err == nil {
 		err = use(a)
 	}

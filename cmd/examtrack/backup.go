@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
 )
 
 func backupCommand() *cobra.Command {

@@ -9,11 +9,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"examtrack/internal/fleet"
+	"examtrack/internal/fleet/centre"
+	"examtrack/web"
 )
 
 func centreCommand() *cobra.Command {
 	var o hostOptions
-	var config fleet.Config
+	var config centre.Config
 	var caFile string
 	cmd := &cobra.Command{
 		Use:   "centre",
@@ -22,9 +24,10 @@ func centreCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if caFile != "" {
 				ca, err := os.ReadFile(caFile)
-				if config.CA = string(ca); err != nil {
+				if err != nil {
 					return err
 				}
+				config.CA = string(ca)
 			}
 			return o.run(cmd, func(ctx context.Context, h *host) error { return setUpCentre(ctx, h, config) })
 		},
@@ -44,15 +47,17 @@ func natsFlag(flags *pflag.FlagSet, urls *string, name, usage string) {
 	})
 }
 
-func setUpCentre(ctx context.Context, h *host, config fleet.Config) error {
-	centre, err := fleet.NewCentre(ctx, h.archive, config)
+func setUpCentre(ctx context.Context, h *host, config centre.Config) error {
+	config.Clock = h.clock
+	c, err := centre.New(ctx, h.archive, config)
 	if err != nil {
 		return err
 	}
-	if url := centre.URL(); url != "" {
+	if url := c.URL(); url != "" {
 		h.logger.Info("cars can join", "url", url)
 	}
-	h.web.Centre, h.sureTime = centre, func() (time.Time, bool) { return centre.Now(), true }
-	h.tasks = append(h.tasks, centre.Run)
+	h.web.Centre, h.serveWeb = c, web.ServeCentre
+	h.sureTime = func() (time.Time, bool) { return c.Now(), true }
+	h.tasks = append(h.tasks, c.Run)
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"examtrack/exam"
-	"examtrack/internal/logfile"
+	"examtrack/internal/format/gnsslog"
 )
 
 type checked struct {
@@ -19,7 +19,7 @@ type checked struct {
 }
 
 func checkCommand() *cobra.Command {
-	var options logfile.Options
+	var options gnsslog.Options
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
@@ -47,9 +47,9 @@ func checkCommand() *cobra.Command {
 	return cmd
 }
 
-func checkFile(name string, options logfile.Options) checked {
+func checkFile(name string, options gnsslog.Options) checked {
 	result := checked{File: name}
-	err := withLog(name, true, options, func(log *logfile.Log) (err error) {
+	err := withLog(name, true, options, func(log *gnsslog.Log) (err error) {
 		result.Report, err = log.Report()
 		return err
 	})

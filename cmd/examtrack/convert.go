@@ -10,19 +10,19 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/logfile"
-	"examtrack/internal/trackfile"
+	"examtrack/internal/format/gnsslog"
+	"examtrack/internal/format/trackfile"
 )
 
 func convertCommand() *cobra.Command {
-	var options logfile.Options
+	var options gnsslog.Options
 	var format trackfile.Format
 	cmd := &cobra.Command{
 		Use:   "convert FILE",
 		Short: "Write a receiver's log as a track",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return withLog(args[0], format.IsMap, options, func(log *logfile.Log) error {
+			return withLog(args[0], format.IsMap, options, func(log *gnsslog.Log) error {
 				// Held back, so that a log that proves to be a sliver writes nothing.
 				out := bufio.NewWriterSize(os.Stdout, 256<<10)
 				if err := format.Write(out, log.Track, filepath.Base(args[0])); err != nil {
@@ -41,13 +41,13 @@ func convertCommand() *cobra.Command {
 }
 
 // withLog opens a log for use, which may read it again, and then counts the skipped lines.
-func withLog(name string, again bool, options logfile.Options, use func(*logfile.Log) error) error {
+func withLog(name string, again bool, options gnsslog.Options, use func(*gnsslog.Log) error) error {
 	debug.SetMemoryLimit(16 << 20) // a hint to the collector, for when many epochs wait for a date
-	file, err := logfile.OpenFile(name, again, os.Stderr)
+	file, err := openLogFile(name, again, os.Stderr)
 	if err != nil {
 		return err
 	}
-	log := logfile.New(file.Rewind, options)
+	log := gnsslog.New(file.Rewind, options)
 	err = errors.Join(use(log), file.Close())
 	if skipped := log.Survey.Skipped(); skipped != "" {
 		fmt.Fprintf(os.Stderr, "%s: %s\n", name, skipped)

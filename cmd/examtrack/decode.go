@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/logfile"
+	"examtrack/internal/format/gnsslog"
 	"examtrack/nmea"
 )
 
@@ -16,7 +16,7 @@ func decodeCommand() *cobra.Command {
 		Short: "Print each sentence of a log as one JSON object",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return withLog(args[0], false, logfile.Options{Checksums: policy}, func(log *logfile.Log) error {
+			return withLog(args[0], false, gnsslog.Options{Checksums: policy}, func(log *gnsslog.Log) error {
 				return log.WriteSentences(os.Stdout)
 			})
 		},

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/demo"
-	"examtrack/internal/fleet"
+	"examtrack/internal/fleet/centre"
 )
 
 func demoCommand() *cobra.Command {
@@ -65,7 +65,7 @@ func setUpFleetDemo(ctx context.Context, h *host, cars int) error {
 	if empty, err := demo.Furnish(ctx, h.archive); err != nil || !empty {
 		return cmp.Or(err, errors.New("the fleet demo needs an empty data folder"))
 	}
-	if err := setUpCentre(ctx, h, fleet.Config{Listen: "127.0.0.1:0"}); err != nil {
+	if err := setUpCentre(ctx, h, centre.Config{Listen: "127.0.0.1:0"}); err != nil {
 		return err
 	}
 	h.web.Demo = true

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/doctor"
-	"examtrack/internal/source"
+	"examtrack/internal/receiver"
+	"examtrack/internal/receiver/doctor"
 )
 
 func doctorCommand() *cobra.Command {
@@ -22,7 +22,7 @@ func doctorCommand() *cobra.Command {
 		Short: "List the ports, listen to a receiver, and say whether it meets the exam rule",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			ports, err := source.Ports()
+			ports, err := receiver.Ports()
 			if err != nil {
 				fmt.Fprintln(os.Stderr, "examtrack: list the ports:", err)
 			}

@@ -12,8 +12,8 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/datadir"
 )
 
 func exportCommand() *cobra.Command {

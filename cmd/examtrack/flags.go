@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"examtrack/internal/datadir"
-	"examtrack/internal/logfile"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/format/gnsslog"
 	"examtrack/nmea"
 )
 
@@ -82,7 +82,7 @@ func checksumFlag(flags *pflag.FlagSet, policy *nmea.Checksums) {
 	})
 }
 
-func logFlags(flags *pflag.FlagSet, options *logfile.Options) {
+func logFlags(flags *pflag.FlagSet, options *gnsslog.Options) {
 	checksumFlag(flags, &options.Checksums)
 	const usage = "the UTC date of the first point; serves only if the log has no date"
 	parsedFlag(flags, &options.Date, "date", "YYYY-MM-DD", "", usage, func(text string) (time.Time, error) {

@@ -18,8 +18,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/install"
-	"examtrack/internal/logging"
+	"examtrack/internal/clock"
+	"examtrack/internal/host/install"
+	"examtrack/internal/host/logging"
 	"examtrack/web"
 )
 
@@ -47,8 +48,10 @@ func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
 // host is an open data folder, and the tasks that run on it.
 type host struct {
 	logger   *slog.Logger
+	clock    clock.Clock
 	archive  *archive.Archive
 	web      web.Config
+	serveWeb func(context.Context, net.Listener, web.Config) error
 	sureTime func() (time.Time, bool) // for retention
 	tasks    []func(context.Context) error
 }
@@ -100,8 +103,9 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 		return err
 	}
 	defer listener.Close()
-	h := &host{logger: logger}
-	if h.archive, err = archive.OpenDespiteDamage(ctx, o.data, o.zone, logger); err != nil {
+	h := &host{logger: logger, clock: clock.System()}
+	h.archive, err = archive.OpenDespiteDamage(ctx, o.data, archive.Config{Zone: o.zone, Logger: logger, Clock: h.clock})
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, h.archive.DB.Close()) }()
@@ -119,7 +123,7 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	for _, task := range h.tasks {
 		running.Go(func() error { return task(ctx) })
 	}
-	running.Go(func() error { return web.Serve(ctx, listener, h.web) })
+	running.Go(func() error { return h.serveWeb(ctx, listener, h.web) })
 	fmt.Printf("%s://%s/\n", scheme, listener.Addr())
 	logger.Info("examtrack runs", "version", version(), "address", listener.Addr().String())
 	install.Ready()

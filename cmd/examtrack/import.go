@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
 )
 
 func importCommand() *cobra.Command {

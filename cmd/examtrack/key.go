@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/datadir"
-	"examtrack/internal/fleet"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/fleet/centre"
 )
 
 func keyCommand() *cobra.Command {
@@ -29,7 +29,7 @@ func keyCommand() *cobra.Command {
 				return err
 			}
 			fmt.Print(seal.PEM(key.Signer()))
-			vehicles, err := fleet.Registry(data.Vehicles()).Load()
+			vehicles, err := centre.Registry(data.Vehicles()).Load()
 			for _, number := range slices.Sorted(maps.Keys(vehicles)) {
 				for _, signer := range vehicles[number].Signers {
 					fmt.Printf("vehicle %s\n%s", number, seal.PEM(signer))

@@ -1,4 +1,4 @@
-package logfile
+package main
 
 import (
 	"errors"
@@ -11,8 +11,8 @@ import (
 	"golang.org/x/term"
 )
 
-// File is a log on disk or on standard input.
-type File struct {
+// logFile is a log on disk or on standard input.
+type logFile struct {
 	name     string
 	file     *os.File
 	size     int64 // zero if unknown
@@ -21,10 +21,10 @@ type File struct {
 	progress io.Writer
 }
 
-// OpenFile opens a file, or standard input for "-". To be read more than once,
+// openLogFile opens a file, or standard input for "-". To be read more than once,
 // a pipe is first copied to a temporary file. Progress goes to the given file, if that is a terminal.
-func OpenFile(name string, again bool, progress *os.File) (*File, error) {
-	f := &File{name: name, file: os.Stdin}
+func openLogFile(name string, again bool, progress *os.File) (*logFile, error) {
+	f := &logFile{name: name, file: os.Stdin}
 	if term.IsTerminal(int(progress.Fd())) {
 		f.progress = progress
 	}
@@ -50,7 +50,7 @@ func OpenFile(name string, again bool, progress *os.File) (*File, error) {
 	return f, nil
 }
 
-func (f *File) spool() error {
+func (f *logFile) spool() error {
 	copied, err := os.CreateTemp("", "examtrack-*")
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func (f *File) spool() error {
 }
 
 // Rewind returns the bytes from the start.
-func (f *File) Rewind() (io.Reader, error) {
+func (f *logFile) Rewind() (io.Reader, error) {
 	if f.seekable {
 		// Only as far as it reached at first, so that each pass sees the same log even if it grows.
 		return f.watch(io.NewSectionReader(f.file, 0, f.size)), nil
@@ -74,7 +74,7 @@ func (f *File) Rewind() (io.Reader, error) {
 }
 
 // Close closes the file and clears the progress line.
-func (f *File) Close() error {
+func (f *logFile) Close() error {
 	if f.progress != nil {
 		fmt.Fprintf(f.progress, "\r%60s\r", "")
 	}
@@ -85,7 +85,7 @@ func (f *File) Close() error {
 	return err
 }
 
-func (f *File) watch(r io.Reader) io.Reader {
+func (f *logFile) watch(r io.Reader) io.Reader {
 	if f.progress == nil {
 		return r
 	}
@@ -94,14 +94,15 @@ func (f *File) watch(r io.Reader) io.Reader {
 
 type progressReader struct {
 	io.Reader
-	file    *File
+	file    *logFile
 	read    int64
 	shownAt time.Time
 }
 
 func (p *progressReader) Read(b []byte) (int, error) {
 	n, err := p.Reader.Read(b)
-	if p.read += int64(n); time.Since(p.shownAt) > 250*time.Millisecond {
+	p.read += int64(n)
+	if time.Since(p.shownAt) > 250*time.Millisecond {
 		p.shownAt = time.Now()
 		share := ""
 		if p.file.size > 0 {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/install"
+	"examtrack/internal/host/install"
 )
 
 func main() { os.Exit(run()) }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -10,9 +11,11 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/car"
 	"examtrack/internal/fleet"
-	"examtrack/internal/forward"
-	"examtrack/internal/install"
+	"examtrack/internal/fleet/uplink"
+	"examtrack/internal/host/install"
+	"examtrack/internal/receiver/forward"
 	"examtrack/recorder"
+	"examtrack/web"
 )
 
 type serveOptions struct {
@@ -59,7 +62,7 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	if config.Source, err = o.open(); err != nil {
 		return err
 	}
-	c := &car.Car{Archive: h.archive}
+	c := &car.Car{Archive: h.archive, Clock: h.clock}
 	if o.forward != "" {
 		shared := &forward.Source{Source: config.Source, Address: o.forward, Logger: h.logger}
 		config.Source, c.Checks = shared, append(c.Checks, shared.Check)
@@ -74,9 +77,10 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	if o.join != "" {
 		o.joinCentre(h, c)
 	}
-	h.web.Car, h.web.Kiosk, h.sureTime = c, o.kiosk, c.SureTime
+	h.web.Car, h.web.Kiosk, h.serveWeb = c, o.kiosk, web.Serve
+	h.sureTime = c.SureTime
 	h.tasks = append(h.tasks, c.Recorder.Run)
-	h.background(c.LogNotices)
+	h.background(func(ctx context.Context) { c.LogNotices(ctx, time.Second) })
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Recorder.Alive) })
 	return nil
 }
@@ -84,7 +88,9 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 // joinCentre only warns of a bad join file: a car never depends on the centre to record.
 func (o *serveOptions) joinCentre(h *host, c *car.Car) {
 	join, err := fleet.ReadJoin(o.join, o.recorder.Vehicle)
-	if link := fleet.NewLink(join, c); err == nil {
+	// The link is made either way, so that retention spares what was never delivered.
+	link := uplink.New(c, uplink.Config{Join: join, Clock: h.clock})
+	if err == nil {
 		h.background(link.Run)
 		return
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"examtrack/internal/fleet"
-	"examtrack/internal/install"
-	"examtrack/internal/settings"
+	"examtrack/internal/host/install"
+	"examtrack/internal/host/settings"
 )
 
 func serviceCommand() *cobra.Command {

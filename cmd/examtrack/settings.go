@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"examtrack/internal/install"
-	"examtrack/internal/settings"
+	"examtrack/internal/host/install"
+	"examtrack/internal/host/settings"
 )
 
 // settingKeys are the flags of the commands that keep running.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 )
 
 type simulateOptions struct {

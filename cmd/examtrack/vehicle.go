@@ -10,9 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"examtrack/exam"
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
-	"examtrack/internal/seal"
+	"examtrack/internal/fleet/centre"
 )
 
 func vehicleCommand() *cobra.Command {
@@ -36,7 +37,7 @@ func vehicleCommand() *cobra.Command {
 	cmd := group("vehicle", "Manage a centre's cars, whether or not it runs", add, list, &cobra.Command{
 		Use: "remove NUMBER", Short: "Withdraw a car's credentials; its exams stay", Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			return fleet.Registry(data.Vehicles()).Remove(exam.Tidy(args[0]))
+			return centre.Registry(data.Vehicles()).Remove(exam.Tidy(args[0]))
 		},
 	})
 	dataFlag(cmd.PersistentFlags(), &data)
@@ -48,10 +49,10 @@ func addVehicle(data datadir.Dir, number, url, caFile string) (err error) {
 	if join.Vehicle, err = exam.TidyVehicle(number); err != nil {
 		return usageError{err}
 	}
-	if join.Certificate, err = fleet.Pin(data.FleetCertificate(), caFile); err != nil {
+	if join.Certificate, err = centre.Pin(data.FleetCertificate(), caFile); err != nil {
 		return err
 	}
-	if err := fleet.Registry(data.Vehicles()).Add(&join); err != nil {
+	if err := centre.Registry(data.Vehicles()).Add(&join); err != nil {
 		return err
 	}
 	out := json.NewEncoder(os.Stdout)
@@ -60,7 +61,7 @@ func addVehicle(data datadir.Dir, number, url, caFile string) (err error) {
 }
 
 func listVehicles(data datadir.Dir, asUsers bool) error {
-	vehicles, err := fleet.Registry(data.Vehicles()).Load()
+	vehicles, err := centre.Registry(data.Vehicles()).Load()
 	for _, number := range slices.Sorted(maps.Keys(vehicles)) {
 		switch v := vehicles[number]; {
 		case !v.Active():

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/datadir"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
 )
 
 func verifyCommand() *cobra.Command {

@@ -4,37 +4,34 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/datadir"
-	"examtrack/internal/seal"
-	"examtrack/internal/trackfile"
+	"examtrack/internal/clock"
+	"examtrack/internal/format/trackfile"
 	"examtrack/recorder"
 	"examtrack/storage"
 )
 
-const retryEvery = time.Second
-
 // Archive is the exports folder and the database behind it. Several processes may use it at once.
 type Archive struct {
-	DB     *storage.DB
-	Data   datadir.Dir
-	Key    seal.Key
-	Zone   *time.Location // of the folders' dates
-	Logger *slog.Logger
+	Config
+	DB   *storage.DB
+	Data datadir.Dir
+	Key  seal.Key
 
 	KeepUndelivered bool // retention spares what the centre does not have
 
@@ -45,9 +42,15 @@ type Archive struct {
 }
 
 // New returns the archive of a data folder, making its key if it has none.
-func New(db *storage.DB, data datadir.Dir, zone *time.Location, logger *slog.Logger) (*Archive, error) {
+// It fails with [seal.ErrDamagedKey] if the key's file holds no key.
+func New(db *storage.DB, data datadir.Dir, config Config) (*Archive, error) {
 	key, err := seal.LoadKey(data.Key())
-	return &Archive{DB: db, Data: data, Key: key, Zone: zone, Logger: logger}, err
+	if err != nil {
+		return nil, err
+	}
+	config.Clock = cmp.Or(config.Clock, clock.System())
+	config.Intervals = cmp.Or(config.Intervals, DefaultIntervals)
+	return &Archive{Config: config, DB: db, Data: data, Key: key}, nil
 }
 
 // lock lets one goroutine of one process extend the chain and write files.

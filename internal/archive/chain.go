@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/seal"
 )
 
 // extendChain signs the next seal and has store keep it. The caller holds the lock.

@@ -11,7 +11,7 @@ import (
 	"github.com/klauspost/compress/flate"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
 )
 
 // export calls write for every file of the sessions that f selects, superseded
@@ -42,7 +42,7 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 	// The whole archive needs these for its chain.
 	removals, err := a.DB.Removals(ctx)
 	for i := 0; err == nil && i < len(removals); i++ {
-		err = write(removalFile(removals[i]), time.Now())
+		err = write(removalFile(removals[i]), a.Clock.Now())
 	}
 	return err
 }
@@ -104,7 +104,7 @@ func (a *Archive) WriteZip(ctx context.Context, w io.Writer, f exam.Filter) erro
 	if err := a.export(ctx, f, add, list.add); err != nil {
 		return err
 	}
-	if err := add(file{path: seal.IndexName, write: list.write}, time.Now()); err != nil {
+	if err := add(file{path: seal.IndexName, write: list.write}, a.Clock.Now()); err != nil {
 		return err
 	}
 	return zipped.Close()

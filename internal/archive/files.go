@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/seal"
-	"examtrack/internal/trackfile"
+	"examtrack/internal/format/trackfile"
 )
 
 // file is one file of the exports folder, as the database gives it.

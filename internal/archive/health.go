@@ -3,14 +3,12 @@ package archive
 import (
 	"context"
 	"errors"
-	"log/slog"
 	"strings"
-	"time"
 
-	"examtrack/internal/datadir"
-	"examtrack/internal/logging"
-	"examtrack/internal/pause"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/clock"
+	"examtrack/internal/host/logging"
 	"examtrack/recorder"
 )
 
@@ -28,7 +26,7 @@ type diskState struct {
 
 // OpenDespiteDamage opens the archive for the process that holds the data
 // folder's lock. It sets a damaged database or key aside, with an alarm, so that the car can still record.
-func OpenDespiteDamage(ctx context.Context, data datadir.Dir, zone *time.Location, logger *slog.Logger) (*Archive, error) {
+func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*Archive, error) {
 	var found recorder.Notices
 	db, aside, err := data.OpenOrSetAside(ctx)
 	if err != nil {
@@ -37,18 +35,18 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, zone *time.Locatio
 	if aside != "" {
 		found.Alarm("database_damaged", "the database was damaged and is set aside in %s; new exams go to a new one", aside)
 	}
-	a, err := New(db, data, zone, logger)
+	a, err := New(db, data, config)
 	if errors.Is(err, seal.ErrDamagedKey) {
 		if aside, err = data.MoveAside(data.Key()); err == nil {
 			found.Alarm("key_damaged", "the seal key was damaged and is set aside in %s; new seals have a new key", aside)
-			a, err = New(db, data, zone, logger)
+			a, err = New(db, data, config)
 		}
 	}
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	for _, alarm := range found.Alarms {
-		logger.Error(alarm.Message)
+		a.Logger.Error(alarm.Message)
 	}
 	a.damage = found.Alarms
 	return a, nil
@@ -56,11 +54,11 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, zone *time.Locatio
 
 // watchDisk measures in the background, so that a disk that hangs never holds up the status.
 func (a *Archive) watchDisk(ctx context.Context) {
-	for ok := true; ok; ok = pause.For(ctx, retryEvery) {
+	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
 		if space, err := a.Data.Space(); err == nil {
 			a.disk.Store(&diskState{space, a.Data.SetAside()})
 		}
-	}
+	})
 }
 
 // Health adds the archive's alarms and warnings, and returns the disk's space.

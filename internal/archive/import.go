@@ -9,12 +9,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
-	"examtrack/internal/logfile"
+	"examtrack/internal/format/gnsslog"
 )
 
 // MaxImport is the largest file that is imported: hours of any receiver's log.
@@ -26,7 +25,7 @@ type Foreign struct {
 	Vehicle, Score string
 	FileName       string
 	Data           []byte
-	Options        logfile.Options
+	Options        gnsslog.Options
 }
 
 var (
@@ -66,7 +65,7 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 		return s, false, err
 	}
 	whole := exam.Batch{Session: s.ID, Raw: f.Data, Score: score, ScoredBy: actor}
-	log := logfile.New(func() (io.Reader, error) { return bytes.NewReader(f.Data), nil }, f.Options)
+	log := gnsslog.New(func() (io.Reader, error) { return bytes.NewReader(f.Data), nil }, f.Options)
 	err = log.Track(func(p *exam.Point) error {
 		if whole.Points = append(whole.Points, *p); p.HasFix() && p.Time.Valid {
 			s.StartedAt, whole.StoppedAt = cmp.Or(s.StartedAt, p.Time.Value.UTC), p.Time.Value.UTC
@@ -80,7 +79,7 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 		return s, false, errors.New("no track: the receiver never had a fix")
 	}
 	whole.Events = log.Events()
-	s, added, err = a.DB.Import(ctx, s, &whole, exam.AuditEntry{At: time.Now(), Actor: actor, Action: "import", Session: s.ID.String()})
+	s, added, err = a.DB.Import(ctx, s, &whole, exam.AuditEntry{At: a.Clock.Now(), Actor: actor, Action: "import", Session: s.ID.String()})
 	if err != nil {
 		return s, false, err
 	}

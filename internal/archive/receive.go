@@ -6,7 +6,7 @@ import (
 	"regexp"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
 	"examtrack/storage"
 )
 

@@ -9,28 +9,35 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/pause"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/clock"
 )
 
-const (
-	// removeAtOnce keeps each transaction short enough for the recorder to wait on.
-	removeAtOnce = 5
-	retainEvery  = 10 * time.Minute
-)
+// removeAtOnce keeps each transaction short enough for the recorder to wait on.
+const removeAtOnce = 5
 
-// Retain removes exams that are older than period, until ctx ends. now says
+// Retain removes exams that are older than period, until ctx ends. sureTime says
 // whether it knows the time: a wrong clock must never delete evidence.
-func (a *Archive) Retain(ctx context.Context, period time.Duration, now func() (time.Time, bool)) {
-	for wait := time.Duration(0); pause.For(ctx, wait); {
-		wait = retryEvery
-		if t, known := now(); known {
-			removed, err := a.RemoveExpired(ctx, t.Add(-period), t)
-			if wait = retainEvery; a.logged(ctx, "expired exams are not yet removed", err) == nil && removed > 0 {
-				wait = 100 * time.Millisecond
-			}
+func (a *Archive) Retain(ctx context.Context, period time.Duration, sureTime func() (time.Time, bool)) {
+	for {
+		pause := a.retainOnce(ctx, period, sureTime)
+		if !clock.Wait(ctx, pause) {
+			return
 		}
 	}
+}
+
+// retainOnce removes a few expired exams, and returns how long to wait before the next few.
+func (a *Archive) retainOnce(ctx context.Context, period time.Duration, sureTime func() (time.Time, bool)) time.Duration {
+	now, known := sureTime()
+	if !known {
+		return a.Intervals.Upkeep
+	}
+	removed, err := a.RemoveExpired(ctx, now.Add(-period), now)
+	if a.logged(ctx, "expired exams are not yet removed", err) == nil && removed > 0 {
+		return a.Intervals.Remove
+	}
+	return a.Intervals.Retain
 }
 
 // RemoveExpired removes a few of the exams that started before the cutoff, whole,

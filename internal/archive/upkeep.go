@@ -6,11 +6,10 @@ import (
 	"errors"
 	"slices"
 	"sync"
-	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/pause"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/clock"
 )
 
 // Run settles the sessions that nobody else has, until ctx ends. It also writes
@@ -19,23 +18,27 @@ func (a *Archive) Run(ctx context.Context) {
 	var others sync.WaitGroup
 	defer others.Wait()
 	others.Go(func() { a.watchDisk(ctx) })
-	others.Go(func() {
-		for a.logged(ctx, "missing files are not yet written again", a.restore(ctx)) != nil && pause.For(ctx, time.Minute) {
-			continue
-		}
-	})
-	for ok := true; ok; ok = pause.For(ctx, retryEvery) {
+	others.Go(func() { a.restoreUntilDone(ctx) })
+	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
 		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
 		a.failure.Store(&err)
+	})
+}
+
+func (a *Archive) restoreUntilDone(ctx context.Context) {
+	for {
+		err := a.logged(ctx, "missing files are not yet written again", a.restore(ctx))
+		if err == nil || !clock.Wait(ctx, a.Intervals.Restore) {
+			return
+		}
 	}
 }
 
 func (a *Archive) settleAll(ctx context.Context) error {
 	ids, err := a.DB.Unsettled(ctx)
 	for _, id := range ids {
-		if _, settleErr := a.Settle(ctx, id); err == nil {
-			err = settleErr
-		}
+		_, settleErr := a.Settle(ctx, id)
+		err = cmp.Or(err, settleErr)
 	}
 	return err
 }

@@ -11,13 +11,15 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/clock"
 	"examtrack/recorder"
 )
 
-// Car is the recorder in one vehicle.
+// Car is the recorder in one vehicle. Recorder, Archive and Clock are required.
 type Car struct {
 	Recorder    *recorder.Recorder
 	Archive     *archive.Archive
+	Clock       clock.Clock
 	AskedRateHz int                       // what the receiver is told to send; zero if it is told nothing
 	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
@@ -70,10 +72,15 @@ func (c *Car) SureTime() (time.Time, bool) {
 	if point == nil || !point.HasFix() || !point.Time.Valid {
 		return time.Time{}, false
 	}
-	if computer := time.Now(); computer.Year() > 2000 && computer.Before(point.Time.Value.UTC) {
-		return computer, true
+	return earlierOf(point.Time.Value.UTC, c.Clock.Now()), true
+}
+
+// earlierOf leaves out a computer's clock that was never set.
+func earlierOf(satellite, computer time.Time) time.Time {
+	if computer.Year() > 2000 && computer.Before(satellite) {
+		return computer
 	}
-	return point.Time.Value.UTC, true
+	return satellite
 }
 
 // Session returns the session with that ID.

@@ -5,7 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/clock"
 	"examtrack/recorder"
 )
 
@@ -47,16 +48,10 @@ func (c *Car) Status() Status {
 	return s
 }
 
-// LogNotices logs each alarm and warning as it begins, until ctx ends.
-func (c *Car) LogNotices(ctx context.Context) {
-	tick := time.NewTicker(time.Second)
-	defer tick.Stop()
-	for before := []recorder.Notice{}; ; {
-		select {
-		case <-tick.C:
-		case <-ctx.Done():
-			return
-		}
+// LogNotices looks at the status after each pause, until ctx ends, and logs each alarm and warning as it begins.
+func (c *Car) LogNotices(ctx context.Context, pause time.Duration) {
+	var before []recorder.Notice
+	for clock.Wait(ctx, pause) {
 		s := c.Status()
 		now := slices.Concat(s.Alarms, s.Warnings)
 		for _, n := range now {

@@ -12,8 +12,8 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
-	"examtrack/internal/sim"
-	"examtrack/internal/site"
+	"examtrack/internal/format/site"
+	"examtrack/internal/receiver/sim"
 	"examtrack/nmea"
 )
 

@@ -14,11 +14,13 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/car"
-	"examtrack/internal/datadir"
+	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
-	"examtrack/internal/pause"
-	"examtrack/internal/sim"
+	"examtrack/internal/fleet/centre"
+	"examtrack/internal/fleet/uplink"
+	"examtrack/internal/receiver/sim"
 	"examtrack/recorder"
 )
 
@@ -53,7 +55,7 @@ func (f Fleet) runCar(ctx context.Context, i int) error {
 		return err
 	}
 	defer db.Close()
-	a, err := archive.New(db, datadir.Dir(dir), f.Centre.Zone, slog.New(slog.DiscardHandler))
+	a, err := archive.New(db, datadir.Dir(dir), archive.Config{Zone: f.Centre.Zone, Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return err
 	}
@@ -76,12 +78,12 @@ func (f Fleet) runCar(ctx context.Context, i int) error {
 	return c.Recorder.Run(ctx)
 }
 
-func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car, *fleet.Link, error) {
+func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car, *uplink.Link, error) {
 	join := fleet.Join{Vehicle: fmt.Sprintf("%02d", i+1), URL: f.URL}
 	var certificateErr error
-	join.Certificate, certificateErr = fleet.Pin(f.Centre.Data.FleetCertificate(), "")
+	join.Certificate, certificateErr = centre.Pin(f.Centre.Data.FleetCertificate(), "")
 	live, liveErr := sim.NewLive(sim.Config{Seed: rand.Uint64(), HeadStart: time.Duration(i*110/f.Cars) * time.Second})
-	err := errors.Join(certificateErr, liveErr, fleet.Registry(f.Centre.Data.Vehicles()).Add(&join), AddSample(ctx, a, join.Vehicle, candidate(i, 0)))
+	err := errors.Join(certificateErr, liveErr, centre.Registry(f.Centre.Data.Vehicles()).Add(&join), AddSample(ctx, a, join.Vehicle, candidate(i, 0)))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -89,8 +91,8 @@ func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car
 	if err != nil {
 		return nil, nil, err
 	}
-	c := &car.Car{Recorder: r, Archive: a}
-	return c, fleet.NewLink(join, c), nil
+	c := &car.Car{Recorder: r, Archive: a, Clock: a.Clock}
+	return c, uplink.New(c, uplink.Config{Join: join}), nil
 }
 
 func candidate(vehicle, n int) exam.Candidate {
@@ -100,18 +102,18 @@ func candidate(vehicle, n int) exam.Candidate {
 
 // sitExams gives way to the visitor, who may have started or stopped this car.
 func sitExams(ctx context.Context, c *car.Car, i int) {
-	for n := 1; pause.For(ctx, time.Duration(1+rand.IntN(8))*time.Second); n++ {
+	for n := 1; clock.Wait(ctx, time.Duration(1+rand.IntN(8))*time.Second); n++ {
 		s, _, err := c.Start(ctx, candidate(i, n), "", "demo")
-		if err == nil && pause.For(ctx, time.Duration(40+rand.IntN(70))*time.Second) {
+		if err == nil && clock.Wait(ctx, time.Duration(40+rand.IntN(70))*time.Second) {
 			_, _ = c.Stop(ctx, s.ID, new(70+10*rand.IntN(4)), "demo")
 		}
 	}
 }
 
-func runPatchy(ctx context.Context, link *fleet.Link) {
-	for ok := true; ok; ok = pause.For(ctx, 20*time.Second) {
+func runPatchy(ctx context.Context, link *uplink.Link) {
+	clock.Repeat(ctx, 20*time.Second, func() {
 		spell, cancel := context.WithTimeout(ctx, 25*time.Second)
+		defer cancel()
 		link.Run(spell)
-		cancel()
-	}
+	})
 }

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"archive/zip"
@@ -20,7 +20,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"context"
@@ -22,10 +22,13 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/car"
-	"examtrack/internal/datadir"
+	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
-	"examtrack/internal/sim"
+	"examtrack/internal/fleet/centre"
+	"examtrack/internal/fleet/uplink"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/recorder"
 )
@@ -204,10 +207,11 @@ func runLightCar(b *testing.B, number, joinFile string) {
 	ctx, dir, logger := b.Context(), datadir.Dir(b.TempDir()), slog.New(slog.DiscardHandler)
 	db := Must(dir.Open(ctx))
 	c := &car.Car{
-		Archive:  Must(archive.New(db, dir, time.UTC, logger)),
+		Clock:    clock.System(),
+		Archive:  Must(archive.New(db, dir, archive.Config{Zone: time.UTC, Logger: logger})),
 		Recorder: Must(recorder.New(ctx, recorder.Config{Source: Must(sim.NewLive(sim.Config{RateHz: 5})), Store: db, Vehicle: number, Logger: logger})),
 	}
-	link := fleet.NewLink(Must(fleet.ReadJoin(joinFile, number)), c)
+	link := uplink.New(c, uplink.Config{Join: Must(fleet.ReadJoin(joinFile, number))})
 	var tasks sync.WaitGroup
 	tasks.Go(func() { link.Run(ctx) })
 	tasks.Go(func() { _ = c.Recorder.Run(ctx) }) // a car that fails shows as an old position
@@ -222,7 +226,7 @@ func BenchmarkFleetLive(b *testing.B) {
 		number := fmt.Sprintf("%03d", i)
 		runLightCar(b, number, c.joinFile(number))
 	}
-	c.waitCar("199", "is heard", func(st fleet.CarStatus) bool { return !st.Stale && st.Status.Receiver.Point != nil })
+	c.waitCar("199", "is heard", func(st centre.CarStatus) bool { return !st.Stale && st.Status.Receiver.Point != nil })
 	go c.watch(b.Context())
 	for b.Loop() {
 		var ages []time.Duration

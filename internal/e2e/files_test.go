@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"encoding/json"
@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

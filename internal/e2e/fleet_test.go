@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"crypto/tls"
@@ -23,34 +23,35 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/car"
-	"examtrack/internal/fleet"
-	"examtrack/internal/sim"
+	"examtrack/internal/fleet/centre"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 
-type centre struct {
+// hub is a running centre.
+type hub struct {
 	*server
 	carsURL string
 }
 
-func newCentre(t testing.TB) centre {
+func newCentre(t testing.TB) hub {
 	address := freeAddress(t)
-	return centre{launch(t, t.TempDir(), "centre", "--fleet-listen", address), "nats://" + address}
+	return hub{launch(t, t.TempDir(), "centre", "--fleet-listen", address), "nats://" + address}
 }
 
-func (c centre) joinFile(number string) string {
+func (c hub) joinFile(number string) string {
 	return save(c, "car.join", []byte(succeed(c, "vehicle", "add", number, "--url", c.carsURL, "--data", c.data)))
 }
 
-func (c centre) addCar(number, source, data string, args ...string) *server {
+func (c hub) addCar(number, source, data string, args ...string) *server {
 	s := launch(c.TB, data, append([]string{"serve", "--source", source, "--vehicle", number, "--join", c.joinFile(number)}, args...)...)
-	c.waitCar(number, "is heard", func(st fleet.CarStatus) bool { return !st.Stale && st.Status.Centre.Connected })
+	c.waitCar(number, "is heard", func(st centre.CarStatus) bool { return !st.Stale && st.Status.Centre.Connected })
 	return s
 }
 
-func (c centre) fleet() fleet.Status { return as[fleet.Status](c.get("status")) }
+func (c hub) fleet() centre.Status { return as[centre.Status](c.get("status")) }
 
-func (c centre) waitCar(number, what string, holds func(fleet.CarStatus) bool) (found fleet.CarStatus) {
+func (c hub) waitCar(number, what string, holds func(centre.CarStatus) bool) (found centre.CarStatus) {
 	c.Helper()
 	Eventually(c, "vehicle "+number+" "+what, func() bool {
 		for _, found = range c.fleet().Cars {
@@ -64,7 +65,7 @@ func (c centre) waitCar(number, what string, holds func(fleet.CarStatus) bool) (
 }
 
 // waitSameFiles waits until the centre's exports are exactly those of the cars together.
-func (c centre) waitSameFiles(count int, cars ...*server) {
+func (c hub) waitSameFiles(count int, cars ...*server) {
 	c.Helper()
 	Eventually(c, fmt.Sprint("both sides have the same ", count, " files"), func() bool {
 		want := map[string]string{}
@@ -131,7 +132,7 @@ func TestALateCommandNeverStartsAnExam(t *testing.T) {
 	// The signal takes a moment to stop every thread, in which the car could still take the command.
 	Must(syscall.Wait4(s.cmd.Process.Pid, nil, syscall.WUNTRACED, nil))
 	Contains(t, c.want(http.StatusServiceUnavailable, http.MethodPost, "sessions", startIn("01", First)).failure().Message, "offline")
-	c.waitCar("01", "is stale", func(st fleet.CarStatus) bool { return st.Stale })
+	c.waitCar("01", "is stale", func(st centre.CarStatus) bool { return st.Stale })
 	Equal(t, "refusal", c.want(http.StatusServiceUnavailable, http.MethodPost, "sessions", startIn("01", First)).failure().Reason, "offline")
 
 	OK(t, s.cmd.Process.Signal(syscall.SIGCONT))
@@ -152,7 +153,7 @@ func backlog(t testing.TB, number string, seeds ...uint64) *server {
 }
 
 // killDuringUploads kills the centre and the car in turn, each time while exams are on their way.
-func killDuringUploads(t *testing.T, c centre, midway func()) {
+func killDuringUploads(t *testing.T, c hub, midway func()) {
 	const exams = 30
 	var seeds []uint64
 	for seed := range uint64(exams) {
@@ -207,7 +208,7 @@ func TestTheSameOnAClusterWithOneNodeStopped(t *testing.T) {
 	defer spy.Close()
 	Must(spy.Subscribe("examtrack.>", func(msg *nats.Msg) { Must(overheard.Write(msg.Data)) }))
 
-	c := centre{launch(t, t.TempDir(), "centre", "--nats", strings.Join(urls, ",")), strings.Join(urls, ",")}
+	c := hub{launch(t, t.TempDir(), "centre", "--nats", strings.Join(urls, ",")), strings.Join(urls, ",")}
 	killDuringUploads(t, c, func() {
 		leader := nodes[0]
 		for _, node := range nodes {
@@ -225,7 +226,7 @@ func TestWhatFailsVerificationIsKeptAsideAndBlocksNothing(t *testing.T) {
 	c, off := newCentre(t), backlog(t, "01", 1, 2, 3)
 	Must(off.database().ExecContext(t.Context(), "UPDATE points SET line = replace(line, ',24,26,', ',25,27,') WHERE session = 2 AND seq = 7"))
 	s := c.addCar("01", "sim", off.data, "--retention-days", "1")
-	st := c.waitCar("01", "has sent all", func(st fleet.CarStatus) bool {
+	st := c.waitCar("01", "has sent all", func(st centre.CarStatus) bool {
 		return st.Status.Centre.Backlog == 0 && len(st.Breaks) > 0 && len(c.fleet().Refused) > 0
 	})
 	Equal(t, "arrived", len(c.sessions()), 2)
@@ -292,7 +293,7 @@ func TestACarSpeaksOnlyAsItselfToThePinnedCentre(t *testing.T) {
 	Eventually(t, "each is denied", func() bool { return strings.Count(denied.String(), "Permissions Violation") == 2*len(subjects) })
 
 	// Another centre at the address has another certificate.
-	elsewhere := centre{newCentre(t).server, c.carsURL}
+	elsewhere := hub{newCentre(t).server, c.carsURL}
 	misled := launch(t, t.TempDir(), "serve", "--source", "sim", "--vehicle", "01", "--join", elsewhere.joinFile("01"))
 	Eventually(t, "the car refuses", func() bool { return strings.Contains(misled.log.String(), "not the pinned one") })
 	misled.stop(misled.start(First), `{"score": 90}`) // and records all the same
@@ -335,8 +336,8 @@ func TestTheFleetPage(t *testing.T) {
 
 func TestTheFleetDemo(t *testing.T) {
 	t.Parallel()
-	c := centre{server: launch(t, t.TempDir(), "demo", "--fleet", "6")}
+	c := hub{server: launch(t, t.TempDir(), "demo", "--fleet", "6")}
 	Eventually(t, "each car's sample arrives", func() bool { return len(c.sessions()) >= 6 })
-	c.waitCar("02", "sits an exam", func(st fleet.CarStatus) bool { return !st.Stale && st.Status.Session != nil })
+	c.waitCar("02", "sits an exam", func(st centre.CarStatus) bool { return !st.Stale && st.Status.Session != nil })
 	Equal(t, "exit", c.signal(syscall.SIGTERM), 0)
 }

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"bufio"
@@ -13,7 +13,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -26,26 +25,6 @@ import (
 	"examtrack/internal/car"
 	. "examtrack/internal/testkit"
 )
-
-// The tests in this package use the built binary, as its users do.
-var binary string
-
-func TestMain(m *testing.M) {
-	dir := Must(os.MkdirTemp("", "examtrack-test-"))
-	defer os.RemoveAll(dir)
-	_ = os.Chmod(dir, 0o755) // one test runs it as another user
-	binary = filepath.Join(dir, "examtrack")
-	build := exec.CommandContext(context.Background(), "go", "build", "-o", binary, ".")
-	if os.Getenv("EXAMTRACK_RACE") != "" {
-		build.Args = slices.Insert(build.Args, 2, "-race")
-		os.Setenv("GORACE", "halt_on_error=1 atexit_sleep_ms=0")
-	}
-	if out, err := build.CombinedOutput(); err != nil {
-		panic(string(out))
-	}
-	os.Setenv("EXAMTRACK_CONFIG", os.DevNull) // whatever this machine's own service is set to
-	m.Run()
-}
 
 // need skips a test that lacks a program, unless .ci/run has installed them all.
 func need(t testing.TB, program string) string {
@@ -65,7 +44,7 @@ type result struct {
 func command(t testing.TB, stdin []byte, args ...string) result {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	cmd := exec.CommandContext(t.Context(), binary, args...)
+	cmd := exec.CommandContext(t.Context(), binary(), args...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = t.TempDir(), bytes.NewReader(stdin), &stdout, &stderr
 	_ = cmd.Run()
 	return result{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
@@ -127,7 +106,7 @@ func serve(t testing.TB, source string, args ...string) *server {
 // boot starts the process, on the same address as before.
 func (s *server) boot() {
 	s.Helper()
-	s.cmd = exec.CommandContext(context.Background(), binary, append(s.args, "--listen", strings.TrimPrefix(s.url, "http://"))...)
+	s.cmd = exec.CommandContext(context.Background(), binary(), append(s.args, "--listen", strings.TrimPrefix(s.url, "http://"))...)
 	s.cmd.Stderr = s.log
 	s.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Credential: s.user}
 	stdout := Must(s.cmd.StdoutPipe())

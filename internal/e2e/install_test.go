@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"bufio"
@@ -22,7 +22,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"examtrack/internal/car"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 
@@ -66,7 +66,7 @@ func TestAWrongSettingNamesItsLine(t *testing.T) {
 
 func TestTheCommentedFileHasEveryKeyAndOnlyRightExamples(t *testing.T) {
 	t.Parallel()
-	template := string(Must(os.ReadFile("../../internal/install/files/examtrack.toml")))
+	template := string(Must(os.ReadFile("../../internal/host/install/files/examtrack.toml")))
 	_, keys, _ := strings.Cut(command(t, nil, "serve", "--config", save(t, "s.toml", []byte("x = 1"))).stderr, "the keys are ")
 	for key := range strings.SplitSeq(strings.Split(keys, "\n")[0], ", ") {
 		Equal(t, key, regexp.MustCompile(`(?m)^(# )?`+key+` = `).MatchString(template), true)

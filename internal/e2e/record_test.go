@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"bytes"
@@ -20,7 +20,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/car"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"bytes"
@@ -17,8 +17,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
-	"examtrack/internal/site"
+	"examtrack/internal/format/site"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main_test
+package e2e
 
 import (
 	"crypto/sha256"
@@ -21,7 +21,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/car"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/migrations"
 )

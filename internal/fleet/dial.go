@@ -14,10 +14,10 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// dial returns a connection that keeps trying for ever, and tells failed of each
+// Dial returns a connection that keeps trying for ever, and tells failed of each
 // failure. It is encrypted unless all its servers are on loopback and nothing is pinned.
-func dial(urls, pinned string, failed func(error), options ...nats.Option) (*nats.Conn, error) {
-	if plain := pinned == "" && onLoopback(urls); plain {
+func Dial(urls, pinned string, failed func(error), options ...nats.Option) (*nats.Conn, error) {
+	if pinned == "" && OnLoopback(urls) {
 		options = append(options, nats.SetCustomDialer(loopbackDialer{}))
 	} else {
 		config, err := pinnedTLS(pinned)
@@ -53,7 +53,8 @@ func (loopbackDialer) Dial(network, address string) (net.Conn, error) {
 	return (&net.Dialer{Timeout: 2 * time.Second}).DialContext(context.Background(), network, address)
 }
 
-func onLoopback(urls string) bool {
+// OnLoopback reports whether every server in urls is on this machine.
+func OnLoopback(urls string) bool {
 	hosts, err := ParseURLs(urls)
 	return err == nil && !slices.ContainsFunc(hosts, func(host string) bool { return !isLoopback(host) })
 }
@@ -77,7 +78,8 @@ func pinnedTLS(pinned string) (*tls.Config, error) {
 		leaf := state.PeerCertificates[0]
 		options := x509.VerifyOptions{Roots: roots, Intermediates: x509.NewCertPool(), DNSName: state.ServerName}
 		for _, certificate := range state.PeerCertificates {
-			if options.Intermediates.AddCert(certificate); certificate.NotBefore.After(options.CurrentTime) {
+			options.Intermediates.AddCert(certificate)
+			if certificate.NotBefore.After(options.CurrentTime) {
 				options.CurrentTime = certificate.NotBefore
 			}
 		}

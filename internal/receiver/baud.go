@@ -1,4 +1,4 @@
-package source
+package receiver
 
 import (
 	"cmp"
@@ -35,8 +35,8 @@ func ParseBaud(text string) (int, error) {
 	return baud, nil
 }
 
-// hunt watches the bytes as they pass, so that none is lost once the rate is right.
-type hunt struct {
+// baudSearch finds the rate. It watches the bytes as they pass, so that none is lost once the rate is right.
+type baudSearch struct {
 	now    atomic.Int32 // the rate in use; zero for the first
 	tried  int
 	good   int32 // the last rate that gave a good sentence
@@ -45,33 +45,33 @@ type hunt struct {
 	since  time.Time // when the bytes that have given none began
 }
 
-func (h *hunt) rate() int { return cmp.Or(int(h.now.Load()), bauds[0]) }
+func (s *baudSearch) rate() int { return cmp.Or(int(s.now.Load()), bauds[0]) }
 
 // next goes back to a rate that once worked between each two others: noise is likelier than a change of rate.
-func (h *hunt) next() {
-	h.framer, h.proven, h.since = nmea.Framer{}, false, time.Time{}
-	if h.good != 0 && h.good != h.now.Load() {
-		h.now.Store(h.good)
+func (s *baudSearch) next() {
+	s.framer, s.proven, s.since = nmea.Framer{}, false, time.Time{}
+	if s.good != 0 && s.good != s.now.Load() {
+		s.now.Store(s.good)
 		return
 	}
-	h.tried++
-	h.now.Store(int32(bauds[h.tried%len(bauds)]))
+	s.tried++
+	s.now.Store(int32(bauds[s.tried%len(bauds)]))
 }
 
 // wrong reports whether, with these bytes, it is time for the next rate.
-func (h *hunt) wrong(bytes []byte, checksums nmea.Checksums) bool {
-	if h.since.IsZero() {
-		h.since = time.Now()
+func (s *baudSearch) wrong(bytes []byte, checksums nmea.Checksums) bool {
+	if s.since.IsZero() {
+		s.since = time.Now()
 	}
-	h.framer.Push(bytes, func(frame nmea.Frame) {
+	s.framer.Push(bytes, func(frame nmea.Frame) {
 		sentence, err := frame.Decode(checksums)
 		if _, unknown := sentence.(nmea.Unknown); err == nil && (!sentence.Head().Unverified || !unknown) {
-			h.proven, h.since, h.good = true, time.Time{}, int32(h.rate())
+			s.proven, s.since, s.good = true, time.Time{}, int32(s.rate())
 		}
 	})
 	patience := tryFor
-	if h.proven {
+	if s.proven {
 		patience = keepFor
 	}
-	return !h.since.IsZero() && time.Since(h.since) > patience
+	return !s.since.IsZero() && time.Since(s.since) > patience
 }

@@ -1,4 +1,4 @@
-package source
+package receiver
 
 import (
 	"testing"
@@ -8,13 +8,13 @@ import (
 )
 
 func TestARateThatWorkedIsTriedAgainBetweenTheOthers(t *testing.T) {
-	var h hunt
-	h.next()
-	h.wrong([]byte("$GPHDT,98.397404,T*39\r\n"), nmea.Strict)
+	var s baudSearch
+	s.next()
+	s.wrong([]byte("$GPHDT,98.397404,T*39\r\n"), nmea.Strict)
 	var rates []int
 	for range 4 {
-		h.next()
-		rates = append(rates, h.rate())
+		s.next()
+		rates = append(rates, s.rate())
 	}
 	Equal(t, "rates", rates, []int{460800, 9600, 230400, 9600})
 }

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package source
+package receiver
 
 import "go.bug.st/serial"
 

@@ -1,6 +1,6 @@
-// Package source opens the ways in which a receiver can be attached: a serial
+// Package receiver opens the ways in which a receiver can be attached: a serial
 // port, TCP or UDP.
-package source
+package receiver
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package source
+package receiver
 
 import (
 	"context"
@@ -23,7 +23,7 @@ type Serial struct {
 	Name string
 	Options
 
-	hunt hunt
+	search baudSearch
 }
 
 // Rate returns the baud rate in use.
@@ -31,7 +31,7 @@ func (s *Serial) Rate() int {
 	if s.Baud != AutoBaud {
 		return s.Baud
 	}
-	return s.hunt.rate()
+	return s.search.rate()
 }
 
 func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s.Rate()) }
@@ -40,7 +40,7 @@ func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s
 func (s *Serial) Open(context.Context) (io.ReadCloser, error) {
 	opened, err := serial.Open(s.Name, &serial.Mode{BaudRate: s.Rate()})
 	if refused, ok := errors.AsType[*serial.PortError](err); ok && refused.Code() == serial.InvalidSerialPort {
-		defer s.hunt.next() // the adapter may lack this one
+		defer s.search.next() // the adapter may lack this one
 	}
 	if err != nil {
 		return nil, s.explain(err)
@@ -102,11 +102,11 @@ func (p *port) Read(b []byte) (int, error) {
 
 func (p *port) followRate(bytes []byte) error {
 	s := p.serial
-	if s.Baud != AutoBaud || !s.hunt.wrong(bytes, s.Checksums) {
+	if s.Baud != AutoBaud || !s.search.wrong(bytes, s.Checksums) {
 		return nil
 	}
-	s.hunt.next()
-	// An adapter that lacks a rate refuses it; the hunt then moves on by itself.
+	s.search.next()
+	// An adapter that lacks a rate refuses it; the search then moves on by itself.
 	_ = p.SetMode(&serial.Mode{BaudRate: s.Rate()})
 	return send(p.Port, s.Commands)
 }
@@ -116,9 +116,9 @@ func (p *port) Close() error {
 	p.reading.Lock()
 	defer p.reading.Unlock()
 	// A receiver that speaks only when asked stays silent if it is asked at the wrong rate.
-	if s := p.serial; !p.heard && s.hunt.good == 0 && len(s.Commands) > 0 {
-		s.hunt.next()
+	if s := p.serial; !p.heard && s.search.good == 0 && len(s.Commands) > 0 {
+		s.search.next()
 	}
-	p.serial.hunt.since = time.Time{}
+	p.serial.search.since = time.Time{}
 	return p.Port.Close()
 }

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	"examtrack/nmea"
 )
 

@@ -12,7 +12,7 @@ import (
 	"os"
 
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/textfile"
+	"examtrack/internal/format/textfile"
 )
 
 // ErrDamagedKey means that the key's file is there but holds no key.

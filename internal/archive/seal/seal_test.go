@@ -15,8 +15,8 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
-	"examtrack/internal/sim"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

@@ -1,4 +1,4 @@
-package fleet
+package centre
 
 import (
 	"crypto/rand"
@@ -17,7 +17,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
-	"examtrack/internal/datadir"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/fleet"
 )
 
 const centreUser = "centre"
@@ -75,14 +76,14 @@ func (b *broker) Check(client server.ClientAuthentication) bool {
 	if given.Username == centreUser {
 		return knows(b.password)
 	}
-	number := strings.TrimPrefix(given.Username, userOf(""))
+	number := strings.TrimPrefix(given.Username, fleet.UserOf(""))
 	vehicles, _ := b.registry.Load() // nobody gets in while it cannot be read
-	if v := vehicles[number]; !v.Active() || given.Username != userOf(number) || !knows(v.Secret.password()) {
+	if v := vehicles[number]; !v.Active() || given.Username != fleet.UserOf(number) || !knows(v.Secret.Password()) {
 		return false
 	}
 	client.RegisterUser(&server.User{Username: given.Username, Permissions: &server.Permissions{
-		Publish:   &server.SubjectPermission{Allow: []string{up(number, ">")}},
-		Subscribe: &server.SubjectPermission{Allow: []string{down(number, ">")}},
+		Publish:   &server.SubjectPermission{Allow: []string{fleet.Up(number, fleet.AnyKind)}},
+		Subscribe: &server.SubjectPermission{Allow: []string{fleet.Down(number, fleet.AnyKind)}},
 		Response:  &server.ResponsePermission{MaxMsgs: 1, Expires: time.Minute},
 	}})
 	return true
@@ -90,7 +91,7 @@ func (b *broker) Check(client server.ClientAuthentication) bool {
 
 // expel ends the connections of a car whose credentials are withdrawn.
 func (b *broker) expel(number string) {
-	if connections, err := b.Connz(&server.ConnzOptions{Username: true, User: userOf(number)}); err == nil {
+	if connections, err := b.Connz(&server.ConnzOptions{Username: true, User: fleet.UserOf(number)}); err == nil {
 		for _, c := range connections.Conns {
 			_ = b.DisconnectClientByID(c.Cid) // it may have left by itself
 		}

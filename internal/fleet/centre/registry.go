@@ -1,17 +1,17 @@
-package fleet
+package centre
 
 import (
-	"crypto/rand"
 	"fmt"
 	"slices"
 
 	"examtrack/internal/atomicfile"
+	"examtrack/internal/fleet"
 )
 
 // Vehicle is a car that the centre knows.
 type Vehicle struct {
-	Secret  secret   `json:"secret"`  // empty once it is removed
-	Signers []string `json:"signers"` // its pinned seal keys, which outlive its removal as its exams do
+	Secret  fleet.Secret `json:"secret"`  // empty once it is removed
+	Signers []string     `json:"signers"` // its pinned seal keys, which outlive its removal as its exams do
 }
 
 // Active reports whether the car may connect.
@@ -39,12 +39,12 @@ func (r Registry) update(number string, change func(*Vehicle) error) error {
 }
 
 // Add gives a car new credentials, and completes its join file with them.
-func (r Registry) Add(join *Join) error {
+func (r Registry) Add(join *fleet.Join) error {
 	return r.update(join.Vehicle, func(v *Vehicle) error {
 		if v.Active() {
 			return fmt.Errorf("vehicle %s exists; remove it first to give it a new join file", join.Vehicle)
 		}
-		v.Secret = secret(rand.Text() + rand.Text())
+		v.Secret = fleet.NewSecret()
 		join.Secret = v.Secret
 		return nil
 	})
@@ -61,19 +61,20 @@ func (r Registry) Remove(number string) error {
 	})
 }
 
-func (r Registry) pin(number, signer string) error {
-	return r.update(number, func(v *Vehicle) error {
+// pin adds a key to a car's, and returns them all.
+func (r Registry) pin(number, signer string) (signers []string, err error) {
+	err = r.update(number, func(v *Vehicle) error {
 		if !slices.Contains(v.Signers, signer) {
 			v.Signers = append(v.Signers, signer)
 		}
+		signers = v.Signers
 		return nil
 	})
+	return signers, err
 }
 
 // NATSUser returns the car's entry for the users of an existing cluster's configuration.
 func (v Vehicle) NATSUser(number string) string {
 	return fmt.Sprintf(`{user: "%s", password: "%s", permissions: {publish: "%s", subscribe: "%s", allow_responses: true}}`,
-		userOf(number), v.Secret.password(), up(number, ">"), down(number, ">"))
+		fleet.UserOf(number), v.Secret.Password(), fleet.Up(number, fleet.AnyKind), fleet.Down(number, fleet.AnyKind))
 }
-
-func userOf(vehicle string) string { return "car-" + vehicle }

@@ -1,13 +1,11 @@
-package fleet
+package centre
 
 import (
-	"maps"
-	"slices"
 	"time"
 
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/car"
-	"examtrack/internal/datadir"
-	"examtrack/internal/seal"
 	"examtrack/recorder"
 	"examtrack/storage"
 )
@@ -33,24 +31,14 @@ type CarStatus struct {
 
 // Status returns the present state.
 func (c *Centre) Status() Status {
-	s := Status{Time: c.Now(), Notices: recorder.NoNotices(), Cars: []CarStatus{}}
+	s := Status{Time: c.Now(), Notices: recorder.NoNotices(), Cars: c.cars.statuses(), Refused: c.lists.Load().refusals}
 	s.Disk = c.archive.Health(&s.Notices)
-	connected := c.conn.IsConnected()
-
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if s.Refused = c.refusals; !connected {
+	stall := c.stall.Load()
+	switch {
+	case !c.conn.IsConnected():
 		s.Alarm("nats_lost", "there is no link to the NATS cluster")
-	} else if c.inboxFailure != nil {
-		s.Alarm("inbox_failing", "exams from the cars wait: %v", c.inboxFailure)
-	}
-	for _, number := range slices.Sorted(maps.Keys(c.cars)) {
-		p := c.cars[number]
-		view := CarStatus{Vehicle: number, Stale: time.Since(p.heardAt) > staleAfter, OfferedKey: p.offeredKey, Breaks: append([]seal.Break{}, p.breaks...)}
-		if !p.heardAt.IsZero() {
-			view.SilentS, view.Status = time.Since(p.heardAt).Round(time.Millisecond).Seconds(), new(p.beat.Status)
-		}
-		s.Cars = append(s.Cars, view)
+	case stall != nil:
+		s.Alarm("inbox_failing", "exams from the cars wait: %v", *stall)
 	}
 	return s
 }

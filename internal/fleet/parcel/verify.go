@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"examtrack/exam"
-	"examtrack/internal/seal"
+	"examtrack/internal/archive/seal"
 	"examtrack/storage"
 )
 

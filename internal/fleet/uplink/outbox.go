@@ -1,161 +1,168 @@
-package fleet
+package uplink
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"time"
 
-	"examtrack/internal/parcel"
-	"examtrack/internal/pause"
-	"examtrack/internal/seal"
+	"github.com/google/uuid"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"examtrack/exam"
+	"examtrack/internal/car"
+	"examtrack/internal/clock"
+	"examtrack/internal/fleet"
+	"examtrack/internal/fleet/parcel"
 	"examtrack/storage"
 )
 
-const (
-	idlePoll   = time.Second
-	publishFor = 4 * time.Second
-	// resendAfter is for chunks that the queue has lost, which only its own crash can cause.
-	resendAfter = time.Minute
-	// repackAfter is how long a session that cannot be packed stands aside for the others.
-	repackAfter = 10 * time.Second
-)
+// outbox chooses what to send next, and notes the centre's answers. What waits is
+// in the database. Only wakeUp may be called from another goroutine.
+type outbox struct {
+	join      fleet.Join
+	car       *car.Car
+	db        *storage.DB
+	logger    *slog.Logger
+	clock     clock.Clock
+	intervals Intervals
+	wake      chan struct{}
 
-var errResend = errors.New("the parcel must be sent again")
+	conn  *nats.Conn
+	queue jetstream.JetStream
 
-// turn sends one parcel, or else asks for news and waits a moment.
-func (l *Link) turn(ctx context.Context) {
-	n, err := l.poll(ctx, "")
-	sent := false
-	if err == nil && n.KeyAccepted {
-		if sent, err = l.sendNext(ctx, n.Run); err != nil && !errors.Is(err, errResend) && ctx.Err() == nil {
-			l.logger.Warn("an exam is not yet delivered", "error", err)
+	status        car.CentreStatus
+	rosterVersion string
+	centreRun     string
+	unpackable    map[uuid.UUID]time.Duration // the uptime at which packing last failed
+}
+
+func newOutbox(l *Link) *outbox {
+	return &outbox{
+		join: l.join, car: l.car, db: l.car.Archive.DB, logger: l.logger, clock: l.clock, intervals: l.intervals,
+		wake: make(chan struct{}, 1), unpackable: map[uuid.UUID]time.Duration{},
+	}
+}
+
+// wakeUp ends an idle wait, because there may be something new to send.
+func (o *outbox) wakeUp() {
+	select {
+	case o.wake <- struct{}{}:
+	default:
+	}
+}
+
+// run sends over one connection until ctx ends.
+func (o *outbox) run(ctx context.Context, conn *nats.Conn) error {
+	queue, err := jetstream.New(conn)
+	if err != nil {
+		return err
+	}
+	o.conn, o.queue = conn, queue
+	o.noteJoin(ctx)
+	for ctx.Err() == nil {
+		if !o.turn(ctx) {
+			o.idle(ctx)
 		}
 	}
-	if !sent {
-		select {
-		case <-ctx.Done():
-		case <-l.wake:
-		case <-time.After(idlePoll):
+	return nil
+}
+
+// noteJoin tells the database which centre the outbox is for. It waits while the disk fails; the beats tell the centre of that.
+func (o *outbox) noteJoin(ctx context.Context) {
+	for {
+		version, err := o.db.Join(ctx, o.join.Secret.OutboxID())
+		if err == nil {
+			o.rosterVersion = version
+			return
+		}
+		if !clock.Wait(ctx, o.intervals.Retry) {
+			return
 		}
 	}
 }
 
-// poll also takes the roster, and brings the car's status up to date.
-func (l *Link) poll(ctx context.Context, awaited string) (n news, err error) {
-	db := l.car.Archive.DB
-	asking, cancel := context.WithTimeout(ctx, longestPoll+2*time.Second)
-	defer cancel()
-	err = l.join.Secret.request(asking, l.conn, up(l.join.Vehicle, kindPoll), poll{l.car.Archive.Key.Signer(), l.rosterVersion, awaited}, &n)
-	if l.status.Connected, l.status.Error = err == nil, ""; err == nil {
-		l.status.KeyPending = !n.KeyAccepted
-	} else {
-		l.status.Error = fmt.Sprint("the centre does not answer: ", cmp.Or(l.conn.LastError(), err))
+func (o *outbox) idle(ctx context.Context) {
+	select {
+	case <-ctx.Done():
+	case <-o.wake:
+	case <-time.After(o.intervals.Idle):
 	}
-	if waiting, refused, err := db.Backlog(ctx); err == nil {
-		l.status.Backlog, l.status.Refused = waiting, refused
-	}
-	l.car.SetCentre(l.status)
-
-	// A centre that has never had a roster leaves the car's own alone.
-	if err == nil && n.RosterVersion != l.rosterVersion && db.TakeRoster(ctx, n.RosterVersion, n.Roster) == nil {
-		l.rosterVersion = n.RosterVersion
-	}
-	return n, err
 }
 
-func (l *Link) sendNext(ctx context.Context, run string) (sent bool, err error) {
-	db := l.car.Archive.DB
+// turn asks for news, and sends one parcel if there is one.
+func (o *outbox) turn(ctx context.Context) (sent bool) {
+	news, err := o.poll(ctx, "")
+	if err != nil || !news.KeyAccepted {
+		return false
+	}
+	sent, err = o.sendNext(ctx, news.Run)
+	if err != nil && !errors.Is(err, errResend) && ctx.Err() == nil {
+		o.logger.Warn("an exam is not yet delivered", "error", err)
+	}
+	return sent && err == nil
+}
+
+// sendNext sends the oldest session that waits, or else the oldest removal. It reports whether it found either.
+func (o *outbox) sendNext(ctx context.Context, centreRun string) (found bool, err error) {
 	// A centre that has restarted may have been mended or upgraded.
-	if run != l.centreRun {
-		if err := db.RetryRefused(ctx); err != nil {
+	if centreRun != o.centreRun {
+		if err := o.db.RetryRefused(ctx); err != nil {
 			return false, err
 		}
-		l.centreRun = run
+		o.centreRun = centreRun
 	}
-	waiting, err := db.Outbox(ctx, len(l.unpackable)+1)
+	waiting, err := o.db.Outbox(ctx, len(o.unpackable)+1)
 	if err != nil {
 		return false, err
 	}
-	if at := slices.IndexFunc(waiting, func(o storage.Outgoing) bool { return time.Since(l.unpackable[o.ID.String()]) > repackAfter }); at >= 0 {
-		err := l.sendSession(ctx, run, waiting[at])
-		return err == nil, err
+	if at := slices.IndexFunc(waiting, o.isDue); at >= 0 {
+		return true, o.sendSession(ctx, waiting[at])
 	}
-
-	removals, err := db.UnsentRemovals(ctx)
+	removals, err := o.db.UnsentRemovals(ctx)
 	if err != nil || len(removals) == 0 {
 		return false, err
 	}
-	packed, err := parcel.OfRemoval(removals[0])
-	if err == nil {
-		_, err = l.deliver(ctx, run, packed)
-	}
-	if err == nil {
-		err = db.MarkRemovalSent(ctx, removals[0].Link)
-	}
-	return err == nil, err
+	return true, o.sendRemoval(ctx, removals[0])
 }
 
-func (l *Link) sendSession(ctx context.Context, run string, o storage.Outgoing) error {
-	_, _ = l.car.Archive.Settle(ctx, o.ID) // a session whose file cannot be written is sent all the same
-	packed, err := parcel.OfSession(ctx, l.car.Archive.DB, o.ID, !o.Known)
+func (o *outbox) isDue(session storage.Outgoing) bool {
+	failedAt, failed := o.unpackable[session.ID]
+	return !failed || o.clock.Uptime()-failedAt > o.intervals.Repack
+}
+
+func (o *outbox) sendSession(ctx context.Context, session storage.Outgoing) error {
+	_, _ = o.car.Archive.Settle(ctx, session.ID) // a session whose file cannot be written is sent all the same
+	packed, err := parcel.OfSession(ctx, o.db, session.ID, !session.Known)
 	if err != nil {
-		l.unpackable[o.ID.String()] = time.Now()
-		return fmt.Errorf("session %s: %w", o.ID, err)
+		o.unpackable[session.ID] = o.clock.Uptime()
+		return fmt.Errorf("session %s: %w", session.ID, err)
 	}
-	delete(l.unpackable, o.ID.String())
-	r, err := l.deliver(ctx, run, packed)
+	delete(o.unpackable, session.ID)
+
+	receipt, err := o.deliver(ctx, packed)
 	switch {
 	case err != nil:
 		return err
-	case r.NeedsTrack && o.Known:
-		o.Known = false
-		return l.sendSession(ctx, run, o)
-	case r.Problem != "":
-		l.logger.Error("the centre refused an exam", "session", o.ID, "problem", r.Problem)
+	case receipt.NeedsTrack && session.Known:
+		session.Known = false
+		return o.sendSession(ctx, session)
+	case receipt.Problem != "":
+		o.logger.Error("the centre refused an exam", "session", session.ID, "problem", receipt.Problem)
 	}
-	return l.car.Archive.DB.MarkSent(ctx, o, *r == receipt{})
+	return o.db.MarkSent(ctx, session, receipt.Accepted())
 }
 
-// deliver queues a parcel, going on where it was after each outage, and waits for the centre's receipt.
-func (l *Link) deliver(ctx context.Context, run string, packed []byte) (*receipt, error) {
-	c := chunk{Parcel: seal.Hash(packed), Count: (len(packed) + chunkSize - 1) / chunkSize}
-	if c.Count > maxChunks {
-		return &receipt{Problem: fmt.Sprintf("it packs to over %d MB", maxChunks*chunkSize>>20)}, nil
-	}
-	for queuedAt := time.Now(); ctx.Err() == nil; {
-		awaited := c.Parcel
-		if c.Index < c.Count {
-			c.Data = packed[c.Index*chunkSize : min((c.Index+1)*chunkSize, len(packed))]
-			if l.publish(ctx, c) == nil {
-				c.Index, queuedAt = c.Index+1, time.Now()
-				continue
-			}
-			awaited = ""
-			pause.For(ctx, idlePoll/2)
-		}
-		switch n, err := l.poll(ctx, awaited); {
-		case err != nil:
-			pause.For(ctx, idlePoll/2)
-		case n.Receipt != nil:
-			return n.Receipt, nil
-		case n.Run != run, !n.KeyAccepted, awaited != "" && time.Since(queuedAt) > resendAfter:
-			return nil, errResend
-		}
-	}
-	return nil, ctx.Err()
-}
-
-func (l *Link) publish(ctx context.Context, c chunk) error {
-	subject := up(l.join.Vehicle, kindChunk)
-	data, err := l.join.Secret.wrap(subject, c)
+func (o *outbox) sendRemoval(ctx context.Context, removal exam.Seal) error {
+	packed, err := parcel.OfRemoval(removal)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, publishFor)
-	defer cancel()
-	_, err = l.js.Publish(ctx, subject, data)
-	return err
+	if _, err := o.deliver(ctx, packed); err != nil {
+		return err
+	}
+	return o.db.MarkRemovalSent(ctx, removal.Link)
 }

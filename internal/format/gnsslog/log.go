@@ -1,6 +1,6 @@
-// Package logfile reads a receiver's log or a track file, as people save them,
+// Package gnsslog reads a receiver's log or a track file, as people save them,
 // through the same assembler that reads a live receiver.
-package logfile
+package gnsslog
 
 import (
 	"bufio"

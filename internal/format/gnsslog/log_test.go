@@ -1,4 +1,4 @@
-package logfile_test
+package gnsslog_test
 
 import (
 	"bytes"
@@ -14,17 +14,17 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"examtrack/exam"
-	"examtrack/internal/logfile"
-	"examtrack/internal/sim"
+	"examtrack/internal/format/gnsslog"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 )
 
-func logOf(data []byte, options logfile.Options) *logfile.Log {
-	return logfile.New(func() (io.Reader, error) { return bytes.NewReader(data), nil }, options)
+func logOf(data []byte, options gnsslog.Options) *gnsslog.Log {
+	return gnsslog.New(func() (io.Reader, error) { return bytes.NewReader(data), nil }, options)
 }
 
-func pointsOf(log *logfile.Log) (points []exam.Point, err error) {
+func pointsOf(log *gnsslog.Log) (points []exam.Point, err error) {
 	err = log.Track(func(p *exam.Point) error { points = append(points, *p); return nil })
 	return points, err
 }
@@ -35,7 +35,7 @@ func TestSavedFilesReadAsTheCleanOne(t *testing.T) {
 		utf16 := func(order unicode.Endianness, bom unicode.BOMPolicy) string {
 			return Must(unicode.UTF16(order, bom).NewEncoder().String("考试轨迹\r\n" + clean))
 		}
-		want := Must(pointsOf(logOf([]byte(clean), logfile.Options{})))
+		want := Must(pointsOf(logOf([]byte(clean), gnsslog.Options{})))
 		for name, saved := range map[string]string{
 			"BOM":             "\uFEFF" + clean,
 			"UTF-16 LE":       utf16(unicode.LittleEndian, unicode.UseBOM),
@@ -48,7 +48,7 @@ func TestSavedFilesReadAsTheCleanOne(t *testing.T) {
 			"no last newline": strings.TrimSpace(clean),
 			"time stamps":     regexp.MustCompile(`(?m)^([$#])`).ReplaceAllString(clean, "[2026-01-05 09:30:00,120]收←◆ $1"),
 		} {
-			log := logOf([]byte(saved), logfile.Options{})
+			log := logOf([]byte(saved), gnsslog.Options{})
 			Equal(t, dialect+" with "+name, Must(pointsOf(log)), want)
 			Equal(t, name+" skipped", log.Survey.Skipped(), "")
 		}
@@ -71,13 +71,13 @@ func TestNoTrackNamesItsCause(t *testing.T) {
 		"there are only HDT": []byte(sim.Line("GPHDT,1.0,T")),
 		"text with no NMEA":  []byte("name,score\nsomebody,90\n"),
 	} {
-		_, err := pointsOf(logOf(data, logfile.Options{}))
+		_, err := pointsOf(logOf(data, gnsslog.Options{}))
 		Contains(t, fmt.Sprint(err), want)
 	}
 }
 
 func TestTheGivenDateServesOnlyALogWithoutOne(t *testing.T) {
-	options := logfile.Options{Date: time.Date(2020, time.May, 1, 0, 0, 0, 0, time.UTC)}
+	options := gnsslog.Options{Date: time.Date(2020, time.May, 1, 0, 0, 0, 0, time.UTC)}
 	for _, clock := range []string{"000000.00", "235959.80"} {
 		undated := sim.Line("GPGGA," + clock + ",3148.0,N,11712.0,E,4,20,1.0,30.0,M,0,M,,")
 		Contains(t, Must(pointsOf(logOf([]byte(undated), options)))[0].Time.Value.String(), "2020-05-01T")

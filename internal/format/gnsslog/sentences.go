@@ -1,4 +1,4 @@
-package logfile
+package gnsslog
 
 import (
 	"bufio"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"examtrack/internal/textfile"
+	"examtrack/internal/format/textfile"
 )
 
 // readCSV takes the separator under which a header shows.

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"examtrack/exam"
-	"examtrack/internal/roster"
+	"examtrack/internal/format/roster"
 	. "examtrack/internal/testkit"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"examtrack/exam"
-	"examtrack/internal/textfile"
+	"examtrack/internal/format/textfile"
 )
 
 // MaxBytes is the largest file that is read.

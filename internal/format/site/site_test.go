@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"examtrack/internal/site"
+	"examtrack/internal/format/site"
 	. "examtrack/internal/testkit"
 )
 

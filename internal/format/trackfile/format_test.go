@@ -14,9 +14,9 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/sim"
+	"examtrack/internal/format/trackfile"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
-	"examtrack/internal/trackfile"
 )
 
 const title = `a<b>&"皖`

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/textfile"
+	"examtrack/internal/format/textfile"
 )
 
 // ServiceFlag tells the program that Windows' service manager has started it.

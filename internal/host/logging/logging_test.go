@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"examtrack/internal/logging"
+	"examtrack/internal/host/logging"
 	. "examtrack/internal/testkit"
 )
 

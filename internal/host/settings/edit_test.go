@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"examtrack/internal/settings"
+	"examtrack/internal/host/settings"
 	. "examtrack/internal/testkit"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 
-	"examtrack/internal/textfile"
+	"examtrack/internal/format/textfile"
 )
 
 const maxBytes = 1 << 20

@@ -6,20 +6,20 @@ import (
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/logfile"
-	"examtrack/internal/source"
+	"examtrack/internal/format/gnsslog"
+	"examtrack/internal/receiver"
 	"examtrack/nmea"
 )
 
 const (
-	// huntTime lets --baud auto try every rate.
-	huntTime  = 15 * time.Second
-	maxPoints = 20_000
+	// searchTime lets --baud auto try every rate.
+	searchTime = 15 * time.Second
+	maxPoints  = 20_000
 )
 
 // Heard is what a receiver sent while the doctor listened.
 type Heard struct {
-	survey   logfile.Survey
+	survey   gnsslog.Survey
 	points   []exam.Point
 	baud     int // zero unless it is a serial port
 	seconds  float64
@@ -28,9 +28,9 @@ type Heard struct {
 }
 
 // Listen reads for the given time. If the baud rate is to be found, the time counts from when it is.
-func Listen(ctx context.Context, src source.Source, checksums nmea.Checksums, length time.Duration) (*Heard, error) {
-	port, _ := src.(*source.Serial)
-	if port != nil && source.InUse(port.Name) {
+func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, length time.Duration) (*Heard, error) {
+	port, _ := src.(*receiver.Serial)
+	if port != nil && receiver.InUse(port.Name) {
 		return nil, port.ErrBusy()
 	}
 	stream, err := src.Open(ctx)
@@ -52,7 +52,7 @@ func Listen(ctx context.Context, src source.Source, checksums nmea.Checksums, le
 			break
 		}
 		if port != nil && h.baud != port.Rate() {
-			if h.baud != 0 && time.Since(opened) < huntTime { // what came at the wrong rate does not count
+			if h.baud != 0 && time.Since(opened) < searchTime { // what came at the wrong rate does not count
 				h, assembler = newHeard(checksums)
 				began = time.Now()
 				end.Reset(length)

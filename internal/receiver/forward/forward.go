@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"examtrack/internal/pause"
+	"examtrack/internal/clock"
 	"examtrack/recorder"
 )
 
@@ -80,7 +80,7 @@ func (s *Source) Listen(ctx context.Context) (serve func(context.Context)) {
 	listener := bind()
 	return func(ctx context.Context) {
 		for ; listener == nil; listener = bind() {
-			if !pause.For(ctx, time.Second) {
+			if !clock.Wait(ctx, time.Second) {
 				return
 			}
 		}

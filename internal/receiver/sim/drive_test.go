@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"examtrack/internal/sim"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 

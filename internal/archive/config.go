@@ -1,0 +1,32 @@
+package archive
+
+import (
+	"log/slog"
+	"time"
+
+	"examtrack/internal/clock"
+)
+
+// Config describes an archive. Zone and Logger are required.
+type Config struct {
+	Zone      *time.Location // of the folders' dates
+	Logger    *slog.Logger
+	Clock     clock.Clock // default: the system's
+	Intervals Intervals   // default: DefaultIntervals
+}
+
+// Intervals are the pauses of the archive's background work.
+type Intervals struct {
+	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or for a sure time
+	Restore time.Duration // before missing files are tried again
+	Retain  time.Duration // between two passes of retention
+	Remove  time.Duration // between two removals of one pass, which leaves the database to the recorder
+}
+
+// DefaultIntervals are the product's.
+var DefaultIntervals = Intervals{
+	Upkeep:  time.Second,
+	Restore: time.Minute,
+	Retain:  10 * time.Minute,
+	Remove:  100 * time.Millisecond,
+}

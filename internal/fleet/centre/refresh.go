@@ -1,0 +1,72 @@
+package centre
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"examtrack/exam"
+	"examtrack/internal/archive/seal"
+	"examtrack/storage"
+)
+
+const maxRefusals = 100
+
+// lists are what polls and the status need of the database, as last read. They are replaced whole.
+type lists struct {
+	roster        []exam.RosterEntry
+	rosterVersion string // empty while there is no roster
+	refusals      []storage.Refusal
+}
+
+// refresh reads what other processes and the pages may have changed.
+func (c *Centre) refresh(ctx context.Context) {
+	err := errors.Join(c.refreshCars(), c.refreshLists(ctx), c.refreshChains(ctx))
+	if err != nil && ctx.Err() == nil {
+		c.logger.Error("the fleet's state is out of date", "error", err)
+	}
+}
+
+func (c *Centre) refreshCars() error {
+	withdrawn, err := c.cars.followRegistry()
+	if c.broker != nil {
+		for _, number := range withdrawn {
+			go c.broker.expel(number)
+		}
+	}
+	return err
+}
+
+func (c *Centre) refreshLists(ctx context.Context) error {
+	roster, rosterErr := c.archive.DB.Roster(ctx, c.archive.Zone)
+	refusals, refusalsErr := c.archive.DB.Refusals(ctx, maxRefusals)
+	for i := range roster {
+		roster[i].State, roster[i].Score = "", nil // a car sees no other car's results
+	}
+	text, textErr := json.Marshal(roster)
+	if err := errors.Join(rosterErr, refusalsErr, textErr); err != nil {
+		return err
+	}
+	fresh := &lists{roster: roster, refusals: refusals}
+	if len(roster) > 0 {
+		fresh.rosterVersion = seal.Hash(text)
+	}
+	c.lists.Store(fresh)
+	return nil
+}
+
+// refreshChains looks for missing links in the chains that have grown.
+func (c *Centre) refreshChains(ctx context.Context) error {
+	for _, chain := range c.cars.uncheckedChains() {
+		var breaks []seal.Break
+		for _, signer := range chain.signers {
+			links, err := c.archive.DB.Links(ctx, signer)
+			if err != nil {
+				return err
+			}
+			breaks = append(breaks, seal.Breaks(links)...)
+		}
+		c.cars.noteBreaks(chain, breaks)
+	}
+	return nil
+}

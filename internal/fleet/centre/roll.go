@@ -1,0 +1,83 @@
+package centre
+
+import (
+	"sync"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/clock"
+	"examtrack/internal/fleet"
+)
+
+// roll is what the centre knows of its cars. Each of its methods, here and in the
+// files named roll_*, takes the lock once and makes a whole decision under it.
+type roll struct {
+	registry  Registry
+	clock     clock.Clock
+	intervals Intervals
+
+	mu       sync.Mutex
+	byNumber map[string]*peer
+}
+
+// peer is one car under one secret. The roll's lock guards all but the first two fields, which never change.
+type peer struct {
+	number string
+	secret fleet.Secret
+
+	signers    []string // its pinned seal keys
+	offeredKey string   // a changed key that waits for an admin
+
+	beat     *fleet.Beat    // nil until the car is heard
+	heardAt  time.Duration  // the centre's uptime at that beat
+	sessions []exam.Session // the last few that it told of, which may not have arrived yet
+
+	answeredParcel string
+	receipt        fleet.Receipt // for answeredParcel
+	nextReceipt    chan struct{} // closed when another receipt takes its place
+
+	chainVersion, checkedVersion int // the chain has grown while these differ
+	breaks                       []seal.Break
+}
+
+func newRoll(registry Registry, clock clock.Clock, intervals Intervals) *roll {
+	return &roll{registry: registry, clock: clock, intervals: intervals, byNumber: map[string]*peer{}}
+}
+
+// followRegistry takes up what other processes have changed, and returns the cars whose secret no longer holds.
+func (r *roll) followRegistry() (withdrawn []string, err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	vehicles, err := r.registry.Load()
+	if err != nil {
+		return nil, err
+	}
+	for number, car := range r.byNumber {
+		if vehicles[number].Secret != car.secret {
+			delete(r.byNumber, number)
+			withdrawn = append(withdrawn, number)
+		}
+	}
+	for number, vehicle := range vehicles {
+		if !vehicle.Active() {
+			continue
+		}
+		if r.byNumber[number] == nil {
+			r.byNumber[number] = &peer{number: number, secret: vehicle.Secret, nextReceipt: make(chan struct{}), chainVersion: 1}
+		}
+		r.byNumber[number].signers = vehicle.Signers
+	}
+	return withdrawn, nil
+}
+
+// sender decrypts a message into v and returns its car. It returns nil unless the car that the subject names wrote it.
+func (r *roll) sender(subject string, data []byte, v any) *peer {
+	r.mu.Lock()
+	car := r.byNumber[fleet.VehicleOf(subject)]
+	r.mu.Unlock()
+	if car == nil || car.secret.Unwrap(subject, data, v) != nil {
+		return nil
+	}
+	return car
+}

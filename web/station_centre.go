@@ -1,0 +1,57 @@
+package web
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"examtrack/exam"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/fleet/centre"
+)
+
+type centreStation struct{ *centre.Centre }
+
+func (centreStation) isCentre() bool { return true }
+
+func (st centreStation) ownRoutes(s *server) []route {
+	return []route{
+		{http.MethodGet, "/", readers, s.fleetPage},
+		{http.MethodPut, api + "/vehicles/:vehicle/key", admins, s.acceptKey(st.Centre)},
+	}
+}
+
+// checkHealth has no loop to check: a centre whose link closes ends by itself.
+func (centreStation) checkHealth() error { return nil }
+
+func (st centreStation) status() any { return st.Status() }
+
+// openFeed has no points, because the status holds each car's newest one.
+func (centreStation) openFeed() feed {
+	return feed{changed: func() <-chan struct{} { return nil }, stop: func() {}}
+}
+
+func (st centreStation) collectMetrics(out chan<- prometheus.Metric) { collectCentre(out, st.Status()) }
+
+func (s *server) fleetPage(c *gin.Context) error {
+	return s.render(c, http.StatusOK, "fleet", gin.H{"Demo": s.Demo})
+}
+
+// acceptKey takes the key itself, so that an admin accepts the one that was shown and no later one.
+func (s *server) acceptKey(at *centre.Centre) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		var body struct {
+			Signer string `json:"signer"`
+		}
+		if err := readJSON(c, &body); err != nil {
+			return err
+		}
+		vehicle := exam.Tidy(c.Param("vehicle"))
+		if err := at.AcceptKey(vehicle, body.Signer); err != nil {
+			return err
+		}
+		s.audit(c, "key", "", vehicle+" "+seal.Short(body.Signer))
+		return reply(c, body, nil)
+	}
+}
