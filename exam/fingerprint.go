@@ -2,7 +2,6 @@ package exam
 
 import (
 	"encoding/binary"
-	"fmt"
 	"hash/fnv"
 	"math"
 	"slices"
@@ -61,12 +60,4 @@ func hashRun(run []nmea.Position) int64 {
 	}
 	hash.Write(b)
 	return int64(hash.Sum64() >> 1)
-}
-
-// Replays returns the finding that session s repeats the positions of an earlier one.
-func Replays(s, earlier Session) Finding {
-	f := Finding{Kind: ReplayedTrack, Start: instant(s.StartedAt), End: instant(*s.StoppedAt), Detail: earlier.ID.String()}
-	f.Message = fmt.Sprintf("the track repeats positions of the earlier session %s, of vehicle %s", earlier.ID, earlier.Vehicle)
-	f.measure()
-	return f
 }

@@ -77,24 +77,24 @@ func (db *DB) receiveTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
 }
 
 // remarkReplay finds what no car can: a track that repeats another car's.
-// Cars deliver in any order, so the remark goes to the session that started later.
-func remarkReplay(ctx context.Context, tx *sql.Tx, s exam.Session, prints []int64) error {
-	other, err := repeated(ctx, tx, s.ID, prints)
-	if err != nil || other == nil {
+func remarkReplay(ctx context.Context, tx *sql.Tx, arrived exam.Session, prints []int64) error {
+	stored, err := repeated(ctx, tx, arrived.ID, prints)
+	if err != nil || stored == nil {
 		return err
 	}
-	if other.StartedAt.After(s.StartedAt) {
-		s, *other = *other, s
+	copied, original := exam.CopyAndOriginal(arrived, *stored)
+	summary, err := findSummary(ctx, tx, copied.ID)
+	if err != nil || summary == nil || summary.NamesReplay() {
+		return err
 	}
-	remark, err := json.Marshal(exam.Replays(s, *other))
+	remark, err := json.Marshal(exam.Replays(copied, original))
 	if err != nil {
 		return err
 	}
-	added, err := rowsChanged(tx.ExecContext(ctx, "UPDATE summaries SET remark = ? WHERE session = "+keyOf+
-		" AND remark IS NULL AND NOT instr(report, ?)", string(remark), s.ID, exam.ReplayedTrack))
-	if err == nil && added > 0 {
-		_, err = tx.ExecContext(ctx, "UPDATE sessions SET findings = findings + 1 WHERE id = ?", s.ID)
+	if _, err := tx.ExecContext(ctx, "UPDATE summaries SET remark = ? WHERE session = "+keyOf, string(remark), copied.ID); err != nil {
+		return err
 	}
+	_, err = tx.ExecContext(ctx, "UPDATE sessions SET findings = findings + 1 WHERE id = ?", copied.ID)
 	return err
 }
 

@@ -8,20 +8,45 @@ import (
 	"examtrack/exam"
 )
 
-// Expired returns up to limit settled sessions that started before the cutoff.
-// It leaves out those dated before 2000, which never saw a right clock.
+// holdingPage is how many sessions are read at once in the search for expired ones.
+const holdingPage = 200
+
+// Expired returns up to limit sessions, oldest first, that [exam.Retention] lets go.
 func (db *DB) Expired(ctx context.Context, cutoff time.Time, limit int, onlyDelivered bool) ([]exam.Session, error) {
-	f := exam.Filter{From: time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC), To: cutoff}
-	first, last, err := db.keyRange(ctx, f)
+	rule := exam.Retention{Cutoff: cutoff, KeepUndelivered: onlyDelivered}
+	expired := []exam.Session{}
+	err := db.eachHolding(ctx, cutoff, func(h exam.Holding) (more bool) {
+		if len(expired) != limit && rule.Expired(h) {
+			expired = append(expired, h.Session)
+		}
+		return len(expired) != limit
+	})
+	return expired, err
+}
+
+// eachHolding visits the sessions that started before the cutoff, oldest first, until visit has had enough.
+func (db *DB) eachHolding(ctx context.Context, cutoff time.Time, visit func(exam.Holding) (more bool)) error {
+	first, last, err := db.keyRange(ctx, exam.Filter{To: cutoff})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	where, args := conditions(f)
-	if onlyDelivered {
-		where += " AND delivered >= version"
+	for {
+		var key int64
+		page, err := list(ctx, db.readers, func(row scanner) (h exam.Holding, err error) {
+			h.Session, err = scanSessionAnd(row, &key, &h.Settled, &h.Delivered)
+			return h, err
+		}, "SELECT "+sessionColumns+`, key, NOT unsettled, delivered >= version FROM sessions
+			WHERE key BETWEEN ? AND ? AND started_ms < ? ORDER BY key LIMIT ?`, first, last, cutoff.UnixMilli(), holdingPage)
+		if err != nil || len(page) == 0 {
+			return err
+		}
+		for _, h := range page {
+			if !visit(h) {
+				return nil
+			}
+		}
+		first = key + 1
 	}
-	return list(ctx, db.readers, scanSession, "SELECT "+sessionColumns+" FROM sessions WHERE "+where+
-		" AND state != 'recording' AND NOT unsettled AND key BETWEEN ? AND ? ORDER BY key LIMIT ?", append(args, first, last, limit)...)
 }
 
 // Remove deletes sessions with all that belongs to them, overwriting it in the
@@ -33,10 +58,11 @@ func (db *DB) Remove(ctx context.Context, sessions []exam.Session, seal exam.Sea
 			_, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE id = ?1;
 				DELETE FROM roster WHERE candidate_id = ?2 AND serial = ?3 AND unixepoch(day) <= ?4`,
 				s.ID, s.CandidateID, s.Serial, s.StartedAt.Add(14*time.Hour).Unix())
-			if entry.Session = s.ID.String(); err == nil {
-				err = insertAudit(ctx, tx, entry)
-			}
 			if err != nil {
+				return err
+			}
+			entry.Session = s.ID.String()
+			if err := insertAudit(ctx, tx, entry); err != nil {
 				return err
 			}
 		}

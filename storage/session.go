@@ -19,10 +19,14 @@ const keyOf = "(SELECT key FROM sessions WHERE id = ?)"
 
 var errNoSession = exam.Errorf(exam.NotFound, "no_session", "there is no such session")
 
-func scanSession(row scanner) (s exam.Session, err error) {
+func scanSession(row scanner) (exam.Session, error) { return scanSessionAnd(row) }
+
+// scanSessionAnd reads sessionColumns, and the columns that follow them into more.
+func scanSessionAnd(row scanner, more ...any) (s exam.Session, err error) {
 	var stopped time.Time
-	err = row.Scan(&s.ID, &s.CandidateID, &s.IDType, &s.Serial, &s.Name, &s.Vehicle, &s.Attempt, &s.State, &s.Origin,
-		&s.Score, timeAt{&s.StartedAt}, timeAt{&stopped}, &s.Points, &s.Complete, &s.Findings)
+	columns := []any{&s.ID, &s.CandidateID, &s.IDType, &s.Serial, &s.Name, &s.Vehicle, &s.Attempt, &s.State, &s.Origin,
+		&s.Score, timeAt{&s.StartedAt}, timeAt{&stopped}, &s.Points, &s.Complete, &s.Findings}
+	err = row.Scan(append(columns, more...)...)
 	if errors.Is(err, sql.ErrNoRows) {
 		return s, errNoSession
 	}

@@ -13,7 +13,11 @@ import (
 
 // Summary returns what was fixed when the session stopped, or nil if that is still to come.
 func (db *DB) Summary(ctx context.Context, id uuid.UUID) (*exam.Summary, error) {
-	found, err := list(ctx, db.readers, func(row scanner) (s exam.Summary, err error) {
+	return findSummary(ctx, db.readers, id)
+}
+
+func findSummary(ctx context.Context, q querier, id uuid.UUID) (*exam.Summary, error) {
+	found, err := list(ctx, q, func(row scanner) (s exam.Summary, err error) {
 		var report, remark []byte
 		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark); err != nil {
 			return s, err
