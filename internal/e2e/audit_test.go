@@ -48,8 +48,8 @@ func tree(dir string) map[string]string {
 
 func TestCorrectionsKeepTheEarlierFilesAndTheChain(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	session := s.record(First, p, drive(1, 50), 50, `{"score": 80}`)
 	s.want(http.StatusOK, http.MethodPut, pathOf(session, "/score"), `{"score": 90, "reason": "typo"}`)
 	s.want(http.StatusBadRequest, http.MethodPost, pathOf(session, "/void"), `{"reason": " "}`)
@@ -74,8 +74,8 @@ func TestCorrectionsKeepTheEarlierFilesAndTheChain(t *testing.T) {
 func TestTheManualsCheckWithOpenSSLAgrees(t *testing.T) {
 	t.Parallel()
 	need(t, "openssl")
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
 	OK(t, os.Rename(s.keyFile(), s.exported(day, "car01.pem")))
 	script := regexp.MustCompile("(?s)```sh\n(name=.*?)```").FindSubmatch(Must(os.ReadFile("../../docs/seals.md")))[1]
@@ -91,8 +91,8 @@ func TestTheManualsCheckWithOpenSSLAgrees(t *testing.T) {
 
 func TestAChangeBetweenStopAndScoreShowsInTheSeal(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	session := s.record(First, p, Receiver(sim.Config{}, "gap@1s+1s").Bytes(4*time.Second), 15, "")
 	Must(s.database().ExecContext(t.Context(), `UPDATE summaries SET report = json_set(report, '$.complete', json('true'), '$.findings', json('[]'))`))
 	s.want(http.StatusOK, http.MethodPut, pathOf(session, "/score"), `{"score": 90}`)
@@ -101,8 +101,8 @@ func TestAChangeBetweenStopAndScoreShowsInTheSeal(t *testing.T) {
 
 func TestAZipHoldsFilesSealsAndAnIndexOfText(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := launch(t, t.TempDir(), "serve", "--source", p.path, "--vehicle", "皖A0001学")
+	p := NewPort(t)
+	s := launch(t, t.TempDir(), "serve", "--source", p.Path, "--vehicle", "皖A0001学")
 	named := First
 	named.Name = "=1+1"
 	s.record(Second, p, drive(1, 10), 10, `{"score": 0}`)
@@ -129,8 +129,8 @@ func TestAZipHoldsFilesSealsAndAnIndexOfText(t *testing.T) {
 
 func TestAReplayedTrackIsFlagged(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	first := s.record(First, p, drive(1, 100), 100, "")
 	later := func(seed uint64) []byte {
 		return Epochs(Receiver(sim.Config{Seed: seed, Start: Start.Add(time.Hour)}), 0, 100)
@@ -157,8 +157,8 @@ func TestImportedTracksAreMarked(t *testing.T) {
 
 func TestRetentionRemovesWholeExamsAndTheChainStillHolds(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	old := s.record(First, p, drive(1, 100), 100, `{"score": 80}`)
 	s.want(http.StatusOK, http.MethodPut, pathOf(old, "/score"), `{"score": 90, "reason": "typo"}`)
 	s.record(Second, p, Epochs(Receiver(sim.Config{Seed: 2, Start: time.Now()}), 0, 10), 10, `{"score": 70}`)

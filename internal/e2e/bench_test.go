@@ -71,8 +71,8 @@ func pace(w io.Writer, receiver *sim.Receiver, from, to, perSecond int) {
 func BenchmarkRecordingAt20Hz(b *testing.B) {
 	const halfMinute, eightHours = 600, 8 * 3600 * 20
 	for b.Loop() {
-		p, receiver := newPort(b), Receiver(sim.Config{RateHz: 20})
-		s := serve(b, p.path, "--time-limit", "9h")
+		p, receiver := NewPort(b), Receiver(sim.Config{RateHz: 20})
+		s := serve(b, p.Path, "--time-limit", "9h")
 		go s.watch(b.Context())
 		s.waitConnected()
 		s.start(First)
@@ -95,8 +95,8 @@ func BenchmarkRecordingAt20Hz(b *testing.B) {
 func BenchmarkPtyUnderLoad(b *testing.B) {
 	const rate, epochs = 5000, 100_000
 	for b.Loop() {
-		p, receiver := newPort(b), Receiver(sim.Config{RateHz: 50, Seed: 1})
-		s := serve(b, p.path)
+		p, receiver := NewPort(b), Receiver(sim.Config{RateHz: 50, Seed: 1})
+		s := serve(b, p.Path)
 		earlier := s.record(Second, p, drive(2, 12_000), 12_000, `{"score": 90}`)
 		ctx, cancel := context.WithCancel(b.Context())
 		var load sync.WaitGroup
@@ -124,7 +124,7 @@ func BenchmarkPtyUnderLoad(b *testing.B) {
 func BenchmarkLargeArchive(b *testing.B) {
 	for _, sessions := range []int{10_000, 100_000} {
 		b.Run(strconv.Itoa(sessions), func(b *testing.B) {
-			s := serve(b, newPort(b).path)
+			s := serve(b, NewPort(b).Path)
 			s.signal(syscall.SIGTERM)
 			db := s.database()
 			Must(db.ExecContext(b.Context(), `
@@ -165,8 +165,8 @@ func BenchmarkThousandExams(b *testing.B) {
 	need(b, "sha256sum")
 	data := b.TempDir()
 	importExams(b, data, "01", 0, 1000)
-	p := newPort(b)
-	s := launch(b, data, "serve", "--source", p.path, "--vehicle", "01")
+	p := NewPort(b)
+	s := launch(b, data, "serve", "--source", p.Path, "--vehicle", "01")
 	s.waitConnected()
 	s.start(Second)
 	receiver, n := Receiver(sim.Config{RateHz: 20, Seed: 1 << 40}), 0

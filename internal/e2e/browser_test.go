@@ -113,13 +113,13 @@ func (b *browser) look(name string) {
 
 // liveReceiver is the simulator on a pty, with a cable to pull.
 type liveReceiver struct {
-	*port
+	*Port
 	plugged atomic.Bool
 }
 
 // newLiveReceiver plays a drive into a pty in real time.
 func newLiveReceiver(t testing.TB, dialect string) *liveReceiver {
-	r := &liveReceiver{port: newPort(t)}
+	r := &liveReceiver{Port: NewPort(t)}
 	r.plugged.Store(true)
 	play(t, r, sim.Config{Dialect: dialect, RateHz: 10})
 	return r
@@ -129,5 +129,5 @@ func (r *liveReceiver) Write(p []byte) (int, error) {
 	if !r.plugged.Load() {
 		return len(p), nil
 	}
-	return r.port.Write(p)
+	return r.Port.Write(p)
 }

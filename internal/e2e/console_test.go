@@ -34,7 +34,7 @@ func loseReceiver(b *browser, r *liveReceiver) {
 func TestAnExamOnTheConsole(t *testing.T) {
 	inBothLanguages(t, func(t *testing.T, b *browser) {
 		receiver := newLiveReceiver(t, "ksxt-nmea")
-		s := serve(t, receiver.path)
+		s := serve(t, receiver.Path)
 		b.open(s.url)
 		b.sees("#state", "就绪", "Ready")
 		b.sees("#gauge-rate", "10.0 Hz")
@@ -90,7 +90,7 @@ func TestAnExamOnTheConsole(t *testing.T) {
 func TestAnExamOnTheKiosk(t *testing.T) {
 	inBothLanguages(t, func(t *testing.T, b *browser) {
 		receiver := newLiveReceiver(t, "ksxt")
-		s := serve(t, receiver.path, "--kiosk")
+		s := serve(t, receiver.Path, "--kiosk")
 		s.token = succeed(t, "token", "add", "office", "--role", "operator", "--data", s.data)
 		s.want(http.StatusOK, http.MethodPost, "roster", rosterFile)
 		tap := func(keys string) {

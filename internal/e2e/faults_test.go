@@ -29,7 +29,7 @@ var (
 // storm runs exams on the real binary while things go wrong.
 type storm struct {
 	*server
-	port     *port
+	port     *Port
 	random   *rand.Rand
 	receiver *sim.Receiver
 	canFill  bool
@@ -43,12 +43,12 @@ type storm struct {
 
 func TestSeededFaults(t *testing.T) {
 	t.Parallel()
-	s := &storm{port: newPort(t), random: rand.New(rand.NewPCG(*faultSeed, 0)), receiver: Receiver(sim.Config{Seed: *faultSeed}), tally: map[string]int{}}
+	s := &storm{port: NewPort(t), random: rand.New(rand.NewPCG(*faultSeed, 0)), receiver: Receiver(sim.Config{Seed: *faultSeed}), tally: map[string]int{}}
 	data := smallDisk(t, "96m")
 	if s.canFill = data != ""; !s.canFill {
 		data = t.TempDir()
 	}
-	s.server = launch(t, data, "serve", "--source", s.port.path, "--vehicle", "01")
+	s.server = launch(t, data, "serve", "--source", s.port.Path, "--vehicle", "01")
 	faults := []struct {
 		name   string
 		inject func()
@@ -115,8 +115,8 @@ func (s *storm) sendSafely() {
 // restart also replaces the pty, whose unread bytes a real port would lose.
 func (s *storm) restart() {
 	s.kill()
-	s.port.unplug()
-	s.port.plug()
+	s.port.Unplug()
+	s.port.Plug()
 	s.boot()
 }
 
@@ -150,9 +150,9 @@ func (s *storm) killWhileStopping(session exam.Session) {
 func (s *storm) unplug() {
 	stream := s.lines(false)
 	s.send(stream[:s.random.IntN(len(stream))])
-	s.port.unplug()
+	s.port.Unplug()
 	s.waitAlarm("port_missing")
-	s.port.plug()
+	s.port.Plug()
 }
 
 func (s *storm) noise() {

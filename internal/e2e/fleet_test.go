@@ -35,7 +35,7 @@ type hub struct {
 }
 
 func newCentre(t testing.TB) hub {
-	address := freeAddress(t)
+	address := FreeAddress(t)
 	return hub{launch(t, t.TempDir(), "centre", "--fleet-listen", address), "nats://" + address}
 }
 
@@ -82,8 +82,8 @@ func startIn(vehicle string, c exam.Candidate) string {
 
 func TestTheCentreRunsAnExamInACar(t *testing.T) {
 	t.Parallel()
-	c, p := newCentre(t), newPort(t)
-	s := c.addCar("皖A01", p.path, t.TempDir())
+	c, p := newCentre(t), NewPort(t)
+	s := c.addCar("皖A01", p.Path, t.TempDir())
 	c.want(http.StatusOK, http.MethodPost, "roster", rosterFile)
 	Eventually(t, "the roster reaches the car", func() bool { return strings.Contains(string(s.get("roster").body), Second.Serial) })
 	Equal(t, "no vehicle", c.want(http.StatusBadRequest, http.MethodPost, "sessions", jsonOf(First)).failure().Field, "vehicle")
@@ -142,8 +142,8 @@ func TestALateCommandNeverStartsAnExam(t *testing.T) {
 
 // backlog records exams in a car that has not joined, and switches it off.
 func backlog(t testing.TB, number string, seeds ...uint64) *server {
-	p := newPort(t)
-	s := launch(t, t.TempDir(), "serve", "--source", p.path, "--vehicle", number)
+	p := NewPort(t)
+	s := launch(t, t.TempDir(), "serve", "--source", p.Path, "--vehicle", number)
 	for _, seed := range seeds {
 		// The same name each time, so that the attempts' folders must agree too.
 		s.record(First, p, Epochs(Receiver(sim.Config{Seed: seed, Start: Start.Add(time.Duration(seed) * time.Minute)}), 0, 1500), 1500, `{"score": 0}`)
@@ -189,7 +189,7 @@ func TestTheSameOnAClusterWithOneNodeStopped(t *testing.T) {
 	var nodes []*natsserver.Server
 	var routes, urls []string
 	for range 3 {
-		routes = append(routes, "nats://"+freeAddress(t))
+		routes = append(routes, "nats://"+FreeAddress(t))
 	}
 	for i, route := range routes {
 		node := Must(natsserver.NewServer(&natsserver.Options{
@@ -204,7 +204,7 @@ func TestTheSameOnAClusterWithOneNodeStopped(t *testing.T) {
 	}
 
 	// This cluster has no permissions, and still shows an eavesdropper nothing.
-	spy, overheard := Must(nats.Connect(strings.Join(urls, ","))), &lockedBuffer{}
+	spy, overheard := Must(nats.Connect(strings.Join(urls, ","))), &Buffer{}
 	defer spy.Close()
 	Must(spy.Subscribe("examtrack.>", func(msg *nats.Msg) { Must(overheard.Write(msg.Data)) }))
 
@@ -257,10 +257,10 @@ func TestWhatFailsVerificationIsKeptAsideAndBlocksNothing(t *testing.T) {
 func TestATrackReplayedFromAnotherCarIsFlagged(t *testing.T) {
 	t.Parallel()
 	c := newCentre(t)
-	cheat, honest := newPort(t), newPort(t)
-	copied := c.addCar("02", cheat.path, t.TempDir()).record(Second, cheat, Epochs(Receiver(sim.Config{Seed: 1, Start: Start.Add(time.Hour)}), 0, 100), 100, "")
+	cheat, honest := NewPort(t), NewPort(t)
+	copied := c.addCar("02", cheat.Path, t.TempDir()).record(Second, cheat, Epochs(Receiver(sim.Config{Seed: 1, Start: Start.Add(time.Hour)}), 0, 100), 100, "")
 	Eventually(t, "the copy arrives first", func() bool { return len(c.sessions()) == 1 })
-	original := c.addCar("01", honest.path, t.TempDir()).record(First, honest, drive(1, 100), 100, "")
+	original := c.addCar("01", honest.Path, t.TempDir()).record(First, honest, drive(1, 100), 100, "")
 	Eventually(t, "both are there", func() bool { return len(c.sessions()) == 2 })
 	Contains(t, jsonOf(c.report(copied)), "replayed_track", original.ID.String())
 	Equal(t, "the original", Kinds(c.report(original)), "clock_mismatch")
@@ -274,7 +274,7 @@ func TestACarSpeaksOnlyAsItselfToThePinnedCentre(t *testing.T) {
 	Contains(t, fmt.Sprint(launch(t, t.TempDir(), "serve", "--source", "sim", "--vehicle", "02", "--join", join).status().Warnings), "is for vehicle 01")
 
 	password := regexp.MustCompile(`"car-01", password: "(\w+)"`).FindStringSubmatch(succeed(t, "vehicle", "list", "--nats-users", "--data", c.data))[1]
-	denied := &lockedBuffer{}
+	denied := &Buffer{}
 	connect := func(user string) (*nats.Conn, error) {
 		return nats.Connect(c.carsURL, nats.UserInfo(user, password), nats.Secure(&tls.Config{InsecureSkipVerify: true}),
 			nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { Must(fmt.Fprintln(denied, err)) }))

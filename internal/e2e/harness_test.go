@@ -14,12 +14,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
-
-	"github.com/creack/pty"
-	"golang.org/x/term"
 
 	"examtrack/exam"
 	"examtrack/internal/car"
@@ -58,23 +54,6 @@ func succeed(t testing.TB, args ...string) string {
 	return strings.TrimSpace(r.stdout)
 }
 
-type lockedBuffer struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (b *lockedBuffer) Write(p []byte) (int, error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.text.Write(p)
-}
-
-func (b *lockedBuffer) String() string {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return b.text.String()
-}
-
 // server is a running examtrack, and a client of its API.
 type server struct {
 	testing.TB
@@ -83,12 +62,12 @@ type server struct {
 	data, url string
 	token     string
 	user      *syscall.Credential
-	log       *lockedBuffer
+	log       *Buffer
 }
 
 func launch(t testing.TB, data string, args ...string) *server {
 	t.Helper()
-	s := &server{TB: t, data: data, args: append(args, "--data", data), url: "http://127.0.0.1:0", log: &lockedBuffer{}}
+	s := &server{TB: t, data: data, args: append(args, "--data", data), url: "http://127.0.0.1:0", log: &Buffer{}}
 	s.boot()
 	t.Cleanup(func() {
 		if s.kill(); t.Failed() {
@@ -234,33 +213,4 @@ func (s *server) record(c exam.Candidate, w io.Writer, stream []byte, points int
 
 func (s *server) exported(parts ...string) string {
 	return filepath.Join(append([]string{s.data, "exports"}, parts...)...)
-}
-
-// port is a pty under a name that outlives it, like a USB adapter's.
-type port struct {
-	t testing.TB
-	*os.File
-	slave *os.File
-	path  string
-}
-
-func newPort(t testing.TB) *port {
-	p := &port{t: t, path: filepath.Join(t.TempDir(), "ttyRTK")}
-	p.plug()
-	t.Cleanup(p.unplug)
-	return p
-}
-
-func (p *port) plug() {
-	var err error
-	p.File, p.slave, err = pty.Open()
-	OK(p.t, err)
-	Must(term.MakeRaw(int(p.slave.Fd())))
-	OK(p.t, os.Symlink(p.slave.Name(), p.path))
-}
-
-func (p *port) unplug() {
-	_ = os.Remove(p.path)
-	p.Close()
-	p.slave.Close()
 }

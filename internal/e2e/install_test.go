@@ -78,18 +78,18 @@ func TestTheCommentedFileHasEveryKeyAndOnlyRightExamples(t *testing.T) {
 
 // uart passes bytes on only while the pty is set to the given speed, and scrambles them otherwise.
 type uart struct {
-	*port
+	*Port
 	speed uint32
 }
 
 func (u uart) Write(p []byte) (int, error) {
-	if settings, err := unix.IoctlGetTermios(int(u.slave.Fd()), unix.TCGETS); err != nil || settings.Cflag&unix.CBAUD != u.speed {
+	if settings, err := unix.IoctlGetTermios(int(u.Slave.Fd()), unix.TCGETS); err != nil || settings.Cflag&unix.CBAUD != u.speed {
 		p = make([]byte, len(p))
 		for i := range p {
 			p[i] = byte(rand.N(256)) | 0x80
 		}
 	}
-	return u.port.Write(p)
+	return u.Port.Write(p)
 }
 
 // play sends a drive in real time until the test ends.
@@ -104,9 +104,9 @@ func play(t testing.TB, w io.Writer, config sim.Config, faults ...string) {
 
 func TestBaudAutoFindsTheRate(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
+	p := NewPort(t)
 	play(t, uart{p, unix.B460800}, sim.Config{})
-	s := serve(t, p.path, "--baud", "auto")
+	s := serve(t, p.Path, "--baud", "auto")
 	s.waitFor("points arrive", func(st car.Status) bool { return st.Receiver.RateHz == 5 })
 	Contains(t, s.status().Receiver.Source, "460800 baud")
 }
@@ -114,56 +114,49 @@ func TestBaudAutoFindsTheRate(t *testing.T) {
 func TestDoctor(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
-		feed func(*testing.T, *port)
+		feed func(*testing.T, *Port)
 		args []string
 		exit int
 		want []string
 	}{
 		"good, at 9600 baud": {
-			feed: func(t *testing.T, p *port) { play(t, uart{p, unix.B9600}, sim.Config{Dialect: "ksxt-bynav"}) },
+			feed: func(t *testing.T, p *Port) { play(t, uart{p, unix.B9600}, sim.Config{Dialect: "ksxt-bynav"}) },
 			want: []string{"9600; the line is", "Bynav's", "5 Hz", "RTK fixed, 26 satellites", "0.0%", "This meets the exam rule", "nearly full"},
 		},
 		"no fix": {
-			feed: func(t *testing.T, p *port) { play(t, p, sim.Config{Dialect: "gga-hdt"}, "no-fix@0s+1h") },
+			feed: func(t *testing.T, p *Port) { play(t, p, sim.Config{Dialect: "gga-hdt"}, "no-fix@0s+1h") },
 			exit: 1, want: []string{"GGA, RMC, HDT", "does NOT meet", "into the open"},
 		},
 		"a wrong rate": {
-			feed: func(t *testing.T, p *port) { play(t, uart{p, unix.B9600}, sim.Config{}) },
+			feed: func(t *testing.T, p *Port) { play(t, uart{p, unix.B9600}, sim.Config{}) },
 			args: []string{"--baud", "115200"}, exit: 1, want: []string{"wrong baud rate", "--baud auto"},
 		},
-		"silent": {feed: func(*testing.T, *port) {}, exit: 1, want: []string{"sends nothing"}},
-		"in use": {feed: func(t *testing.T, p *port) { play(t, p, sim.Config{}); serve(t, p.path).waitConnected() }, exit: 1, want: []string{"is busy"}},
+		"silent": {feed: func(*testing.T, *Port) {}, exit: 1, want: []string{"sends nothing"}},
+		"in use": {feed: func(t *testing.T, p *Port) { play(t, p, sim.Config{}); serve(t, p.Path).waitConnected() }, exit: 1, want: []string{"is busy"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			p := newPort(t)
+			p := NewPort(t)
 			c.feed(t, p)
-			r := command(t, nil, append([]string{"doctor", "--source", p.path, "--duration", "3s"}, c.args...)...)
+			r := command(t, nil, append([]string{"doctor", "--source", p.Path, "--duration", "3s"}, c.args...)...)
 			Contains(t, r.stdout+r.stderr, c.want...)
 			Equal(t, "exit", r.exit, c.exit)
 		})
 	}
 }
 
-// listen returns what the recorder has written to the receiver so far.
-func (p *port) listen() *lockedBuffer {
-	written := &lockedBuffer{}
-	go func(master io.Reader) { _, _ = io.Copy(written, master) }(p.File)
-	return written
-}
-
 func TestTheReceiverIsAskedAtEachOpeningAndItsRateIsChecked(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path, "--receiver", "bynav", "--rate", "10", "--receiver-command", "LOG GPGGA ONTIME 1")
+	p := NewPort(t)
+	s := serve(t, p.Path, "--receiver", "bynav", "--rate", "10", "--receiver-command", "LOG GPGGA ONTIME 1")
 	for range 2 {
-		written := p.listen()
+		written := p.Listen()
 		Eventually(t, "the commands arrive", func() bool {
 			return strings.HasPrefix(written.String(), "SET OBSFREQ 10\r\nLOG KSXT ONTIME 0.1\r\nLOG GPGGA ONTIME 1\r\n")
 		})
-		p.unplug()
+		p.Unplug()
 		s.waitAlarm("port_missing")
-		p.plug()
+		p.Plug()
 	}
 	play(t, p, sim.Config{RateHz: 5})
 	s.waitFor("the rate is found wanting", func(st car.Status) bool {
@@ -173,15 +166,15 @@ func TestTheReceiverIsAskedAtEachOpeningAndItsRateIsChecked(t *testing.T) {
 
 func TestForwardedBytesAreUnchangedAndNoClientHoldsAnyoneUp(t *testing.T) {
 	t.Parallel()
-	p, address := newPort(t), freeAddress(t)
-	written := p.listen()
-	s := serve(t, p.path, "--forward", address)
+	p, address := NewPort(t), FreeAddress(t)
+	written := p.Listen()
+	s := serve(t, p.Path, "--forward", address)
 	dial := func() net.Conn {
 		conn := Must(new(net.Dialer).DialContext(t.Context(), "tcp", address))
 		t.Cleanup(func() { conn.Close() })
 		return conn
 	}
-	stuck, judge, got := dial(), dial(), &lockedBuffer{}
+	stuck, judge, got := dial(), dial(), &Buffer{}
 	Must(judge.Write([]byte("FRESET\r\n")))
 	go func() { _, _ = io.Copy(got, judge) }()
 	Eventually(t, "the judge is served", func() bool { Must(p.Write([]byte("\n"))); return got.String() != "" })
@@ -210,7 +203,7 @@ func TestABusyForwardAddressDoesNotStopRecording(t *testing.T) {
 
 func TestGpsdShowsTheForwardedPosition(t *testing.T) {
 	t.Parallel()
-	gpsd, forward, own := need(t, "gpsd"), freeAddress(t), freeAddress(t)
+	gpsd, forward, own := need(t, "gpsd"), FreeAddress(t), FreeAddress(t)
 	serve(t, "sim", "--forward", forward)
 	daemon := exec.CommandContext(t.Context(), gpsd, "-N", "-n", "-S", strings.TrimPrefix(own, "127.0.0.1:"), "tcp://"+forward)
 	OK(t, daemon.Start())

@@ -35,8 +35,8 @@ func drive(seed uint64, epochs int) []byte {
 
 func TestAnExamOnAPtyGivesTheLinesSentInEveryDialect(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.waitConnected()
 	random := rand.New(rand.NewPCG(1, 2))
 	for score, dialect := range []string{"ksxt", "ksxt-document", "ksxt-bynav", "ksxt-millis", "ksxt-terminal", "ksxt-nmea"} {
@@ -58,8 +58,8 @@ func TestAnExamOnAPtyGivesTheLinesSentInEveryDialect(t *testing.T) {
 
 func TestTwoAttemptsWithTheSameNameBothSurvive(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	first := s.record(First, p, drive(1, 10), 10, "")
 	Equal(t, "unscored", []any{first.State, first.FileName}, []any{exam.Stopped, ""})
 	s.want(http.StatusOK, http.MethodPut, pathOf(first, "/score"), `{"score": 0}`)
@@ -80,14 +80,14 @@ func TestRealKSXTCapturesKeepTheirLines(t *testing.T) {
 	t.Parallel()
 	moving, static := Capture(t, "ksxt_examcar_5hz_moving.txt"), Capture(t, "ksxt_unicore_1hz_static.log")
 
-	p := newPort(t)
-	s := serve(t, p.path, "--checksum", "lenient")
+	p := NewPort(t)
+	s := serve(t, p.Path, "--checksum", "lenient")
 	session := s.record(First, p, moving, 55, `{"score": 90}`)
 	Equal(t, "lenient", Must(os.ReadFile(s.exported("2017-07-04", session.FileName))), moving)
 	Contains(t, Kinds(s.report(session)), "unverified_checksum")
 
-	p = newPort(t)
-	s = serve(t, p.path)
+	p = NewPort(t)
+	s = serve(t, p.Path)
 	session = s.record(First, p, static, 15, `{"score": 90}`)
 	file := string(s.get(pathOf(session, "/track.txt")).body)
 	Equal(t, "lines and composed", []int{strings.Count(file, "\n"), s.report(session).ComposedPoints}, []int{15, 4})
@@ -100,8 +100,8 @@ func TestRealKSXTCapturesKeepTheirLines(t *testing.T) {
 
 func TestADamagedLineIsCountedAndKeptOnlyInTheRawBytes(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	stream := Receiver(sim.Config{}, "damage@1s+400ms").Bytes(4 * time.Second)
 	session := s.record(First, p, stream, 18, `{"score": 80}`)
 	Equal(t, "track", s.get(pathOf(session, "/track.txt")).body, Receiver(sim.Config{}, "gap@1s+400ms").Bytes(4*time.Second))
@@ -111,8 +111,8 @@ func TestADamagedLineIsCountedAndKeptOnlyInTheRawBytes(t *testing.T) {
 
 func TestEveryFormatOverHTTPIsWhatConvertGives(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := launch(t, t.TempDir(), "serve", "--source", p.path, "--vehicle", "皖a0001学")
+	p := NewPort(t)
+	s := launch(t, t.TempDir(), "serve", "--source", p.Path, "--vehicle", "皖a0001学")
 	stream := Receiver(sim.Config{Dialect: "gga-pashr"}, "gap@1s+1s").Bytes(4 * time.Second)
 	session := s.record(First, p, stream, 15, `{"score": 100}`)
 	const stem = "999999199001010016-0260105000001-皖A0001学-100"
@@ -139,7 +139,7 @@ func TestTCPAndUDPSources(t *testing.T) {
 	}
 	Equal(t, "TCP", s.get(pathOf(session, "/track.txt")).body, drive(0, 20))
 
-	address := freeAddress(t)
+	address := FreeAddress(t)
 	s = serve(t, "udp://"+address)
 	conn := Must(new(net.Dialer).DialContext(t.Context(), "udp", address))
 	defer conn.Close()
@@ -147,42 +147,36 @@ func TestTCPAndUDPSources(t *testing.T) {
 	Equal(t, "UDP", s.get(pathOf(session, "/track.txt")).body, drive(0, 20))
 }
 
-func freeAddress(t testing.TB) string {
-	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
-	defer listener.Close()
-	return listener.Addr().String()
-}
-
 func TestAMissingPortIsExplainedAndTriedAgain(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	p.unplug()
-	s := serve(t, p.path)
+	p := NewPort(t)
+	p.Unplug()
+	s := serve(t, p.Path)
 	s.waitAlarm("port_missing")
-	Contains(t, s.status().Receiver.Error, p.path, "does not exist")
+	Contains(t, s.status().Receiver.Error, p.Path, "does not exist")
 	s.start(First) // a silent receiver never blocks a start
-	p.plug()
+	p.Plug()
 	Must(p.Write(drive(0, 5)))
 	s.waitPoints(5)
 }
 
 func TestABusyOrForbiddenPortIsExplained(t *testing.T) {
 	t.Parallel()
-	p, data := newPort(t), Must(os.MkdirTemp("", "examtrack-test-"))
+	p, data := NewPort(t), Must(os.MkdirTemp("", "examtrack-test-"))
 	t.Cleanup(func() { os.RemoveAll(data) })
-	s := &server{TB: t, url: "http://127.0.0.1:0", log: &lockedBuffer{}, args: []string{"serve", "--source", p.slave.Name(), "--vehicle", "01", "--data", data}}
+	s := &server{TB: t, url: "http://127.0.0.1:0", log: &Buffer{}, args: []string{"serve", "--source", p.Slave.Name(), "--vehicle", "01", "--data", data}}
 	if os.Geteuid() == 0 { // whom no port refuses
 		s.user = &syscall.Credential{Uid: 65534, Gid: 65534}
 		OK(t, os.Chown(data, 65534, 65534))
 	}
-	OK(t, p.slave.Chmod(0))
+	OK(t, p.Slave.Chmod(0))
 	s.boot()
 	defer s.kill()
 	s.waitAlarm("port_forbidden")
-	OK(t, unix.IoctlSetInt(int(p.slave.Fd()), unix.TIOCEXCL, 0))
-	OK(t, p.slave.Chmod(0o666))
+	OK(t, unix.IoctlSetInt(int(p.Slave.Fd()), unix.TIOCEXCL, 0))
+	OK(t, p.Slave.Chmod(0o666))
 	s.waitAlarm("port_busy")
-	OK(t, unix.IoctlSetInt(int(p.slave.Fd()), unix.TIOCNXCL, 0))
+	OK(t, unix.IoctlSetInt(int(p.Slave.Fd()), unix.TIOCNXCL, 0))
 	s.waitConnected()
 }
 

@@ -55,8 +55,8 @@ func (b *browser) pinch() {
 
 func TestAnAuditorFindsReplaysAndDownloadsAnExam(t *testing.T) {
 	inBothLanguages(t, func(t *testing.T, b *browser) {
-		p := newPort(t)
-		s := launch(t, t.TempDir(), "serve", "--source", p.path, "--vehicle", "皖A0001学")
+		p := NewPort(t)
+		s := launch(t, t.TempDir(), "serve", "--source", p.Path, "--vehicle", "皖A0001学")
 		s.want(http.StatusOK, http.MethodPut, "site", jsonOf(site.Lines{Type: "MultiLineString", Coordinates: sim.Kerbs()}))
 		s.record(Second, p, drive(2, 50), 50, `{"score": 100}`)
 		receiver := Receiver(sim.Config{Seed: 1}, "gap@70s+4s", "float@90s+8s")

@@ -87,8 +87,8 @@ func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 					t.Skip("mounting a small disk needs root")
 				}
 			}
-			p := newPort(t)
-			s := launch(t, data, "serve", "--source", p.path, "--vehicle", "01")
+			p := NewPort(t)
+			s := launch(t, data, "serve", "--source", p.Path, "--vehicle", "01")
 			s.waitConnected()
 			session := s.start(First)
 			undo := fail(s)
@@ -105,11 +105,11 @@ func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 
 func TestTheRecorderStartsOnAFullDisk(t *testing.T) {
 	t.Parallel()
-	data, p := smallDisk(t, "8m"), newPort(t)
+	data, p := smallDisk(t, "8m"), NewPort(t)
 	if data == "" {
 		t.Skip("mounting a small disk needs root")
 	}
-	s := launch(t, data, "serve", "--source", p.path, "--vehicle", "01")
+	s := launch(t, data, "serve", "--source", p.Path, "--vehicle", "01")
 	s.waitConnected()
 	s.start(First)
 	Must(p.Write(drive(1, 10)))
@@ -125,8 +125,8 @@ func TestTheRecorderStartsOnAFullDisk(t *testing.T) {
 
 func TestSIGTERMFlushesAndTheSessionGoesOn(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.waitConnected()
 	session, receiver := s.start(First), Receiver(sim.Config{})
 	Must(p.Write(Epochs(receiver, 0, 500)))
@@ -146,8 +146,8 @@ func TestSIGTERMFlushesAndTheSessionGoesOn(t *testing.T) {
 
 func TestMissingFilesAreWrittenAgain(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.record(First, p, drive(1, 10), 10, `{"score": 0}`)
 	s.record(First, p, drive(2, 10), 10, `{"score": 0}`)
 	s.kill()
@@ -159,8 +159,8 @@ func TestMissingFilesAreWrittenAgain(t *testing.T) {
 
 func TestADamagedDatabaseIsSetAsideAndTheCarStillRecords(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
 	s.signal(syscall.SIGTERM)
 	path := filepath.Join(s.data, "examtrack.db")
@@ -178,8 +178,8 @@ func TestADamagedDatabaseIsSetAsideAndTheCarStillRecords(t *testing.T) {
 
 func TestABackupTakenWhileRecordingRestores(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	s.record(First, p, drive(1, 10), 10, `{"score": 90}`)
 	s.start(Second)
 	Must(p.Write(drive(2, 30)))
@@ -188,15 +188,15 @@ func TestABackupTakenWhileRecordingRestores(t *testing.T) {
 	succeed(t, "backup", copied, "--data", s.data)
 	Contains(t, command(t, nil, "backup", copied, "--data", s.data).stderr, "exists already")
 
-	restored := launch(t, copied, "serve", "--source", newPort(t).path, "--vehicle", "01")
+	restored := launch(t, copied, "serve", "--source", NewPort(t).Path, "--vehicle", "01")
 	restored.waitFile(restored.exported(day, firstStem+"90.txt"), drive(1, 10))
 	Equal(t, "the running session's points", restored.status().Session.Points, 30)
 }
 
 func TestPointsChangedInTheDatabaseNeverPassAsTheTrack(t *testing.T) {
 	t.Parallel()
-	p := newPort(t)
-	s := serve(t, p.path)
+	p := NewPort(t)
+	s := serve(t, p.Path)
 	session := s.record(First, p, drive(1, 2000), 2000, "")
 	Must(s.database().ExecContext(t.Context(), "DELETE FROM points WHERE seq = 1990"))
 
@@ -223,7 +223,7 @@ func TestAStoredDatabaseOfEachVersionExportsTheSameBytes(t *testing.T) {
 		Equal(t, stored, slices.Sorted(slices.Values(sums)), slices.Sorted(strings.Lines(string(Must(os.ReadFile(stored+"/exports.sha256"))))))
 		succeed(t, "verify", data)
 
-		s := launch(t, data, "serve", "--source", newPort(t).path, "--vehicle", "01")
+		s := launch(t, data, "serve", "--source", NewPort(t).Path, "--vehicle", "01")
 		for _, session := range s.sessions() {
 			s.get("/records/" + session.ID.String())
 			s.get(pathOf(session, "/raw"))
