@@ -76,7 +76,8 @@ func (c *Centre) URL() string {
 	return "nats://" + c.broker.Addr().String()
 }
 
-// Run serves the cars until ctx ends. It fails if NATS closes the connection for good.
+// Run serves the cars until ctx ends. If NATS closes the connection for good, the
+// status raises an alarm, and Run fails once ctx has ended.
 func (c *Centre) Run(ctx context.Context) error {
 	if c.broker != nil {
 		defer c.broker.Shutdown()
@@ -88,10 +89,8 @@ func (c *Centre) Run(ctx context.Context) error {
 		return err
 	}
 
-	ctx, cancel := context.WithCancel(ctx)
 	var receiving sync.WaitGroup
 	defer receiving.Wait()
-	defer cancel()
 	receiving.Go(func() { c.receive(ctx) })
 	for {
 		c.refresh(ctx)

@@ -86,20 +86,20 @@ func (c *Centre) change(ctx context.Context, cmd fleet.Command) (exam.Session, e
 	case err != nil:
 		return s, err
 	}
-	c.awaitArrival(ctx, outcome.Session)
+	c.awaitArrival(ctx, s.ID, outcome.Session)
 	return outcome.Session, nil
 }
 
 // awaitArrival gives a change a moment to reach the centre's own records. It is
 // done either way, but a caller usually reads it back at once.
-func (c *Centre) awaitArrival(ctx context.Context, changed exam.Session) {
+func (c *Centre) awaitArrival(ctx context.Context, id uuid.UUID, changed exam.Session) {
 	const lookEvery = 20 * time.Millisecond
 	waiting, cancel := context.WithTimeout(ctx, c.intervals.Arrival)
 	defer cancel()
 	for clock.Wait(waiting, lookEvery) {
-		here, err := c.archive.DB.Session(ctx, changed.ID)
+		here, err := c.archive.DB.Session(ctx, id)
 		if err == nil && here.State == changed.State && here.FileName == changed.FileName {
-			_, _ = c.archive.Settle(ctx, changed.ID) // waits for its files
+			_, _ = c.archive.Settle(ctx, id) // waits for its files
 			return
 		}
 	}
