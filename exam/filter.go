@@ -47,18 +47,21 @@ func ParseFilter(get func(name string) string, zone *time.Location) (Filter, err
 	}
 	if text := get("score"); text != "" {
 		score, err := ParseScore(text)
-		if f.Score = &score; err != nil {
+		if err != nil {
 			return f, err
 		}
+		f.Score = &score
 	}
 	if text := get("has_findings"); text != "" {
 		has, err := strconv.ParseBool(text)
-		if f.HasFindings = &has; err != nil {
+		if err != nil {
 			return f, FieldErrorf("has_findings", "boolean", "must be true or false")
 		}
+		f.HasFindings = &has
 	}
 	if text := get("limit"); text != "" {
-		if f.Limit, _ = strconv.Atoi(text); f.Limit < 1 || f.Limit > maxPage {
+		f.Limit, _ = strconv.Atoi(text)
+		if f.Limit < 1 || f.Limit > maxPage {
 			return f, FieldErrorf("limit", "limit", "must be from 1 to %d", maxPage)
 		}
 	}

@@ -31,7 +31,8 @@ func (t Track) Fingerprints() ([]int64, error) {
 		if len(run) < runLength || distanceM(&run[0], &p.Position) < leastMoveM {
 			return nil
 		}
-		if recent = append(recent[max(len(recent)-winnowing+1, 0):], hashRun(run)); len(recent) == winnowing {
+		recent = append(recent[max(len(recent)-winnowing+1, 0):], hashRun(run))
+		if len(recent) == winnowing {
 			prints = appendNew(prints, slices.Min(recent))
 		}
 		return nil

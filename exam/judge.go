@@ -134,7 +134,8 @@ func (j *judge) close(run *Finding) {
 }
 
 func (j *judge) list(f Finding) {
-	if j.listed[f.Kind]++; j.listed[f.Kind] > maxFindings {
+	j.listed[f.Kind]++
+	if j.listed[f.Kind] > maxFindings {
 		j.report.Omitted++
 		return
 	}

@@ -72,7 +72,8 @@ func (r *Report) AddEvents(events []Event) {
 	for _, e := range events {
 		switch e.Kind {
 		case EventDamage:
-			if damage.End = instant(e.At); !damage.Start.Valid {
+			damage.End = instant(e.At)
+			if !damage.Start.Valid {
 				damage.Start = damage.End
 			}
 			damage.Count += e.Count

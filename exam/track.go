@@ -75,7 +75,8 @@ func PaceOf(steps []time.Duration) Pace {
 type histogram map[time.Duration]int
 
 func (counts histogram) add(step time.Duration) {
-	if step = step.Round(time.Millisecond); step > 0 {
+	step = step.Round(time.Millisecond)
+	if step > 0 {
 		counts[min(step, longestCounted)]++
 	}
 }

@@ -62,7 +62,8 @@ func (c *calendar) pass(e Epoch) {
 		c.emit(e)
 		return
 	}
-	if c.held = append(c.held, e); len(c.held) >= c.room {
+	c.held = append(c.held, e)
+	if len(c.held) >= c.room {
 		c.release()
 	}
 }

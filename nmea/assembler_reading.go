@@ -162,11 +162,13 @@ func (r *reading) readAttitude(s Sentence) bool {
 func (r *reading) readOther(s Sentence) bool {
 	switch s := s.(type) {
 	case VTG:
-		if r.source = fromVTG; !s.Quality.disowned() {
+		r.source = fromVTG
+		if !s.Quality.disowned() {
 			r.Motion = Motion{SpeedKMH: s.SpeedKMH.or(scaled(s.SpeedKnots, kmhPerKnot)), Course: s.Course}
 		}
 	case PSRVELA:
-		if r.source, r.Time = fromPSRVELA, utc(s.Time); !s.Quality.disowned() {
+		r.source, r.Time = fromPSRVELA, utc(s.Time)
+		if !s.Quality.disowned() {
 			r.Motion = Motion{SpeedKMH: scaled(s.SpeedMS, kmhPerMS), Course: s.Course, UpKMH: scaled(s.UpMS, kmhPerMS)}
 		}
 	case NTR:
@@ -184,7 +186,8 @@ func (r *reading) readOther(s Sentence) bool {
 }
 
 func (r *reading) stamp(clock Optional[TimeOfDay], date Optional[Date], trusted bool) {
-	if r.clock = clock; trusted && clock.Valid && date.Valid {
+	r.clock = clock
+	if trusted && clock.Valid && date.Valid {
 		r.Time = Some(date.Value.At(clock.Value))
 	}
 }

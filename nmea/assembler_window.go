@@ -148,7 +148,8 @@ func (w *window) begin(r *reading) *draft {
 	}
 
 	d := w.spare
-	if w.spare = nil; d == nil {
+	w.spare = nil
+	if d == nil {
 		d = new(draft)
 	}
 	d.reset(r.clock)

@@ -12,5 +12,7 @@
 // quality codes are translated to one [Quality]. Angles are in degrees; other
 // units stand in the field's name (M, MS for m/s, KMH, Knots, S).
 //
+// Files named sentence_* each decode one type. Files named assembler_* join sentences into epochs.
+//
 // The package starts no goroutine, reads no clock and logs nothing.
 package nmea

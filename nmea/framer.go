@@ -142,7 +142,8 @@ func logStart(text string) int {
 		if i < 0 {
 			return -1
 		}
-		if at += i; address(text[at:]) != "" {
+		at += i
+		if address(text[at:]) != "" {
 			return at
 		}
 	}

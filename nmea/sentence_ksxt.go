@@ -124,7 +124,8 @@ func ksxtDigit(q Quality) Optional[int] {
 }
 
 func appendCount(b []byte, n Optional[int]) []byte {
-	if b = append(b, ','); n.Valid {
+	b = append(b, ',')
+	if n.Valid {
 		b = strconv.AppendInt(b, int64(n.Value), 10)
 	}
 	return b
@@ -138,7 +139,8 @@ func appendBearing(b []byte, degrees Optional[float64]) []byte {
 }
 
 func appendFixed(b []byte, v Optional[float64], decimals int) []byte {
-	if b = append(b, ','); !v.Valid {
+	b = append(b, ',')
+	if !v.Valid {
 		return b
 	}
 	unit := int64(powersOfTen[decimals])

@@ -95,7 +95,8 @@ func (q *backlog) run(ctx context.Context) {
 		if err == nil {
 			q.stored(next.Batch, points)
 		}
-		if q.record(next, err); err != nil {
+		q.record(next, err)
+		if err != nil {
 			q.logger.Error("points wait in memory", "error", err)
 			clock.Wait(ctx, retryEvery)
 		}
@@ -115,7 +116,8 @@ func (q *backlog) oldest() *queued {
 func (q *backlog) record(e *queued, err error) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.failure = err; err != nil {
+	q.failure = err
+	if err != nil {
 		return
 	}
 	q.size -= sizeOf(e.Batch)

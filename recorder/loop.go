@@ -114,7 +114,8 @@ func (l *loop) lose(err error) {
 func (l *loop) take(a arrival) {
 	if l.lost {
 		l.config.Logger.Info("the receiver is back", "source", l.config.Source.String())
-		if l.lost = false; l.session != nil {
+		l.lost = false
+		if l.session != nil {
 			l.session.note(exam.Event{Kind: exam.EventSourceBack})
 		}
 	}

@@ -93,7 +93,8 @@ func (m *monitor) point(p exam.Point, at time.Time, isNew bool) {
 	if isNew && p.Time.Valid && m.latest.Time.Valid {
 		m.steps = append(m.steps[max(len(m.steps)-recentSteps+1, 0):], p.Time.Value.Sub(m.latest.Time.Value))
 	}
-	if m.latest, m.latestAt = p, at; p.HasFix() && p.Time.Valid {
+	m.latest, m.latestAt = p, at
+	if p.HasFix() && p.Time.Valid {
 		m.clock = satelliteClock{p.Time.Value.UTC, at}
 	}
 	for subscriber := range m.subscribers {
@@ -132,7 +133,8 @@ func (m *monitor) stored(b *exam.Batch, points int) {
 			return
 		}
 		s := *m.session
-		if s.Points = points; !b.StartedAt.IsZero() {
+		s.Points = points
+		if !b.StartedAt.IsZero() {
 			s.StartedAt = b.StartedAt.Truncate(time.Millisecond)
 		}
 		m.session = &s

@@ -108,8 +108,8 @@ func (s *session) addPoint(p exam.Point, at time.Time) {
 		s.setClock(p, at)
 	}
 	if isNew {
-		if silence := at.Sub(s.began); s.lastAt.IsZero() && silence > edgeSilence {
-			s.note(exam.Event{Kind: exam.EventSilentStart, At: s.startedAt, Duration: silence})
+		if s.lastAt.IsZero() {
+			s.noteFirstSilence(at)
 		}
 		s.lastAt = at
 	}
@@ -173,12 +173,22 @@ func (s *session) stop(score *int, actor string) {
 		s.cutShort(actor)
 		return
 	}
-	if silence := time.Since(s.began); s.lastAt.IsZero() && silence > edgeSilence {
-		s.note(exam.Event{Kind: exam.EventSilentStart, At: s.startedAt, Duration: silence})
-	} else if silence = time.Since(s.lastAt); !s.lastAt.IsZero() && silence > edgeSilence {
+	s.noteFinalSilence()
+	s.end(s.now(), actor)
+}
+
+func (s *session) noteFinalSilence() {
+	if s.lastAt.IsZero() {
+		s.noteFirstSilence(time.Now())
+	} else if silence := time.Since(s.lastAt); silence > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStop, At: s.now().Add(-silence), Duration: silence})
 	}
-	s.end(s.now(), actor)
+}
+
+func (s *session) noteFirstSilence(until time.Time) {
+	if silence := until.Sub(s.began); silence > edgeSilence {
+		s.note(exam.Event{Kind: exam.EventSilentStart, At: s.startedAt, Duration: silence})
+	}
 }
 
 func (s *session) end(at time.Time, actor string) {
@@ -194,7 +204,8 @@ func (s *session) end(at time.Time, actor string) {
 func (s *session) submit() {
 	if s.backlog.full() {
 		s.dropped += len(s.batch.Points)
-		if s.batch.Points, s.batch.Raw = nil, nil; !s.done {
+		s.batch.Points, s.batch.Raw = nil, nil
+		if !s.done {
 			return
 		}
 	}

@@ -87,7 +87,8 @@ func readPassword() (string, error) {
 	for i, prompt := range []string{"Password: ", "Again: "} {
 		fmt.Fprint(os.Stderr, prompt)
 		text, err := term.ReadPassword(stdin)
-		if fmt.Fprintln(os.Stderr); err != nil {
+		fmt.Fprintln(os.Stderr)
+		if err != nil {
 			return "", err
 		}
 		typed[i] = string(text)

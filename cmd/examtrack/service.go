@@ -40,7 +40,8 @@ func serviceCommand() *cobra.Command {
 
 func printServiceStatus(ctx context.Context) error {
 	text, running := install.Status(ctx)
-	if fmt.Println("examtrack:", text); !running {
+	fmt.Println("examtrack:", text)
+	if !running {
 		return errReported
 	}
 	return nil

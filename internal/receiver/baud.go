@@ -58,8 +58,8 @@ func (s *baudSearch) next() {
 	s.now.Store(int32(bauds[s.tried%len(bauds)]))
 }
 
-// wrong reports whether, with these bytes, it is time for the next rate.
-func (s *baudSearch) wrong(bytes []byte, checksums nmea.Checksums) bool {
+// givesUp reports whether, with these bytes, it is time for the next rate.
+func (s *baudSearch) givesUp(bytes []byte, checksums nmea.Checksums) bool {
 	if s.since.IsZero() {
 		s.since = time.Now()
 	}

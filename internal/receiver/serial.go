@@ -102,7 +102,7 @@ func (p *port) Read(b []byte) (int, error) {
 
 func (p *port) followRate(bytes []byte) error {
 	s := p.serial
-	if s.Baud != AutoBaud || !s.search.wrong(bytes, s.Checksums) {
+	if s.Baud != AutoBaud || !s.search.givesUp(bytes, s.Checksums) {
 		return nil
 	}
 	s.search.next()

@@ -57,7 +57,8 @@ func (l *Log) Track(visit func(*exam.Point) error) error {
 		if e.DateAssumed && l.options.Date.IsZero() && failure == nil {
 			failure = ErrNoDate
 		}
-		if point = e; failure == nil {
+		point = e
+		if failure == nil {
 			l.Survey.AddPoint(&point)
 			failure = visit(&point)
 		}
@@ -73,7 +74,8 @@ func (l *Log) Track(visit func(*exam.Point) error) error {
 		return err
 	}
 	assembler.End()
-	if l.Survey.Stats = assembler.Stats(); failure != nil {
+	l.Survey.Stats = assembler.Stats()
+	if failure != nil {
 		return failure
 	}
 	return l.Survey.Verdict()

@@ -33,7 +33,8 @@ func (s *Survey) AddBytes(piece []byte) {
 
 // AddSentence notes the type of a good sentence.
 func (s *Survey) AddSentence(sentence nmea.Sentence) {
-	if s.sentences++; s.sentences > 1000 || len(s.Types) == maxTypes {
+	s.sentences++
+	if s.sentences > 1000 || len(s.Types) == maxTypes {
 		return
 	}
 	if kind := sentence.Head().Type; !slices.Contains(s.Types, kind) {
@@ -43,7 +44,8 @@ func (s *Survey) AddSentence(sentence nmea.Sentence) {
 
 // AddPoint counts a point.
 func (s *Survey) AddPoint(p *exam.Point) {
-	if s.Points++; p.HasFix() {
+	s.Points++
+	if p.HasFix() {
 		s.Fixes++
 	}
 }
@@ -112,7 +114,8 @@ func chained(sample []byte, sync string, header int, length func(header []byte) 
 	for start := range sample {
 		rest, frames := sample[start:], 0
 		for len(rest) >= header && bytes.HasPrefix(rest, []byte(sync)) {
-			if frames++; frames == 4 {
+			frames++
+			if frames == 4 {
 				return true
 			}
 			rest = rest[min(length(rest), len(rest)):]

@@ -94,7 +94,8 @@ func (r *repeats) reportLater(ctx context.Context, handler slog.Handler, record 
 	time.AfterFunc(repeatWindow, func() {
 		r.mu.Lock()
 		count := r.seen[key].count
-		if r.seen[key].count = 0; count == 0 {
+		r.seen[key].count = 0
+		if count == 0 {
 			delete(r.seen, key)
 		}
 		r.mu.Unlock()

@@ -72,7 +72,8 @@ func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, 
 func newHeard(checksums nmea.Checksums) (*Heard, *nmea.Assembler) {
 	h := &Heard{}
 	return h, nmea.NewAssembler(nmea.Options{Checksums: checksums, Near: time.Now(), OnSentence: h.survey.AddSentence, OnEpoch: func(e nmea.Epoch) {
-		if h.survey.AddPoint(&e); len(h.points) < maxPoints {
+		h.survey.AddPoint(&e)
+		if len(h.points) < maxPoints {
 			h.points = append(h.points, e)
 		}
 	}})
