@@ -8,6 +8,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/nmea"
 )
 
 func TestOnlyAReplaySharesFingerprints(t *testing.T) {
@@ -26,4 +27,24 @@ func TestOnlyAReplaySharesFingerprints(t *testing.T) {
 	}
 	parked := slices.Repeat(original[:5], 100)
 	Equal(t, "parked cars", share(parked, parked), false)
+}
+
+// Stored fingerprints are compared with new ones for as long as an archive lives.
+func TestFingerprintsAreThoseOfTheFirstRelease(t *testing.T) {
+	for name, c := range map[string]struct {
+		points int
+		want   []int64
+	}{
+		"one run":  {8, []int64{4218833302194447557}},
+		"winnowed": {80, []int64{6164890138689894, 85702045395188206, 678791310224758384, 1207646220586758829, 1043957221266767354}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			points := make([]exam.Point, c.points)
+			for i := range points {
+				points[i].Latitude = nmea.Some(float64(3180000000+500*i) / 1e8)
+				points[i].Longitude = nmea.Some(float64(11720000000+i*i) / 1e8)
+			}
+			Equal(t, "fingerprints", Must(exam.TrackOf(points).Fingerprints()), c.want)
+		})
+	}
 }

@@ -32,10 +32,12 @@ func TestWrongIdentitiesNameFieldAndReason(t *testing.T) {
 		"serial too_long":                 {CandidateID: id, Serial: strings.Repeat("1", 33)},
 		"name control_character":          {CandidateID: id, Serial: "1", Name: "a\x00"},
 	} {
-		_, err := c.Tidy()
-		wrong, _ := errors.AsType[*exam.Error](err)
-		Equal(t, "error", wrong.Field+" "+wrong.Reason, want)
-		Equal(t, "the message holds the ID", strings.Contains(wrong.Message, id[:17]), false)
+		t.Run(want, func(t *testing.T) {
+			_, err := c.Tidy()
+			wrong, _ := errors.AsType[*exam.Error](err)
+			Equal(t, "error", wrong.Field+" "+wrong.Reason, want)
+			Equal(t, "the message holds the ID", strings.Contains(wrong.Message, id[:17]), false)
+		})
 	}
 }
 

@@ -1,6 +1,7 @@
 package exam_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -41,10 +42,12 @@ func TestEachFaultGivesItsFinding(t *testing.T) {
 		"jump@5s+200ms":    {"position_jump", 0.4, true},
 		"repeat@5s+200ms":  {"time_backwards", 0, false},
 	} {
-		report := judge(Assemble(Receiver(sim.Config{}, fault).Bytes(12 * time.Second)))
-		Equal(t, fault, Kinds(report), want.kinds)
-		Equal(t, fault+" duration", report.Findings[0].DurationS, want.durationS)
-		Equal(t, fault+" complete", report.Complete, want.complete)
+		t.Run(fault, func(t *testing.T) {
+			report := judge(Assemble(Receiver(sim.Config{}, fault).Bytes(12 * time.Second)))
+			Equal(t, fault, Kinds(report), want.kinds)
+			Equal(t, fault+" duration", report.Findings[0].DurationS, want.durationS)
+			Equal(t, fault+" complete", report.Complete, want.complete)
+		})
 	}
 }
 
@@ -73,7 +76,9 @@ func TestThresholds(t *testing.T) {
 		{[]int{200, 200, 400, 400, 200}, "gap gap"},
 		{[]int{200, 200, -100, 0, 200}, "time_backwards"},
 	} {
-		Equal(t, "findings", Kinds(judge(stepped(c.steps...))), c.want)
+		t.Run(fmt.Sprint(c.steps), func(t *testing.T) {
+			Equal(t, "findings", Kinds(judge(stepped(c.steps...))), c.want)
+		})
 	}
 	Equal(t, "no points", judge(nil).Complete, false)
 }

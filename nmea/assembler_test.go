@@ -195,9 +195,7 @@ func TestEpochRules(t *testing.T) {
 		"the tail of an epoch is no point":      {"rmc 0; gga 0.2; rmc 0.2", "0.2:-"},
 		"but a damaged first GGA is made up":    {"!gga 0; rmc 0; gga 0.2", "0:- 0.2:-"},
 	} {
-		if got := summarise(Assemble(script(c[0]))); got != c[1] {
-			t.Errorf("%s: got %q, want %q", name, got, c[1])
-		}
+		t.Run(name, func(t *testing.T) { Equal(t, "points", summarise(Assemble(script(c[0]))), c[1]) })
 	}
 }
 

@@ -43,6 +43,8 @@ func TestFramer(t *testing.T) {
 		"too long":            {"#OBSVMA," + strings.Repeat("1,", 4000) + "*12345678\r\n" + hdt, []nmea.Frame{whole(hdt)}},
 		"log after long junk": {strings.Repeat("x", 1030) + log + "\n", []nmea.Frame{whole(log)}},
 	} {
-		Equal(t, name, frames([]byte(c.stream)), c.want)
+		t.Run(name, func(t *testing.T) {
+			Equal(t, name, frames([]byte(c.stream)), c.want)
+		})
 	}
 }

@@ -32,6 +32,11 @@ func fieldsOf(s nmea.Sentence) map[string]string {
 	return fields
 }
 
+func nameOf(line string) string {
+	name, _, _ := strings.Cut(strings.TrimLeft(line, "$#"), ",")
+	return name
+}
+
 func checkFields(t *testing.T, line, want string) {
 	t.Helper()
 	sentence, err := nmea.Parse(line)
@@ -80,7 +85,9 @@ func TestTheDocumentsExamplesDecodeToTheirTables(t *testing.T) {
 		"$GPVTG,89.68,T,,M,0.00,N,0.0,K*5F":                                                                                                             "course=89.68 speed_kmh=0",
 		"$CCGPQ,GGA":                                                                                                                                    "type=Q talker=CC listener=GP wanted=GGA",
 	} {
-		checkFields(t, line, want)
+		t.Run(nameOf(line), func(t *testing.T) {
+			checkFields(t, line, want)
+		})
 	}
 }
 
@@ -119,7 +126,9 @@ func TestEachFormOfASentence(t *testing.T) {
 		"PASHR,POS,0,03":                                                                              "type=PASHR,POS maker=ASH data=POS,0,03",
 		"PGRME,15.0,M":                                                                                "type=PGRME maker=GRM",
 	} {
-		checkFields(t, sim.Line(body), want)
+		t.Run(nameOf(body), func(t *testing.T) {
+			checkFields(t, sim.Line(body), want)
+		})
 	}
 	checkFields(t, "#"+sim.Line("KSXT,1")[1:], "type=KSXT data=1")
 	checkFields(t, sim.CRCLine(`#HEADINGA,COM3,0,0,FINESTEERING,1975,394129.000,00000000,0000,113;SOL_COMPUTED,NARROW_INT,1.328605294,296.248487535,-71.075350314,0,0.200,0.500,"0000",29,24,29,7,00,00,10,01`),
@@ -181,8 +190,10 @@ func TestErrorsNameSentenceFieldAndValue(t *testing.T) {
 		"GPGLL,3199.0,N,11712.0,E,013000,A": `GLL: bad field: latitude "3199.0,N"`,
 		"GPGLL,3148.0,,11712.0,E,013000,A":  `GLL: bad field: latitude "3148.0,"`,
 	} {
-		_, err := nmea.Parse(sim.Line(body))
-		Equal(t, body, fmt.Sprint(err), want)
+		t.Run(body, func(t *testing.T) {
+			_, err := nmea.Parse(sim.Line(body))
+			Equal(t, body, fmt.Sprint(err), want)
+		})
 	}
 }
 

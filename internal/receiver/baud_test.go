@@ -10,7 +10,7 @@ import (
 func TestARateThatWorkedIsTriedAgainBetweenTheOthers(t *testing.T) {
 	var s baudSearch
 	s.next()
-	s.wrong([]byte("$GPHDT,98.397404,T*39\r\n"), nmea.Strict)
+	s.givesUp([]byte("$GPHDT,98.397404,T*39\r\n"), nmea.Strict)
 	var rates []int
 	for range 4 {
 		s.next()

@@ -67,9 +67,11 @@ func TestCapturesGiveTheirPoints(t *testing.T) {
 		"trimble_rtk_10hz.log": 122, "skytraq_hdt_ths_1hz.log": 9, "hemisphere_hdt_2hz_nofix.log": 21,
 		"novatel_bestposa_1hz_car.txt": 357, "ublox_binary_mixed.log": 30, "ashtech_binary_pashr.log": 5,
 	} {
-		c := read(t, name, gnsslog.Options{})
-		Equal(t, name, len(c.points), want)
-		Equal(t, name+" goes backwards", c.durations(exam.TimeBackwards), nil)
+		t.Run(name, func(t *testing.T) {
+			c := read(t, name, gnsslog.Options{})
+			Equal(t, name, len(c.points), want)
+			Equal(t, name+" goes backwards", c.durations(exam.TimeBackwards), nil)
+		})
 	}
 }
 
@@ -78,8 +80,10 @@ func TestCapturesWithNoTrackSayWhy(t *testing.T) {
 		"ksxt_examcar_5hz_moving.txt": "--checksum lenient", "gga_hpd_5hz_slow_gaps.dat": "--date",
 		"novatel_echo_binary_mixed.gps": "NovAtel", "ublox_rtcm3_only.log": "RTCM",
 	} {
-		_, err := pointsOf(logOf(Capture(t, name), gnsslog.Options{}))
-		Contains(t, fmt.Sprint(err), want)
+		t.Run(name, func(t *testing.T) {
+			_, err := pointsOf(logOf(Capture(t, name), gnsslog.Options{}))
+			Contains(t, fmt.Sprint(err), want)
+		})
 	}
 }
 

@@ -48,9 +48,11 @@ func TestSavedFilesReadAsTheCleanOne(t *testing.T) {
 			"no last newline": strings.TrimSpace(clean),
 			"time stamps":     regexp.MustCompile(`(?m)^([$#])`).ReplaceAllString(clean, "[2026-01-05 09:30:00,120]收←◆ $1"),
 		} {
-			log := logOf([]byte(saved), gnsslog.Options{})
-			Equal(t, dialect+" with "+name, Must(pointsOf(log)), want)
-			Equal(t, name+" skipped", log.Survey.Skipped(), "")
+			t.Run(dialect+" with "+name, func(t *testing.T) {
+				log := logOf([]byte(saved), gnsslog.Options{})
+				Equal(t, dialect+" with "+name, Must(pointsOf(log)), want)
+				Equal(t, name+" skipped", log.Survey.Skipped(), "")
+			})
 		}
 	}
 }
@@ -71,8 +73,10 @@ func TestNoTrackNamesItsCause(t *testing.T) {
 		"there are only HDT": []byte(sim.Line("GPHDT,1.0,T")),
 		"text with no NMEA":  []byte("name,score\nsomebody,90\n"),
 	} {
-		_, err := pointsOf(logOf(data, gnsslog.Options{}))
-		Contains(t, fmt.Sprint(err), want)
+		t.Run(want, func(t *testing.T) {
+			_, err := pointsOf(logOf(data, gnsslog.Options{}))
+			Contains(t, fmt.Sprint(err), want)
+		})
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -20,31 +20,18 @@ func TestIDsAreMaskedWhereverTheyStand(t *testing.T) {
 	Contains(t, out.String(), "saw 9999**********0016", "E1*****78-001-皖A1-90.txt")
 }
 
-type lines struct {
-	sync.Mutex
-	all []string
-}
-
-func (l *lines) Write(p []byte) (int, error) {
-	l.Lock()
-	defer l.Unlock()
-	l.all = append(l.all, string(p))
-	return len(p), nil
-}
-
 func TestRepeatedErrorsAreCounted(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var out lines
+		var out Buffer
 		logger := logging.New(&out)
 		for range 500 {
 			logger.Error("failed", "port", "a")
 		}
 		logger.Error("failed", "port", "b")
 		time.Sleep(3 * time.Minute)
-		out.Lock()
-		defer out.Unlock()
-		Equal(t, "lines", len(out.all), 3)
-		Contains(t, out.all[2], "port=a repeated=499")
+		lines := slices.Collect(strings.Lines(out.String()))
+		Equal(t, "lines", len(lines), 3)
+		Contains(t, lines[2], "port=a repeated=499")
 	})
 }
 

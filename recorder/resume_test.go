@@ -1,0 +1,114 @@
+package recorder_test
+
+import (
+	"testing"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/receiver/sim"
+	. "examtrack/internal/testkit"
+)
+
+func TestASessionGoesOnAfterARestart(t *testing.T) {
+	for _, dialect := range []string{"ksxt", "gga-hdt"} {
+		withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {
+			r.start()
+			sent := r.play(0, 10)
+			r.reboot(9 * time.Minute)
+			sent = append(sent, r.play(2710, 2720)...)
+			r.stop()
+			Equal(r, "points", r.stored().Points, 20)
+			Equal(r, "raw", r.raw(), sent)
+			report := r.report()
+			Equal(r, "findings", Kinds(report), "gap restart")
+			Equal(r, "off for", report.Findings[1].DurationS, 540.2)
+		})
+	}
+}
+
+func TestTheNextDriveNeverEntersTheTrack(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		sent := r.play(0, 10)
+		r.reboot(time.Second) // a clock that knows nothing of the night between
+		r.send([]byte(sim.Line("KSXT,0.00,0,0,0,0,0,0,0,,0,0,0,0,,,,,,,,")))
+		r.send(Epochs(Receiver(sim.Config{Start: r.session.StartedAt}, "no-fix@0s+1h"), 11, 12)) // its saved time
+		r.play(3020, 3030)
+		s := r.stored()
+		Equal(r, "state", s.State, exam.Stopped)
+		Equal(r, "stopped at", *s.StoppedAt, r.receiver.State(9).Time)
+		Equal(r, "file", r.file(), sent)
+		Equal(r, "raw", r.raw(), sent)
+		Equal(r, "findings", Kinds(r.report()), "restart gap")
+	})
+}
+
+func TestAFactoryDateBeforeARestartDoesNotEndTheExam(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.send(Epochs(Receiver(sim.Config{}, "no-fix@0s+1h"), 0, 1))
+		r.reboot(time.Second)
+		r.play(20, 30)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Recording, 21})
+	})
+}
+
+func TestAStopRightAfterARestartStillShowsTheGap(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.reboot(time.Minute)
+		r.send(Epochs(Receiver(sim.Config{}, "no-fix@0s+1h"), 0, 10)) // of which drive, nobody knows
+		r.stop()
+		Equal(r, "points", r.stored().Points, 10)
+		Equal(r, "findings", Kinds(r.report()), "restart gap")
+	})
+}
+
+func TestSimulatedPointsNeverJoinARealSession(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.config.Origin = exam.FromSimulator
+		r.reboot(time.Second)
+		r.play(15, 20)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Stopped, 10})
+	})
+}
+
+func TestARestartResumesOnlyWithinTenMinutesEitherWay(t *testing.T) {
+	for name, c := range map[string]struct {
+		moved time.Duration
+		want  exam.State
+	}{
+		"nine minutes on":     {9 * time.Minute, exam.Recording},
+		"eleven minutes on":   {11 * time.Minute, exam.Stopped},
+		"a minute back":       {-time.Minute, exam.Recording},
+		"eleven minutes back": {-11 * time.Minute, exam.Stopped},
+		"a day back":          {-24 * time.Hour, exam.Stopped},
+	} {
+		t.Run(name, func(t *testing.T) {
+			withRig(t, sim.Config{}, func(r *rig) {
+				r.start()
+				r.play(0, 10)
+				r.reboot(time.Second)
+				r.receiver = Receiver(sim.Config{Start: r.session.StartedAt.Add(c.moved)})
+				r.play(0, 50)
+				Equal(r, "state", r.stored().State, c.want)
+			})
+		})
+	}
+}
+
+func TestASessionIsClosedIfNoFixComesAfterARestart(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.reboot(time.Second)
+		time.Sleep(9 * time.Minute)
+		Equal(r, "after nine minutes", r.stored().State, exam.Recording)
+		time.Sleep(2 * time.Minute)
+		Equal(r, "after eleven", r.stored().State, exam.Stopped)
+	})
+}
