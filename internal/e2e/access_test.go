@@ -40,7 +40,8 @@ func TestOnlyAnAdminChangesAScore(t *testing.T) {
 	score := pathOf(s.stop(s.start(First), ""), "/score")
 	s.want(http.StatusOK, http.MethodPut, score, `{"score": 80}`)
 	s.want(http.StatusOK, http.MethodPut, score, `{"score": 80}`)
-	for _, s.token = range []string{operator, ""} {
+	for _, token := range []string{operator, ""} { // with no token, the caller is the kiosk
+		s.token = token
 		s.want(http.StatusForbidden, http.MethodPut, score, `{"score": 90, "reason": "typo"}`)
 	}
 	s.want(http.StatusUnauthorized, http.MethodGet, "status", "", "X-Forwarded-For", "192.0.2.1")

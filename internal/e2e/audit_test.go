@@ -24,28 +24,6 @@ import (
 	. "examtrack/internal/testkit"
 )
 
-func save(t testing.TB, name string, data []byte) string {
-	path := filepath.Join(t.TempDir(), name)
-	OK(t, os.WriteFile(path, data, 0o600))
-	return path
-}
-
-func (s *server) keyFile() string {
-	return save(s, "key.pem", []byte(succeed(s, "key", "--data", s.data)+"\n"))
-}
-
-// tree returns every file under dir.
-func tree(dir string) map[string]string {
-	files := map[string]string{}
-	_ = filepath.WalkDir(dir, func(path string, entry os.DirEntry, err error) error {
-		if data, readErr := os.ReadFile(path); err == nil && readErr == nil && entry.Name()[0] != '.' {
-			files[strings.TrimPrefix(path, dir+"/")] = string(data)
-		}
-		return nil
-	})
-	return files
-}
-
 func TestCorrectionsKeepTheEarlierFilesAndTheChain(t *testing.T) {
 	t.Parallel()
 	p := NewPort(t)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -106,8 +105,7 @@ func BenchmarkPtyUnderLoad(b *testing.B) {
 			}
 		})
 		for _, path := range []string{"live", "live", pathOf(earlier, "/track.csv")} { // clients that never read
-			conn := Must(new(net.Dialer).DialContext(ctx, "tcp", strings.TrimPrefix(s.url, "http://")))
-			b.Cleanup(func() { conn.Close() })
+			conn := Dial(b, "tcp", strings.TrimPrefix(s.url, "http://"))
 			Must(fmt.Fprintf(conn, "GET /api/v1/%s HTTP/1.1\r\nHost: localhost\r\n\r\n", path))
 		}
 
@@ -141,7 +139,10 @@ func BenchmarkLargeArchive(b *testing.B) {
 				slowest[name] = max(slowest[name], time.Since(began))
 			}
 			for b.Loop() {
-				timed("start-up", func() { s.boot(); s.waitFor("it answers", func(car.Status) bool { return true }) })
+				timed("start-up", func() {
+					s.boot()
+					s.status()
+				})
 				var session exam.Session
 				timed("start", func() { session = s.start(First) })
 				s.stop(session, "")
@@ -215,7 +216,10 @@ func runLightCar(b *testing.B, number, joinFile string) {
 	var tasks sync.WaitGroup
 	tasks.Go(func() { link.Run(ctx) })
 	tasks.Go(func() { _ = c.Recorder.Run(ctx) }) // a car that fails shows as an old position
-	b.Cleanup(func() { tasks.Wait(); OK(b, db.Close()) })
+	b.Cleanup(func() {
+		tasks.Wait()
+		OK(b, db.Close())
+	})
 }
 
 // Two hundred cars, each with its own connection, read a simulator at 5 Hz. A position's

@@ -12,16 +12,9 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"examtrack/exam"
 	"examtrack/internal/car"
 	. "examtrack/internal/testkit"
 )
-
-// The first name would run a script if a page took it for HTML.
-const rosterFile = "姓名,身份证明号码,考试流水号\n<img src=x>示例甲,999999199001010016,0260105000001\n" +
-	"示例乙,999999199502020028,0260105000002\n示例丙,9.99999E+17,0260105000003\n"
-
-func (s *server) sessions() []exam.Session { return as[exam.Page](s.get("sessions")).Sessions }
 
 // loseReceiver pulls the cable in the middle of an exam, and puts it back.
 func loseReceiver(b *browser, r *liveReceiver) {

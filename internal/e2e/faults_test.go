@@ -45,7 +45,8 @@ func TestSeededFaults(t *testing.T) {
 	t.Parallel()
 	s := &storm{port: NewPort(t), random: rand.New(rand.NewPCG(*faultSeed, 0)), receiver: Receiver(sim.Config{Seed: *faultSeed}), tally: map[string]int{}}
 	data := smallDisk(t, "96m")
-	if s.canFill = data != ""; !s.canFill {
+	s.canFill = data != ""
+	if !s.canFill {
 		data = t.TempDir()
 	}
 	s.server = launch(t, data, "serve", "--source", s.port.Path, "--vehicle", "01")
@@ -76,11 +77,13 @@ func TestSeededFaults(t *testing.T) {
 	t.Logf("%d epochs, faults: %v", s.next, s.tally)
 }
 
-func (s *storm) lines(certain bool) (stream []byte) {
+// nextLines returns a few more epochs, and notes them as sent.
+func (s *storm) nextLines(certain bool) (stream []byte) {
 	for range 5 + s.random.IntN(30) {
 		line := s.receiver.AppendEpoch(nil, s.next)
 		s.certain[len(s.sent)] = certain
-		s.sent, stream = append(s.sent, string(line)), append(stream, line...)
+		s.sent = append(s.sent, string(line))
+		stream = append(stream, line...)
 		s.next++
 	}
 	return stream
@@ -92,7 +95,8 @@ func (s *storm) send(stream []byte) {
 	}
 }
 
-func (s *storm) count() car.Status {
+// checkCount returns the status, in which the count of points must never fall.
+func (s *storm) checkCount() car.Status {
 	status := s.status()
 	if status.Session.Points < s.counted {
 		s.Fatalf("%d points were counted, and now there are %d", s.counted, status.Session.Points)
@@ -104,12 +108,12 @@ func (s *storm) count() car.Status {
 // sendSafely sends lines with nothing wrong, and waits until they are on disk.
 func (s *storm) sendSafely() {
 	s.waitConnected()
-	s.send(s.lines(true))
-	session := *s.count().Session
+	s.send(s.nextLines(true))
+	session := *s.checkCount().Session
 	Eventually(s, "the last line is on disk", func() bool {
 		return bytes.HasSuffix(s.get(pathOf(session, "/track.txt")).body, []byte(s.sent[len(s.sent)-1]))
 	})
-	s.count()
+	s.checkCount()
 }
 
 // restart also replaces the pty, whose unread bytes a real port would lose.
@@ -123,13 +127,13 @@ func (s *storm) restart() {
 // The sleeps below wait for nothing: they choose the moment of the kill.
 
 func (s *storm) killWhileRecording() {
-	s.send(s.lines(false))
-	s.count()
-	stream := s.lines(false)
+	s.send(s.nextLines(false))
+	s.checkCount()
+	stream := s.nextLines(false)
 	s.send(stream[:s.random.IntN(len(stream))])
 	time.Sleep(time.Duration(s.random.IntN(1500)) * time.Microsecond)
 	s.restart()
-	s.count()
+	s.checkCount()
 }
 
 func (s *storm) killWhileStopping(session exam.Session) {
@@ -148,7 +152,7 @@ func (s *storm) killWhileStopping(session exam.Session) {
 }
 
 func (s *storm) unplug() {
-	stream := s.lines(false)
+	stream := s.nextLines(false)
 	s.send(stream[:s.random.IntN(len(stream))])
 	s.port.Unplug()
 	s.waitAlarm("port_missing")
@@ -157,7 +161,7 @@ func (s *storm) unplug() {
 
 func (s *storm) noise() {
 	first := len(s.sent)
-	s.lines(true)
+	s.nextLines(true)
 	for i, line := range s.sent[first:] {
 		noise := make([]byte, 1+s.random.IntN(40))
 		for j := range noise {
@@ -165,7 +169,8 @@ func (s *storm) noise() {
 		}
 		at := 0
 		if s.random.IntN(4) == 0 {
-			at, s.certain[first+i] = s.random.IntN(len(line)), false
+			at = s.random.IntN(len(line))
+			s.certain[first+i] = false
 			noise[0] |= 0x80 // text alone would pass an XOR one time in 256
 		}
 		s.send(slices.Concat([]byte(line[:at]), noise, []byte(line[at:])))
@@ -180,9 +185,9 @@ func (s *storm) fullDisk() {
 	}
 	before := s.status().Receiver.Epochs
 	first := len(s.sent)
-	s.send(s.lines(true))
+	s.send(s.nextLines(true))
 	s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == before+int64(len(s.sent)-first) })
-	s.count()
+	s.checkCount()
 }
 
 // audit holds the file against what was sent.
@@ -210,7 +215,8 @@ func (s *storm) audit(session exam.Session) {
 		if at > last+1 && !gaps[fmt.Sprint(exam.Gap, timeOf(last), timeOf(at))] {
 			s.Fatalf("the gap before %q is not reported", line)
 		}
-		kept, last = kept+1, at
+		kept++
+		last = at
 	}
 	Equal(s, "the last line", last, len(s.sent)-1)
 	Equal(s, "all that was counted is kept", kept >= s.counted, true)

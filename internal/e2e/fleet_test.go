@@ -28,54 +28,6 @@ import (
 	. "examtrack/internal/testkit"
 )
 
-// hub is a running centre.
-type hub struct {
-	*server
-	carsURL string
-}
-
-func newCentre(t testing.TB) hub {
-	address := FreeAddress(t)
-	return hub{launch(t, t.TempDir(), "centre", "--fleet-listen", address), "nats://" + address}
-}
-
-func (c hub) joinFile(number string) string {
-	return save(c, "car.join", []byte(succeed(c, "vehicle", "add", number, "--url", c.carsURL, "--data", c.data)))
-}
-
-func (c hub) addCar(number, source, data string, args ...string) *server {
-	s := launch(c.TB, data, append([]string{"serve", "--source", source, "--vehicle", number, "--join", c.joinFile(number)}, args...)...)
-	c.waitCar(number, "is heard", func(st centre.CarStatus) bool { return !st.Stale && st.Status.Centre.Connected })
-	return s
-}
-
-func (c hub) fleet() centre.Status { return as[centre.Status](c.get("status")) }
-
-func (c hub) waitCar(number, what string, holds func(centre.CarStatus) bool) (found centre.CarStatus) {
-	c.Helper()
-	Eventually(c, "vehicle "+number+" "+what, func() bool {
-		for _, found = range c.fleet().Cars {
-			if found.Vehicle == number {
-				return holds(found)
-			}
-		}
-		return false
-	})
-	return found
-}
-
-// waitSameFiles waits until the centre's exports are exactly those of the cars together.
-func (c hub) waitSameFiles(count int, cars ...*server) {
-	c.Helper()
-	Eventually(c, fmt.Sprint("both sides have the same ", count, " files"), func() bool {
-		want := map[string]string{}
-		for _, s := range cars {
-			maps.Copy(want, tree(s.exported()))
-		}
-		return len(want) == count && maps.Equal(tree(c.exported()), want)
-	})
-}
-
 func startIn(vehicle string, c exam.Candidate) string {
 	return strings.Replace(jsonOf(c), "{", `{"vehicle": "`+vehicle+`", `, 1)
 }
@@ -198,9 +150,13 @@ func TestTheSameOnAClusterWithOneNodeStopped(t *testing.T) {
 			Routes:  natsserver.RoutesFromStr(strings.Join(routes, ",")),
 		}))
 		node.Start()
-		t.Cleanup(func() { node.Shutdown(); node.WaitForShutdown() })
+		t.Cleanup(func() {
+			node.Shutdown()
+			node.WaitForShutdown()
+		})
 		Equal(t, "ready", node.ReadyForConnections(time.Minute), true)
-		nodes, urls = append(nodes, node), append(urls, node.ClientURL())
+		nodes = append(nodes, node)
+		urls = append(urls, node.ClientURL())
 	}
 
 	// This cluster has no permissions, and still shows an eavesdropper nothing.

@@ -92,16 +92,6 @@ func (u uart) Write(p []byte) (int, error) {
 	return u.Port.Write(p)
 }
 
-// play sends a drive in real time until the test ends.
-func play(t testing.TB, w io.Writer, config sim.Config, faults ...string) {
-	for _, text := range faults {
-		config.Faults = append(config.Faults, Must(sim.ParseFault(text)))
-	}
-	done := make(chan struct{})
-	go func() { _ = Must(sim.NewLive(config)).Play(t.Context(), w); close(done) }()
-	t.Cleanup(func() { <-done })
-}
-
 func TestBaudAutoFindsTheRate(t *testing.T) {
 	t.Parallel()
 	p := NewPort(t)
@@ -132,7 +122,13 @@ func TestDoctor(t *testing.T) {
 			args: []string{"--baud", "115200"}, exit: 1, want: []string{"wrong baud rate", "--baud auto"},
 		},
 		"silent": {feed: func(*testing.T, *Port) {}, exit: 1, want: []string{"sends nothing"}},
-		"in use": {feed: func(t *testing.T, p *Port) { play(t, p, sim.Config{}); serve(t, p.Path).waitConnected() }, exit: 1, want: []string{"is busy"}},
+		"in use": {
+			feed: func(t *testing.T, p *Port) {
+				play(t, p, sim.Config{})
+				serve(t, p.Path).waitConnected()
+			},
+			exit: 1, want: []string{"is busy"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -169,15 +165,13 @@ func TestForwardedBytesAreUnchangedAndNoClientHoldsAnyoneUp(t *testing.T) {
 	p, address := NewPort(t), FreeAddress(t)
 	written := p.Listen()
 	s := serve(t, p.Path, "--forward", address)
-	dial := func() net.Conn {
-		conn := Must(new(net.Dialer).DialContext(t.Context(), "tcp", address))
-		t.Cleanup(func() { conn.Close() })
-		return conn
-	}
-	stuck, judge, got := dial(), dial(), &Buffer{}
+	stuck, judge, got := Dial(t, "tcp", address), Dial(t, "tcp", address), &Buffer{}
 	Must(judge.Write([]byte("FRESET\r\n")))
 	go func() { _, _ = io.Copy(got, judge) }()
-	Eventually(t, "the judge is served", func() bool { Must(p.Write([]byte("\n"))); return got.String() != "" })
+	Eventually(t, "the judge is served", func() bool {
+		Must(p.Write([]byte("\n")))
+		return got.String() != ""
+	})
 
 	s.start(First)
 	stream := Epochs(Receiver(sim.Config{Dialect: "ksxt-terminal"}, "noise@0s+10s", "damage@10s+1s"), 0, 5000)
@@ -192,7 +186,7 @@ func TestForwardedBytesAreUnchangedAndNoClientHoldsAnyoneUp(t *testing.T) {
 
 func TestABusyForwardAddressDoesNotStopRecording(t *testing.T) {
 	t.Parallel()
-	squatter := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
+	squatter := Listen(t)
 	s := serve(t, "sim", "--forward", squatter.Addr().String())
 	s.waitAlarm("forward_failing")
 	s.start(First)
@@ -209,7 +203,10 @@ func TestGpsdShowsTheForwardedPosition(t *testing.T) {
 	OK(t, daemon.Start())
 	t.Cleanup(func() { _ = daemon.Wait() })
 	var conn net.Conn
-	Eventually(t, "gpsd answers", func() bool { conn, _ = new(net.Dialer).DialContext(t.Context(), "tcp", own); return conn != nil })
+	Eventually(t, "gpsd answers", func() bool {
+		conn, _ = new(net.Dialer).DialContext(t.Context(), "tcp", own)
+		return conn != nil
+	})
 	defer conn.Close()
 	OK(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 	Must(io.WriteString(conn, `?WATCH={"enable":true,"json":true}`))
@@ -237,7 +234,9 @@ func TestSystemdIsToldOfReadinessAndLife(t *testing.T) {
 	t.Setenv("WATCHDOG_USEC", "400000")
 	serve(t, "sim")
 	OK(t, socket.SetDeadline(time.Now().Add(time.Minute)))
-	for seen, message := map[string]bool{}, make([]byte, 64); !seen["READY=1"] || !seen["WATCHDOG=1"]; {
-		seen[string(message[:Must(socket.Read(message))])] = true
+	seen, message := map[string]bool{}, make([]byte, 64)
+	for !seen["READY=1"] || !seen["WATCHDOG=1"] {
+		n := Must(socket.Read(message))
+		seen[string(message[:n])] = true
 	}
 }

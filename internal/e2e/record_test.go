@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"mime"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -23,15 +22,6 @@ import (
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
-
-const (
-	day       = "2026-01-05"
-	firstStem = "999999199001010016-0260105000001-01-"
-)
-
-func drive(seed uint64, epochs int) []byte {
-	return Epochs(Receiver(sim.Config{Seed: seed}), 0, epochs)
-}
 
 func TestAnExamOnAPtyGivesTheLinesSentInEveryDialect(t *testing.T) {
 	t.Parallel()
@@ -127,8 +117,7 @@ func TestEveryFormatOverHTTPIsWhatConvertGives(t *testing.T) {
 
 func TestTCPAndUDPSources(t *testing.T) {
 	t.Parallel()
-	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
-	defer listener.Close()
+	listener := Listen(t)
 	s := serve(t, "tcp://"+listener.Addr().String())
 	session := s.start(First)
 	for i := range 2 { // the second connection follows a dropped one
@@ -141,9 +130,7 @@ func TestTCPAndUDPSources(t *testing.T) {
 
 	address := FreeAddress(t)
 	s = serve(t, "udp://"+address)
-	conn := Must(new(net.Dialer).DialContext(t.Context(), "udp", address))
-	defer conn.Close()
-	session = s.record(First, conn, drive(0, 20), 20, "")
+	session = s.record(First, Dial(t, "udp", address), drive(0, 20), 20, "")
 	Equal(t, "UDP", s.get(pathOf(session, "/track.txt")).body, drive(0, 20))
 }
 
@@ -200,7 +187,7 @@ func TestBadRequestsNameTheirCauseAndChangeNothing(t *testing.T) {
 		refused(http.StatusBadRequest, http.MethodPost, "sessions", body, want)
 	}
 	refused(http.StatusRequestEntityTooLarge, http.MethodPost, "sessions", strings.Repeat(" ", 17<<10), "too_large")
-	Equal(t, "sessions", len(as[exam.Page](s.get("sessions")).Sessions), 0)
+	Equal(t, "sessions", len(s.sessions()), 0)
 
 	session := s.start(First)
 	Equal(t, "origin", session.Origin, exam.FromSimulator)
@@ -233,7 +220,7 @@ func TestTheDemoHasASampleExamAndARunningSimulator(t *testing.T) {
 	t.Parallel()
 	s := launch(t, t.TempDir(), "demo")
 	s.waitFor("points arrive", func(st car.Status) bool { return st.Receiver.RateHz >= 5 })
-	sample := as[exam.Page](s.get("sessions")).Sessions[0]
+	sample := s.sessions()[0]
 	Equal(t, "sample", []any{sample.State, sample.Origin, *sample.Complete}, []any{exam.Scored, exam.FromSimulator, true})
 	Equal(t, "files", len(Must(filepath.Glob(s.exported("*", sample.FileName)))), 1)
 }

@@ -5,32 +5,17 @@ package e2e
 import (
 	"bytes"
 	"net/http"
-	"os"
-	"path/filepath"
-	"regexp"
 	"testing"
 	"time"
 
-	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"examtrack/exam"
 	"examtrack/internal/format/site"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
-
-// download clicks a link, and returns the file that the browser saves under the given name.
-func (b *browser) download(selector, name string) []byte {
-	b.Helper()
-	dir := b.TempDir()
-	Must(chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir}))
-	b.click(selector)
-	Eventually(b, name+" is saved", func() bool { _, err := os.Stat(filepath.Join(dir, name)); return err == nil })
-	return Must(os.ReadFile(filepath.Join(dir, name)))
-}
 
 // changesPlan requires that an action changes what the plan shows.
 func (b *browser) changesPlan(action func()) {
@@ -106,20 +91,6 @@ func TestAnAuditorFindsReplaysAndDownloadsAnExam(t *testing.T) {
 		b.sees("table", "80 → 90: 误录")
 		b.look("audit")
 	})
-}
-
-func (b *browser) printsOnOnePage(name string) {
-	b.Helper()
-	pdf := Must(chromedp.Run(b.ctx, chromedp.PrintToPDF()))
-	if dir := os.Getenv("EXAMTRACK_SCREENSHOTS"); dir != "" {
-		OK(b, os.WriteFile(filepath.Join(dir, name+"-"+b.lang+".pdf"), pdf, 0o600))
-	}
-	Equal(b, "pages", len(regexp.MustCompile(`/Type /Page\b`).FindAll(pdf, -1)), 1)
-}
-
-func (s *server) imported(stream []byte) exam.Session {
-	succeed(s, "import", save(s, firstStem+"90.txt", stream), "--data", s.data)
-	return s.sessions()[0]
 }
 
 func TestAReportWithManyFindingsStillPrintsOnOnePage(t *testing.T) {

@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"crypto/sha256"
-	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,58 +15,12 @@ import (
 	"syscall"
 	"testing"
 
-	"golang.org/x/sys/unix"
-	_ "modernc.org/sqlite"
-
 	"examtrack/exam"
 	"examtrack/internal/car"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/migrations"
 )
-
-func (s *server) waitFile(path string, want []byte) {
-	s.Helper()
-	Eventually(s, path+" is written", func() bool { _, err := os.Stat(path); return err == nil })
-	Equal(s, path, Must(os.ReadFile(path)), want)
-}
-
-// database opens the recorder's file as another program would.
-func (s *server) database() *sql.DB {
-	db := Must(sql.Open("sqlite", filepath.Join(s.data, "examtrack.db")+"?_pragma=busy_timeout(5000)&_txlock=immediate"))
-	s.Cleanup(func() { db.Close() })
-	return db
-}
-
-// refuseWrites makes every write to a file fail, until undo is called. It needs no root.
-func (s *server) refuseWrites() (undo func()) {
-	limit := func(size uint64) {
-		OK(s, unix.Prlimit(s.cmd.Process.Pid, unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
-	}
-	limit(0)
-	return func() { limit(unix.RLIM_INFINITY) }
-}
-
-// smallDisk mounts a file system that a test can fill, or returns "" if this user may not.
-func smallDisk(t testing.TB, size string) string {
-	dir := t.TempDir()
-	if unix.Mount("tmpfs", dir, "tmpfs", 0, "size="+size) != nil {
-		return ""
-	}
-	t.Cleanup(func() { OK(t, unix.Unmount(dir, unix.MNT_DETACH)) })
-	return dir
-}
-
-func fill(t testing.TB, disk string) (undo func()) {
-	ballast := Must(os.Create(filepath.Join(disk, "ballast")))
-	defer ballast.Close()
-	var err error
-	for block := make([]byte, 1<<20); err == nil; {
-		_, err = ballast.Write(block)
-	}
-	Equal(t, "the disk is full", errors.Is(err, syscall.ENOSPC), true)
-	return func() { OK(t, os.Remove(ballast.Name())) }
-}
 
 func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 	t.Parallel()
@@ -83,7 +36,8 @@ func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 			t.Parallel()
 			data := t.TempDir()
 			if name == "full" {
-				if data = smallDisk(t, "32m"); data == "" {
+				data = smallDisk(t, "32m")
+				if data == "" {
 					t.Skip("mounting a small disk needs root")
 				}
 			}

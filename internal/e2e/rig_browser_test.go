@@ -7,14 +7,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 
-	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 
@@ -42,7 +42,11 @@ func newBrowser(t testing.TB, lang string) *browser {
 	limited, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
 	allocator, cancelAllocator := chromedp.NewExecAllocator(limited, options...)
 	ctx, cancelTab := chromedp.NewContext(allocator)
-	t.Cleanup(func() { cancelTab(); cancelAllocator(); cancel() })
+	t.Cleanup(func() {
+		cancelTab()
+		cancelAllocator()
+		cancel()
+	})
 	b := &browser{t, ctx, lang}
 	b.do(chromedp.EmulateViewport(1440, 900))
 	OK(t, chromedp.Listen(ctx, func(event any) {
@@ -111,23 +115,21 @@ func (b *browser) look(name string) {
 	}
 }
 
-// liveReceiver is the simulator on a pty, with a cable to pull.
-type liveReceiver struct {
-	*Port
-	plugged atomic.Bool
+// download clicks a link, and returns the file that the browser saves under the given name.
+func (b *browser) download(selector, name string) []byte {
+	b.Helper()
+	dir := b.TempDir()
+	Must(chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: dir}))
+	b.click(selector)
+	Eventually(b, name+" is saved", func() bool { return exists(filepath.Join(dir, name)) })
+	return Must(os.ReadFile(filepath.Join(dir, name)))
 }
 
-// newLiveReceiver plays a drive into a pty in real time.
-func newLiveReceiver(t testing.TB, dialect string) *liveReceiver {
-	r := &liveReceiver{Port: NewPort(t)}
-	r.plugged.Store(true)
-	play(t, r, sim.Config{Dialect: dialect, RateHz: 10})
-	return r
-}
-
-func (r *liveReceiver) Write(p []byte) (int, error) {
-	if !r.plugged.Load() {
-		return len(p), nil
+func (b *browser) printsOnOnePage(name string) {
+	b.Helper()
+	pdf := Must(chromedp.Run(b.ctx, chromedp.PrintToPDF()))
+	if dir := os.Getenv("EXAMTRACK_SCREENSHOTS"); dir != "" {
+		OK(b, os.WriteFile(filepath.Join(dir, name+"-"+b.lang+".pdf"), pdf, 0o600))
 	}
-	return r.Port.Write(p)
+	Equal(b, "pages", len(regexp.MustCompile(`/Type /Page\b`).FindAll(pdf, -1)), 1)
 }
