@@ -20,6 +20,7 @@ type Join struct {
 }
 
 // ReadJoin reads the given vehicle's join file, also as PowerShell or Notepad saved it.
+// It fails if the file is incomplete or another vehicle's, or if its URL or certificate cannot be read.
 func ReadJoin(path, vehicle string) (j Join, err error) {
 	data, err := os.ReadFile(path)
 	if err != nil {

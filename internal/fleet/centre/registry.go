@@ -23,7 +23,7 @@ type Vehicles map[string]Vehicle
 // Registry is the path of the file of vehicles. A running centre follows it.
 type Registry string
 
-// Load reads the vehicles.
+// Load reads the vehicles. A missing file holds none, and a damaged one is an error.
 func (r Registry) Load() (Vehicles, error) { return atomicfile.ReadJSON[Vehicles](string(r)) }
 
 func (r Registry) update(number string, change func(*Vehicle) error) error {
@@ -38,7 +38,7 @@ func (r Registry) update(number string, change func(*Vehicle) error) error {
 	})
 }
 
-// Add gives a car new credentials, and completes its join file with them.
+// Add gives a car new credentials, and completes its join file with them. It fails if the car has credentials already.
 func (r Registry) Add(join *fleet.Join) error {
 	return r.update(join.Vehicle, func(v *Vehicle) error {
 		if v.Active() {
@@ -50,7 +50,7 @@ func (r Registry) Add(join *fleet.Join) error {
 	})
 }
 
-// Remove withdraws a car's credentials.
+// Remove withdraws a car's credentials. It fails if the car has none.
 func (r Registry) Remove(number string) error {
 	return r.update(number, func(v *Vehicle) error {
 		if !v.Active() {

@@ -26,7 +26,7 @@ const (
 	window = 1 << 20
 )
 
-// head holds a Record or a Removal.
+// head is a parcel's first line. It holds either a Record or a Removal.
 type head struct {
 	Format   int          `json:"format"`
 	Record   *exam.Record `json:"record,omitempty"`
@@ -34,7 +34,7 @@ type head struct {
 	Removal  []byte       `json:"removal,omitempty"` // its seal
 }
 
-// point has no Line in the line that ends the points.
+// point is one line of the track. A point whose Line is empty marks the track's end.
 type point struct {
 	Index       int            `json:"i"`
 	Line        string         `json:"line"`
@@ -44,6 +44,7 @@ type point struct {
 }
 
 // OfSession packs a settled session as it stands in the database. Checking it is left to the centre, which can show what is wrong.
+// It fails if the session cannot be read, or if its summary or a seal is not yet made.
 func OfSession(ctx context.Context, db *storage.DB, id uuid.UUID, withTrack bool) ([]byte, error) {
 	record, err := readRecord(ctx, db, id)
 	if err != nil {
@@ -95,7 +96,8 @@ func pack(h head, rest func(io.Writer, *json.Encoder) error) ([]byte, error) {
 	}
 	lines := json.NewEncoder(w)
 	h.Format = format
-	if err = lines.Encode(h); err == nil {
+	err = lines.Encode(h)
+	if err == nil {
 		err = rest(w, lines)
 	}
 	err = errors.Join(err, w.Close())

@@ -52,7 +52,8 @@ func readLine(r *bufio.Reader, v any, limit int) error {
 	var line []byte
 	for {
 		part, err := r.ReadSlice('\n')
-		switch line = append(line, part...); {
+		line = append(line, part...)
+		switch {
 		case err == nil:
 			return json.Unmarshal(line, v)
 		case !errors.Is(err, bufio.ErrBufferFull):
@@ -65,13 +66,17 @@ func readLine(r *bufio.Reader, v any, limit int) error {
 
 func readPoints(r *bufio.Reader, take func(*exam.Batch) error) error {
 	points := make([]exam.Point, 0, batchPoints)
-	for last := -1; ; {
+	last := -1
+	for {
 		var packed point
 		if err := readLine(r, &packed, maxPoint); err != nil {
 			return err
 		}
-		if packed.Line == "" || len(points) == batchPoints {
-			if err := take(&exam.Batch{Points: points}); err != nil || packed.Line == "" {
+		if packed.Line == "" {
+			return take(&exam.Batch{Points: points})
+		}
+		if len(points) == batchPoints {
+			if err := take(&exam.Batch{Points: points}); err != nil {
 				return err
 			}
 			points = points[:0]
@@ -80,14 +85,16 @@ func readPoints(r *bufio.Reader, take func(*exam.Batch) error) error {
 		if err != nil || p.Index <= last {
 			return fmt.Errorf("point %d is out of order or is no KSXT line", p.Index)
 		}
-		points, last = append(points, p), p.Index
+		points = append(points, p)
+		last = p.Index
 	}
 }
 
 // unpack takes its values from the line, which the seal covers. The unrounded ones serve only if they give that line.
 func (packed point) unpack() (p exam.Point, err error) {
 	p = exam.Point{Index: packed.Index, Line: packed.Line, Composed: packed.Composed != nil, Unverified: packed.Unverified, DateAssumed: packed.DateAssumed}
-	if p.Solution, err = nmea.ParseKSXT(p.Line); p.Composed && string(packed.Composed.AppendKSXT(nil)) == p.Line {
+	p.Solution, err = nmea.ParseKSXT(p.Line)
+	if p.Composed && string(packed.Composed.AppendKSXT(nil)) == p.Line {
 		p.Solution = *packed.Composed
 	}
 	return p, err
@@ -102,7 +109,8 @@ func readRaw(r io.Reader, take func(*exam.Batch) error) error {
 		}
 		if errors.Is(readErr, io.EOF) || errors.Is(readErr, io.ErrUnexpectedEOF) {
 			return nil // if it was cut, the hash says so
-		} else if readErr != nil {
+		}
+		if readErr != nil {
 			return readErr
 		}
 		start += int64(n)

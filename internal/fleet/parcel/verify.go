@@ -29,7 +29,8 @@ type Contents struct {
 	Removed  []exam.Link
 }
 
-// Verify checks all that the parcel claims. On failure, Delivery is still set if the session could be read.
+// Verify checks all that the parcel claims. Its error says why the parcel must be
+// refused; Delivery is then still set if the session could be read.
 func (p Parcel) Verify(from Sender) (c Contents, err error) {
 	h, err := p.read(nil)
 	if err != nil {
@@ -43,7 +44,8 @@ func (p Parcel) Verify(from Sender) (c Contents, err error) {
 	if err := from.verifySession(d.Record); err != nil {
 		return c, err
 	}
-	if d.Links, err = from.verifySeals(d.Record); err != nil || !h.HasTrack {
+	d.Links, err = from.verifySeals(d.Record)
+	if err != nil || !h.HasTrack {
 		return c, err
 	}
 	d.Batches = func(store func(*exam.Batch) error) error {
@@ -53,7 +55,8 @@ func (p Parcel) Verify(from Sender) (c Contents, err error) {
 	return c, verifyTrack(d)
 }
 
-func (from Sender) open(file []byte) (seal.Statement, error) {
+// openSeal fails unless the seal is whole, and is by one of the car's keys.
+func (from Sender) openSeal(file []byte) (seal.Statement, error) {
 	st, err := seal.Open(file)
 	if err == nil && !slices.Contains(from.Signers, st.Signer) {
 		err = fmt.Errorf("a seal is by key %s, which is not this car's", seal.Short(st.Signer))
@@ -62,7 +65,7 @@ func (from Sender) open(file []byte) (seal.Statement, error) {
 }
 
 func (from Sender) verifyRemoval(file []byte) (Contents, error) {
-	st, err := from.open(file)
+	st, err := from.openSeal(file)
 	foreign := func(l exam.Link) bool { return !slices.Contains(from.Signers, l.Signer) }
 	if err == nil && (st.Session != nil || slices.ContainsFunc(st.Removed, foreign)) {
 		err = errors.New("it is no removal of this car's seals")
@@ -93,7 +96,7 @@ func (from Sender) verifySession(r exam.Record) error {
 func (from Sender) verifySeals(record exam.Record) (links []exam.Link, err error) {
 	var before exam.Revision
 	for i, r := range record.Revisions {
-		st, err := from.open(r.Seal)
+		st, err := from.openSeal(r.Seal)
 		if err != nil {
 			return nil, err
 		}
@@ -102,7 +105,8 @@ func (from Sender) verifySeals(record exam.Record) (links []exam.Link, err error
 		if !sameJSON(st, want) || r.Number != i+1 || i > 0 && sameJSON(r.Score, before.Score) {
 			return nil, fmt.Errorf("the seal of revision %d does not say what the session does", i+1)
 		}
-		links, before = append(links, st.Link(r.Seal)), r
+		links = append(links, st.Link(r.Seal))
+		before = r
 	}
 	return links, nil
 }
@@ -113,7 +117,8 @@ func sameJSON(a, b any) bool {
 	return firstErr == nil && secondErr == nil && bytes.Equal(first, second)
 }
 
-// verifyTrack takes the fingerprints in the same pass.
+// verifyTrack holds the points and raw bytes against the hashes that the car signed.
+// It sets the delivery's fingerprints in the same pass.
 func verifyTrack(d *storage.Delivery) (err error) {
 	track, raw := sha256.New(), sha256.New()
 	d.Prints, err = exam.Track(func(visit func(*exam.Point) error) error {

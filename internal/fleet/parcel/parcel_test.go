@@ -1,0 +1,132 @@
+package parcel
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/klauspost/compress/zstd"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
+	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/rig"
+)
+
+// The first release packed both parcels in testdata. The session has 15 points (one
+// unverified, one with an assumed date, five composed), an event, a mark, and the score
+// 90 corrected to 80. The removal is of that session.
+var (
+	releasedSession = Must(os.ReadFile("testdata/released-session.zst"))
+	releasedRemoval = Must(os.ReadFile("testdata/released-removal.zst"))
+	releasedCar     = Sender{Vehicle: "01", Signers: []string{releasedSigner}}
+	releasedChain   = []exam.Link{
+		{Signer: releasedSigner, Sequence: 1, SHA256: firstSeal},
+		{Signer: releasedSigner, Sequence: 2, SHA256: secondSeal, Previous: firstSeal},
+		{Signer: releasedSigner, Sequence: 3, SHA256: removalSeal, Previous: secondSeal},
+	}
+)
+
+const (
+	releasedSigner = "MCowBQYDK2VwAyEAMpgH+cbp4NUnVvgK2Aybnj0TIvYTV1eREbeVSJDWyTg="
+	firstSeal      = "6bcb4782b4a1a999d76be062345b69ef8147c0c568e1bc3f76887abf2b0dca27"
+	secondSeal     = "72793895b71e4afb30df5a256d8cc86ac115e755c7c291d15d436f2d196004f2"
+	removalSeal    = "17242da856b1fb074626527eee4d999b398daf3046131545bd43046d73f0f044"
+)
+
+func parcelOf(packed []byte) Parcel {
+	return Parcel{io.NewSectionReader(bytes.NewReader(packed), 0, int64(len(packed)))}
+}
+
+func unpacked(packed []byte) []byte {
+	r := Must(zstd.NewReader(bytes.NewReader(packed), zstd.WithDecoderConcurrency(1)))
+	defer r.Close()
+	return Must(io.ReadAll(r))
+}
+
+// trackIn returns all the points and raw bytes that verified contents hold.
+func trackIn(t *testing.T, c Contents) (points []exam.Point, raw []byte) {
+	t.Helper()
+	OK(t, c.Delivery.Batches(func(b *exam.Batch) error {
+		if len(b.Raw) > 0 {
+			Equal(t, "where the raw bytes go", b.RawStart, int64(len(raw)))
+		}
+		points, raw = append(points, b.Points...), append(raw, b.Raw...)
+		return nil
+	}))
+	return points, raw
+}
+
+func TestAReleasedSessionVerifiesWithTheSameContents(t *testing.T) {
+	contents := Must(parcelOf(releasedSession).Verify(releasedCar))
+	d := contents.Delivery
+	Equal(t, "candidate", d.Session.Candidate, First)
+	Equal(t, "file", d.Session.FileName, "999999199001010016-0260105000001-01-80.txt")
+	Equal(t, "events", d.Events, []exam.Event{{Kind: exam.EventStart, At: d.Session.StartedAt, Detail: "tester"}})
+	Equal(t, "marks", d.Marks, []exam.Mark{{Kind: exam.Deduction, Code: "20101", Label: "stalled", Deduction: 10, At: Start}})
+	Equal(t, "links", d.Links, releasedChain[:2])
+	Equal(t, "fingerprints", d.Prints, []int64{
+		4989143740782482006, 836459700344385752, 2424697090031396169, 7746204227990166563,
+		175971589790835052, 5212445948105545307, 3539991136541306879, 1214444175735498120,
+	})
+
+	points, raw := trackIn(t, contents)
+	var lines []byte
+	for i, p := range points {
+		lines = append(lines, p.Line+"\r\n"...)
+		Equal(t, fmt.Sprint("the flags of point ", i), []bool{p.Unverified, p.DateAssumed, p.Composed}, []bool{i == 1, i == 2, i >= 10})
+	}
+	Equal(t, "track", seal.Hash(lines), "8145611a6236bbf2407c91146a686c56028757692bb9ea4ee8a9227179f171d6")
+	Equal(t, "raw bytes", seal.Hash(raw), "31770951bf57b9e3a4ece26e3760e1375d082b156747fe3d8a892d41860a9775")
+}
+
+func TestAReleasedRemovalVerifiesWithTheSameContents(t *testing.T) {
+	contents := Must(parcelOf(releasedRemoval).Verify(releasedCar))
+	Equal(t, "delivery", contents.Delivery, nil)
+	Equal(t, "links", append(contents.Removed, contents.Removal.Link), releasedChain)
+}
+
+// The compressed bytes may change with the library, so the lines are compared.
+func TestPackingGivesTheReleasedLines(t *testing.T) {
+	t.Run("a session", func(t *testing.T) {
+		a := rig.Archive(t, archive.Config{})
+		d := Must(parcelOf(releasedSession).Verify(releasedCar)).Delivery
+		OK(t, a.Receive(t.Context(), *d))
+		Equal(t, "lines", unpacked(Must(OfSession(t.Context(), a.DB, d.Session.ID, true))), unpacked(releasedSession))
+	})
+	t.Run("a removal", func(t *testing.T) {
+		removal := Must(parcelOf(releasedRemoval).Verify(releasedCar)).Removal
+		Equal(t, "lines", unpacked(Must(OfRemoval(removal))), unpacked(releasedRemoval))
+	})
+}
+
+func TestASessionIsPackedOnceItIsSettled(t *testing.T) {
+	a := rig.Archive(t, archive.Config{})
+	s := rig.Stored(t, a, rig.Exam{})
+	refused := func(t *testing.T, id uuid.UUID, want string) {
+		t.Helper()
+		_, err := OfSession(t.Context(), a.DB, id, true)
+		Contains(t, fmt.Sprint(err), want)
+	}
+	t.Run("not if it is unknown", func(t *testing.T) {
+		_, err := OfSession(t.Context(), a.DB, uuid.New(), true)
+		Equal(t, "code", exam.CodeOf(err), exam.NotFound)
+	})
+	t.Run("not before its summary", func(t *testing.T) { refused(t, s.ID, "not yet sealed") })
+	t.Run("without its track, and before its score", func(t *testing.T) {
+		settled := Must(a.Settle(t.Context(), s.ID))
+		packed := Must(OfSession(t.Context(), a.DB, s.ID, false))
+		d := Must(parcelOf(packed).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}})).Delivery
+		Equal(t, "session", d.Session, settled)
+		Equal(t, "it offers a track", d.Batches != nil, false)
+		Equal(t, "lines", bytes.Count(unpacked(packed), []byte("\n")), 1)
+	})
+	t.Run("not between a score and its seal", func(t *testing.T) {
+		OK(t, a.DB.Revise(t.Context(), s.ID, exam.Revision{Score: new(90), Actor: "tester", At: Start}))
+		refused(t, s.ID, "not yet sealed")
+	})
+}
