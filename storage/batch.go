@@ -28,6 +28,7 @@ func (db *DB) prepare(ctx context.Context) (err error) {
 }
 
 // Append stores a batch of a running session, and returns the session's count of points.
+// It fails with [exam.NotFound] for an unknown session.
 func (db *DB) Append(ctx context.Context, b *exam.Batch) (points int, err error) {
 	err = db.write(ctx, func(tx *sql.Tx) error {
 		points, err = db.appendBatch(ctx, tx, b)
@@ -46,7 +47,7 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 	case err != nil:
 		return 0, err
 	case state != exam.Recording:
-		// The last batch again, after a commit that reported failure but held.
+		// This is the last batch again, after a commit that reported failure but held.
 		s, err := findSession(ctx, tx, b.Session)
 		return s.Points, err
 	}

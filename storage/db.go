@@ -24,7 +24,8 @@ const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synch
 	"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=journal_size_limit(8388608)"
 
 // DB is an open database. It is safe for concurrent use, also beside other
-// processes, and no read ever delays a write.
+// processes, and no read ever delays a write. Any write fails with
+// [exam.Unavailable] while the file is locked, full, read-only or damaged.
 type DB struct {
 	path    string
 	writer  *sql.DB // one connection

@@ -24,31 +24,40 @@ type Delivery struct {
 }
 
 // Receive stores what is new in a delivery, whole or not at all. It fails with an
-// [exam.Conflict] if the delivery contradicts what is stored.
+// [exam.Conflict] if the delivery contradicts what is stored, and with
+// [ErrNeedsTrack] if it is the session's first and has no Batches.
 func (db *DB) Receive(ctx context.Context, d Delivery) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
-		id := d.Session.ID
-		signatures, err := list(ctx, tx, scanValue[[]byte],
-			"SELECT signature FROM sessions LEFT JOIN summaries ON session = key WHERE id = ?", id)
-		switch {
-		case err != nil:
-		case len(signatures) == 0:
-			err = db.receiveTrack(ctx, tx, d)
-		case !bytes.Equal(signatures[0], d.Summary.Signature):
-			err = exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+		if err := db.receiveSession(ctx, tx, d); err != nil {
+			return err
 		}
-		for i := 0; err == nil && i < len(d.Marks); i++ {
-			err = insertMark(ctx, tx, id, i, d.Marks[i])
+		for i, m := range d.Marks {
+			if err := insertMark(ctx, tx, d.Session.ID, i, m); err != nil {
+				return err
+			}
 		}
-		if err == nil {
-			// The audit log keeps the refusal, and its file stays.
-			_, err = tx.ExecContext(ctx, "DELETE FROM refusals WHERE session = ? AND vehicle = ?", id, d.Session.Vehicle)
-		}
+		// An earlier refusal of this session is no longer listed. The audit log keeps it, and its file stays.
+		_, err := tx.ExecContext(ctx, "DELETE FROM refusals WHERE session = ? AND vehicle = ?", d.Session.ID, d.Session.Vehicle)
 		if err != nil {
 			return err
 		}
 		return receiveRevisions(ctx, tx, d)
 	})
+}
+
+// receiveSession stores a session that is new, and checks that a known one is the same.
+func (db *DB) receiveSession(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	signatures, err := list(ctx, tx, scanValue[[]byte],
+		"SELECT signature FROM sessions LEFT JOIN summaries ON session = key WHERE id = ?", d.Session.ID)
+	switch {
+	case err != nil:
+		return err
+	case len(signatures) == 0:
+		return db.receiveTrack(ctx, tx, d)
+	case !bytes.Equal(signatures[0], d.Summary.Signature):
+		return exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+	}
+	return nil
 }
 
 func (db *DB) receiveTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
@@ -126,6 +135,7 @@ func receiveRevisions(ctx context.Context, tx *sql.Tx, d Delivery) error {
 }
 
 // ReceiveRemoval stores a car's seal of a removal, and the links that it stands in for.
+// It fails with an [exam.Conflict] if any of them forks the car's chain.
 func (db *DB) ReceiveRemoval(ctx context.Context, seal exam.Seal, removed []exam.Link) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
 		for _, l := range removed {

@@ -11,7 +11,9 @@ import (
 
 const maxMarks = 1000
 
-// AddMark adds a mark to a session that has no score yet.
+// AddMark adds a mark to a session that has no score yet. It fails with
+// [exam.Invalid] for a wrong mark, [exam.NotFound] for an unknown ID, and
+// [exam.Conflict] if the session is scored or void, or has 1,000 marks.
 func (db *DB) AddMark(ctx context.Context, id uuid.UUID, m exam.Mark) error {
 	if err := m.Check(); err != nil {
 		return err

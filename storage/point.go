@@ -31,7 +31,7 @@ func rounded(p *exam.Point) map[string]*nmea.Optional[float64] {
 	}
 }
 
-// unrounded returns as JSON those that have more than two decimals, which every field keeps.
+// unrounded returns as JSON the values that have more than two decimals. A composed line keeps at least two of each.
 func unrounded(p *exam.Point) any {
 	exact := map[string]float64{}
 	for name, v := range rounded(p) {
@@ -43,7 +43,7 @@ func unrounded(p *exam.Point) any {
 	return string(text)
 }
 
-// insertPoints returns how many of the points are new.
+// insertPoints stores points in place of any with the same Index, and returns how many are new.
 func (db *DB) insertPoints(ctx context.Context, tx *sql.Tx, key int64, points []exam.Point) (added int64, err error) {
 	insert := tx.StmtContext(ctx, db.hot.insertPoint)
 	for i := range points {

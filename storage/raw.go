@@ -14,7 +14,7 @@ import (
 // rawBlock is large enough to compress well, and small enough to pack between two epochs.
 const rawBlock = 128 << 10
 
-// The constructors fail only on bad options.
+// The two constructors below fail only on bad options.
 
 func newCompressor() *zstd.Encoder {
 	e, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(rawBlock), zstd.WithLowerEncoderMem(true))
@@ -52,6 +52,7 @@ func (db *DB) packRaw(ctx context.Context, tx *sql.Tx, key int64) error {
 }
 
 // WriteRaw writes the bytes that the receiver sent during a session.
+// It fails if some of them are no longer in the database.
 func (db *DB) WriteRaw(ctx context.Context, w io.Writer, id uuid.UUID) error {
 	for offset := int64(0); ; {
 		piece, last, err := db.rawFrom(ctx, id, offset)

@@ -10,6 +10,7 @@ import (
 )
 
 // Revise scores, rescores or voids a finished session. Repeating the last revision changes nothing.
+// It fails with [exam.NotFound] for an unknown ID, and otherwise as [exam.Revision.Check] does.
 func (db *DB) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) error {
 	return db.write(ctx, func(tx *sql.Tx) error { return revise(ctx, tx, id, r) })
 }

@@ -11,7 +11,8 @@ import (
 const maxRoster = 5000
 
 // AddToRoster adds candidates to the roster of the given day, in place of any
-// with the same ID. Other days' entries go.
+// with the same ID. Other days' entries go. It fails with [exam.TooLarge], and
+// changes nothing, if the roster would hold more than 5,000.
 func (db *DB) AddToRoster(ctx context.Context, day string, candidates []exam.Candidate) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
 		if _, err := tx.ExecContext(ctx, "DELETE FROM roster WHERE day != ?", day); err != nil {
@@ -38,11 +39,15 @@ func (db *DB) AddToRoster(ctx context.Context, day string, candidates []exam.Can
 // SetRoster replaces the whole roster.
 func (db *DB) SetRoster(ctx context.Context, entries []exam.RosterEntry) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, "DELETE FROM roster")
-		for i := 0; err == nil && i < len(entries); i++ {
-			err = insertRosterEntry(ctx, tx, entries[i].Candidate, entries[i].Day)
+		if _, err := tx.ExecContext(ctx, "DELETE FROM roster"); err != nil {
+			return err
 		}
-		return err
+		for _, e := range entries {
+			if err := insertRosterEntry(ctx, tx, e.Candidate, e.Day); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 

@@ -22,7 +22,8 @@ func (db *DB) LastLink(ctx context.Context, signer string) (exam.Link, error) {
 	return append(links, exam.Link{})[0], err
 }
 
-// AddSeal stores the seal of a revision.
+// AddSeal stores the seal of a revision. It fails with an [exam.Conflict] if
+// another seal has that place in the signer's chain.
 func (db *DB) AddSeal(ctx context.Context, id uuid.UUID, revision int, seal exam.Seal) error {
 	return db.write(ctx, func(tx *sql.Tx) error { return insertSeal(ctx, tx, id, revision, seal) })
 }
@@ -37,6 +38,8 @@ func insertSeal(ctx context.Context, tx *sql.Tx, id, revision any, seal exam.Sea
 	return err
 }
 
+// insertLink refuses a second seal for one place in a chain. The update changes
+// nothing: it is there so that RETURNING gives the hash that was stored first.
 func insertLink(ctx context.Context, tx *sql.Tx, l exam.Link) error {
 	stored, err := scanValue[string](tx.QueryRowContext(ctx,
 		"INSERT INTO links VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET sha256 = sha256 RETURNING sha256", l.Signer, l.Sequence, l.SHA256, l.Previous))

@@ -16,6 +16,7 @@ const (
 )
 
 // Sessions returns one page of the sessions that f selects, newest first.
+// It fails with [exam.Invalid] if the cursor is not one that a page gave.
 func (db *DB) Sessions(ctx context.Context, f exam.Filter) (exam.Page, error) {
 	first, last, err := db.keyRange(ctx, f)
 	if err != nil {
@@ -35,7 +36,8 @@ func (db *DB) Sessions(ctx context.Context, f exam.Filter) (exam.Page, error) {
 
 // EachSession calls visit for every session that f selects, newest first.
 func (db *DB) EachSession(ctx context.Context, f exam.Filter, visit func(exam.Session) error) error {
-	for f.Limit = 200; ; {
+	f.Limit = 200
+	for {
 		page, err := db.Sessions(ctx, f)
 		if err != nil {
 			return err
@@ -45,9 +47,10 @@ func (db *DB) EachSession(ctx context.Context, f exam.Filter, visit func(exam.Se
 				return err
 			}
 		}
-		if f.Cursor = page.Next; f.Cursor == "" {
+		if page.Next == "" {
 			return nil
 		}
+		f.Cursor = page.Next
 	}
 }
 
@@ -84,7 +87,8 @@ func conditions(f exam.Filter) (where string, args []any) {
 		if len(terms) > 1 {
 			term = "+" + term
 		}
-		terms, args = append(terms, term), append(args, values...)
+		terms = append(terms, term)
+		args = append(args, values...)
 	}
 	add(f.CandidateID != "", "candidate_id = ?", f.CandidateID)
 	add(f.Serial != "", "serial = ?", f.Serial)

@@ -39,7 +39,7 @@ func scanSessionAnd(row scanner, more ...any) (s exam.Session, err error) {
 	return s, err
 }
 
-// Session returns the session with that ID.
+// Session returns the session with that ID, or fails with [exam.NotFound].
 func (db *DB) Session(ctx context.Context, id uuid.UUID) (exam.Session, error) {
 	return findSession(ctx, db.readers, id)
 }

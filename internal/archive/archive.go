@@ -61,10 +61,14 @@ func (a *Archive) lock() (unlock func(), err error) {
 		a.settling.Unlock()
 		return nil, err
 	}
-	return func() { release(); a.settling.Unlock() }, nil
+	return func() {
+		release()
+		a.settling.Unlock()
+	}, nil
 }
 
 // Revise scores, rescores or voids a session, and writes its files.
+// It fails as [storage.DB.Revise] and [Archive.Settle] do.
 func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
 	if err := a.DB.Revise(ctx, id, r); err != nil {
 		return exam.Session{}, err
@@ -73,6 +77,8 @@ func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (ex
 }
 
 // Settle writes whatever a finished session still lacks, and returns the session.
+// It fails with [exam.NotFound] for an unknown ID, and with [exam.Unavailable] if
+// something is still to be written, which [Archive.Run] then tries again.
 func (a *Archive) Settle(ctx context.Context, id uuid.UUID) (exam.Session, error) {
 	s, err := a.DB.Session(ctx, id)
 	if err != nil || s.State == exam.Recording {

@@ -19,8 +19,8 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 	if err != nil {
 		return exam.Seal{}, err
 	}
-	// The database alone serves if the note cannot be read.
-	if noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()); noted.Signer == a.Key.Signer() && noted.Sequence > last.Sequence {
+	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // the database alone serves if the note cannot be read
+	if noted.Signer == a.Key.Signer() && noted.Sequence > last.Sequence {
 		last = noted
 	}
 	next, err := a.Key.Sign(st, last)
@@ -33,10 +33,11 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 	return next, atomicfile.Replace(a.Data.ChainEnd(), atomicfile.Shared, func(w io.Writer) error { return json.NewEncoder(w).Encode(next.Link) })
 }
 
-// sealRevision returns the file of a revision's new seal.
+// sealRevision returns the file of a revision's new seal. before is the seal of the revision before it, if any.
 func (a *Archive) sealRevision(ctx context.Context, s exam.Session, summary *exam.Summary, r exam.Revision, before []byte) ([]byte, error) {
 	st := seal.Describe(s, *summary, r, before)
-	if st.Unconfirmed = !seal.StopHolds(a.Key.Signer(), s, *summary); st.Unconfirmed {
+	st.Unconfirmed = !seal.StopHolds(a.Key.Signer(), s, *summary)
+	if st.Unconfirmed {
 		a.Logger.Error("a session, or the key, has changed since its stop; its seal says so", "session", s.ID)
 	}
 	made, err := a.extendChain(ctx, st, func(next exam.Seal) error { return a.DB.AddSeal(ctx, s.ID, r.Number, next) })

@@ -39,15 +39,21 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 	if err != nil || f != (exam.Filter{}) {
 		return err
 	}
-	// The whole archive needs these for its chain.
+	// An export of the whole archive needs the seals of removals, or its chain has holes.
 	removals, err := a.DB.Removals(ctx)
-	for i := 0; err == nil && i < len(removals); i++ {
-		err = write(removalFile(removals[i]), a.Clock.Now())
+	if err != nil {
+		return err
 	}
-	return err
+	for _, removal := range removals {
+		if err := write(removalFile(removal), a.Clock.Now()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// sealedRevisions settles the session first if that is still due.
+// sealedRevisions returns a session's revisions, and settles it first if that is still due.
+// A revision that comes meanwhile may have no seal yet, and is left out.
 func (a *Archive) sealedRevisions(ctx context.Context, s exam.Session) ([]exam.Revision, error) {
 	revisions, err := a.DB.Revisions(ctx, s.ID)
 	if err != nil || !slices.ContainsFunc(revisions, func(r exam.Revision) bool { return r.Path == "" }) {
@@ -61,7 +67,8 @@ func (a *Archive) sealedRevisions(ctx context.Context, s exam.Session) ([]exam.R
 }
 
 // WriteFolder writes the files of the sessions that f selects under dir, and
-// returns how many there are. It never replaces a file.
+// returns how many there are. It never replaces a file: it writes the others, and
+// then fails with the name of each one that is there with other content.
 func (a *Archive) WriteFolder(ctx context.Context, dir string, f exam.Filter) (count int, err error) {
 	var differing []error
 	err = a.export(ctx, f, func(each file, _ time.Time) error {
@@ -70,10 +77,12 @@ func (a *Archive) WriteFolder(ctx context.Context, dir string, f exam.Filter) (c
 			return err
 		}
 		defer unlock()
-		if err = each.writeUnder(dir); errors.Is(err, errDiffers) {
-			differing, err = append(differing, err), nil
-		}
 		count++
+		err = each.writeUnder(dir)
+		if errors.Is(err, errDiffers) {
+			differing = append(differing, err)
+			return nil
+		}
 		return err
 	}, func(exam.Session, []exam.Revision) error { return nil })
 	return count, errors.Join(append(differing, err)...)

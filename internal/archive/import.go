@@ -34,13 +34,15 @@ var (
 	residentLike = regexp.MustCompile(`^\d{14,18}[\dX]$`)
 )
 
+// identify returns the session that the file becomes, and its score if it has one.
 func (f Foreign) identify() (s exam.Session, score *int, err error) {
 	base := filepath.Base(f.FileName)
 	parts := namedParts.FindStringSubmatch(strings.TrimSuffix(base, filepath.Ext(base)))
 	if parts == nil {
-		if parts = make([]string, 5); f.CandidateID == "" || f.Serial == "" || f.Vehicle == "" {
+		if f.CandidateID == "" || f.Serial == "" || f.Vehicle == "" {
 			return s, nil, errors.New("its name is not ID-SERIAL-VEHICLE-SCORE.txt; give --candidate-id, --serial and --vehicle")
 		}
+		parts = make([]string, 5) // the name says nothing
 	}
 	f.CandidateID, f.Serial = cmp.Or(f.CandidateID, parts[1]), cmp.Or(f.Serial, parts[2])
 	if f.IDType == "" && !residentLike.MatchString(exam.Tidy(f.CandidateID)) {
@@ -58,7 +60,8 @@ func (f Foreign) identify() (s exam.Session, score *int, err error) {
 }
 
 // Import adds a foreign track, marked as imported, with the file as its raw
-// bytes. added is false if it was there already.
+// bytes. added is false if it was there already. It fails, and stores nothing, if
+// an identity is missing or wrong, or if the file holds no point with a fix.
 func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.Session, added bool, err error) {
 	s, score, err := f.identify()
 	if err != nil {
@@ -67,8 +70,10 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	whole := exam.Batch{Session: s.ID, Raw: f.Data, Score: score, ScoredBy: actor}
 	log := gnsslog.New(func() (io.Reader, error) { return bytes.NewReader(f.Data), nil }, f.Options)
 	err = log.Track(func(p *exam.Point) error {
-		if whole.Points = append(whole.Points, *p); p.HasFix() && p.Time.Valid {
-			s.StartedAt, whole.StoppedAt = cmp.Or(s.StartedAt, p.Time.Value.UTC), p.Time.Value.UTC
+		whole.Points = append(whole.Points, *p)
+		if p.HasFix() && p.Time.Valid {
+			s.StartedAt = cmp.Or(s.StartedAt, p.Time.Value.UTC)
+			whole.StoppedAt = p.Time.Value.UTC
 		}
 		return nil
 	})

@@ -59,7 +59,8 @@ func (x *index) add(s exam.Session, revisions []exam.Revision) error {
 	var current string
 	var score, complete any
 	if s.State == exam.Scored && len(files) > 0 {
-		current, files, score = files[len(files)-1], files[:len(files)-1], *s.Score
+		current, files = files[len(files)-1], files[:len(files)-1]
+		score = *s.Score
 	}
 	if s.Complete != nil {
 		complete = *s.Complete

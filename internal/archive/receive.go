@@ -13,6 +13,7 @@ import (
 var dayFolder = regexp.MustCompile(`^\d{4}-\d\d-\d\d/(attempt-\d{1,6}/)?$`)
 
 // Receive commits a car's verified session, and writes its files where the car has them, if that place is free.
+// It fails as [storage.DB.Receive] does. A file that cannot be written yet is no failure.
 func (a *Archive) Receive(ctx context.Context, d storage.Delivery) error {
 	for i, r := range d.Revisions {
 		folder, stem := path.Split(r.Path)
@@ -27,6 +28,7 @@ func (a *Archive) Receive(ctx context.Context, d storage.Delivery) error {
 	return nil
 }
 
+// holdsAnother reports whether another exam's files lie at the revision's path.
 func (a *Archive) holdsAnother(r exam.Revision) bool {
 	if hash, err := hashOfFile(a.local(r.Path + seal.Ending)); err == nil {
 		return hash != seal.Hash(r.Seal)

@@ -70,6 +70,7 @@ func (a *Archive) RemoveExpired(ctx context.Context, cutoff, now time.Time) (int
 	return len(expired), removalFile(made).writeUnder(a.Data.Exports())
 }
 
+// removeFiles removes the files of all of a session's revisions, and returns their seals' places in the chain.
 func (a *Archive) removeFiles(ctx context.Context, s exam.Session) (links []exam.Link, err error) {
 	revisions, err := a.DB.Revisions(ctx, s.ID)
 	if err != nil {
@@ -86,10 +87,17 @@ func (a *Archive) removeFiles(ctx context.Context, s exam.Session) (links []exam
 				return nil, err
 			}
 		}
-		// An attempt's folder and then the day's; both fail unless empty.
-		for dir := filepath.Dir(a.local(r.Path)); dir != filepath.Clean(a.Data.Exports()) && os.Remove(dir) == nil; {
-			dir = filepath.Dir(dir)
-		}
+		a.removeEmptyFolders(filepath.Dir(a.local(r.Path)))
 	}
 	return links, nil
+}
+
+// removeEmptyFolders removes an attempt's folder and then the day's, unless something is left in them.
+func (a *Archive) removeEmptyFolders(dir string) {
+	for dir != filepath.Clean(a.Data.Exports()) {
+		if err := os.Remove(dir); err != nil {
+			return
+		}
+		dir = filepath.Dir(dir)
+	}
 }

@@ -43,6 +43,7 @@ func (a *Archive) settleAll(ctx context.Context) error {
 	return err
 }
 
+// restore writes again the files that are missing from the exports folder.
 func (a *Archive) restore(ctx context.Context) error {
 	var failure error // one session that fails must not keep the others' files away
 	err := a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
@@ -75,6 +76,7 @@ func (a *Archive) restoreRemovals(ctx context.Context) error {
 	return err
 }
 
+// logged returns err, and logs it unless the archive is shutting down.
 func (a *Archive) logged(ctx context.Context, message string, err error) error {
 	if err != nil && ctx.Err() == nil {
 		a.Logger.Error(message, "error", err)

@@ -34,6 +34,7 @@ func Bytes(data []byte) func(io.Writer) error {
 	}
 }
 
+// publish writes the file under a hidden name, and has place give it its own once it is on disk.
 func publish(path string, mode fs.FileMode, write func(io.Writer) error, place func(from, to string) error) error {
 	dir := filepath.Dir(path)
 	if err := MakeDir(dir); err != nil {
@@ -51,7 +52,8 @@ func publish(path string, mode fs.FileMode, write func(io.Writer) error, place f
 	}
 	defer os.Remove(part)
 
-	if InheritOwner(part); mode == Private {
+	InheritOwner(part)
+	if mode == Private {
 		err = restrict(part)
 	}
 	if err == nil {
@@ -79,7 +81,7 @@ func partOf(path string) string {
 }
 
 // linkNew uses a link, which unlike a rename never replaces a file. FAT has no
-// links; there it looks first.
+// links, so there it checks that the name is free and then renames.
 func linkNew(from, to string) error {
 	if err := os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
 		return err

@@ -25,7 +25,8 @@ func ReadJSON[T any](path string) (v T, err error) {
 	return v, nil
 }
 
-// UpdateJSON changes a private JSON file, one process at a time.
+// UpdateJSON changes a private JSON file, one process at a time. If the file
+// cannot be read, or change fails, it returns that error and leaves the file as it is.
 func UpdateJSON[T any](path string, change func(*T) error) error {
 	unlock, err := Lock(path + ".lock")
 	if err != nil {

@@ -12,7 +12,8 @@ import (
 )
 
 // Backup makes to, a new data folder with a consistent copy of everything that
-// cannot be written again. It appears whole or not at all.
+// cannot be written again. It appears whole or not at all. It fails if to
+// is anything but new or an empty folder, or if d has no database.
 func (d Dir) Backup(ctx context.Context, to string) error {
 	to = filepath.Clean(to)
 	if entries, err := os.ReadDir(to); len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -52,7 +52,7 @@ func (d Dir) Transit() string { return d.join("transit") }
 func (d Dir) Refused() string { return d.join("refused") }
 
 // Lock makes the folder if need be, and claims it for this process until unlock
-// is called or the process ends.
+// is called or the process ends. It fails at once if another has claimed it.
 func (d Dir) Lock() (unlock func() error, err error) {
 	if err := atomicfile.MakeDir(string(d)); err != nil {
 		return nil, err
@@ -79,6 +79,7 @@ func (d Dir) Open(ctx context.Context) (*storage.DB, error) {
 }
 
 // OpenExisting opens the database for a command that has no use for an empty one.
+// It fails, and makes nothing, if there is none.
 func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
 	if _, err := os.Stat(d.Database()); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no database in %s; name the data folder with --data", d)
@@ -88,27 +89,42 @@ func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
 
 // OpenOrSetAside opens the database. If that is damaged, it moves it to the
 // folder that it returns, and starts a new one. The caller must hold the lock.
+// It fails with [storage.ErrNewer] for a later release's database, which stays where it is.
 func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, err error) {
-	db, err = storage.Open(ctx, d.Database())
-	switch reserve := d.join("reserve"); {
+	name := d.Database()
+	db, err = storage.Open(ctx, name)
+	switch {
+	case err == nil:
+		d.keepReserve()
+		return db, "", nil
+	case errors.Is(err, storage.ErrNewer):
+		return nil, "", err
 	case errors.Is(err, storage.ErrDamaged):
 		// The database goes last: a crash on the way must not leave its log beside a new one.
-		name := d.Database()
-		if aside, err = d.MoveAside(name+"-wal", name+"-shm", name, name+storage.DamageSuffix); err == nil {
-			db, err = storage.Open(ctx, name)
+		aside, err = d.MoveAside(name+"-wal", name+"-shm", name, name+storage.DamageSuffix)
+		if err != nil {
+			return nil, aside, err
 		}
-	case err == nil:
-		if _, err := os.Stat(reserve); err != nil {
-			_ = atomicfile.Create(reserve, atomicfile.Shared, atomicfile.Bytes(make([]byte, reserveBytes))) // the disk may be full already
+	default:
+		// The disk may be full, and the reserve makes room for a second try.
+		if removeErr := os.Remove(d.reserve()); removeErr != nil {
+			return nil, "", err
 		}
-	case !errors.Is(err, storage.ErrNewer) && os.Remove(reserve) == nil:
-		db, err = storage.Open(ctx, d.Database())
 	}
+	db, err = storage.Open(ctx, name)
 	return db, aside, err
 }
 
 // reserveBytes are given up if the disk is so full that SQLite cannot even open its log.
 const reserveBytes = 256 << 10
+
+func (d Dir) reserve() string { return d.join("reserve") }
+
+func (d Dir) keepReserve() {
+	if _, err := os.Stat(d.reserve()); err != nil {
+		_ = atomicfile.Create(d.reserve(), atomicfile.Shared, atomicfile.Bytes(make([]byte, reserveBytes))) // the disk may be full already
+	}
+}
 
 // MoveAside moves those of the files that exist to a new folder, which it returns.
 func (d Dir) MoveAside(paths ...string) (string, error) {

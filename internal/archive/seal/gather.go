@@ -12,6 +12,7 @@ import (
 )
 
 // VerifyPath checks a folder, a ZIP, or one track file or seal with its partner.
+// It fails if there is nothing that it can check. What is wrong with a file is in the verdict.
 func VerifyPath(name string, trust Trust) (Verdict, error) {
 	info, err := os.Stat(name)
 	if err != nil {

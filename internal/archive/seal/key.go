@@ -22,10 +22,12 @@ var ErrDamagedKey = errors.New("the seal key is damaged")
 type Key struct{ private ed25519.PrivateKey }
 
 // LoadKey reads the key at path, and makes one if there is none.
+// It fails with [ErrDamagedKey] if the file holds no key.
 func LoadKey(path string) (Key, error) {
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = createKey(path); err == nil || errors.Is(err, fs.ErrExist) {
+		err = createKey(path)
+		if err == nil || errors.Is(err, fs.ErrExist) { // another process may have made it first
 			data, err = os.ReadFile(path)
 		}
 	}
@@ -65,11 +67,13 @@ func PEM(signer string) string {
 }
 
 // ReadSigners returns the public keys in a PEM file, however an editor saved it.
+// It fails if the file holds none, or a key of another kind.
 func ReadSigners(data []byte) (signers []string, err error) {
 	rest := bytes.TrimSpace([]byte(textfile.Decode(data)))
 	for {
 		var block *pem.Block
-		if block, rest = pem.Decode(rest); block == nil {
+		block, rest = pem.Decode(rest)
+		if block == nil {
 			break
 		}
 		signer := base64.StdEncoding.EncodeToString(block.Bytes)

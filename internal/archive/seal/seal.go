@@ -123,6 +123,7 @@ func (st Statement) Link(file []byte) exam.Link {
 }
 
 // Open checks a seal's signature under the key that it names, and returns its statement.
+// It fails if the seal was changed or cut, or has a format that this release does not know.
 func Open(file []byte) (st Statement, err error) {
 	end := bytes.LastIndexByte(bytes.TrimSuffix(file, []byte("\n")), '\n') + 1
 	body, line := file[:end], string(file[end:])

@@ -70,7 +70,10 @@ func Verify(files map[string]Opener, trust Trust) Verdict {
 	checks.SetLimit(runtime.GOMAXPROCS(0))
 	for i := range outcomes {
 		if o := &outcomes[i]; o.Err == nil {
-			checks.Go(func() error { o.Err = o.check(files, trust.Signers); return nil })
+			checks.Go(func() error {
+				o.Err = o.check(files, trust.Signers)
+				return nil
+			})
 		}
 	}
 	_ = checks.Wait() // each outcome holds its own error
@@ -83,7 +86,7 @@ var (
 	errMissing  = errors.New("missing: the seal is there, but its track file is not")
 )
 
-// isLitter knows the files that a ZIP's maker or a file manager leaves.
+// isLitter reports whether a file is one that a ZIP's maker, a file manager or a crash leaves.
 func isLitter(name string) bool {
 	base := path.Base(name)
 	return slices.Contains([]string{IndexName, "Thumbs.db", "desktop.ini", ".DS_Store"}, base) ||
@@ -99,7 +102,8 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 	if err != nil {
 		return err
 	}
-	st.Report, o.statement, o.link = nil, &st, st.Link(file)
+	st.Report = nil // a large archive's reports would fill the memory
+	o.statement, o.link = &st, st.Link(file)
 	stem := strings.TrimSuffix(o.Path, Ending)
 	track, there := files[stem+".txt"]
 	if st.File != "" || there {
@@ -127,7 +131,7 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 	return err
 }
 
-// nameRenamed tells an unsealed file that a lone seal knows by its bytes.
+// nameRenamed finds the unsealed files whose bytes are those of a seal's missing track, and reports them as renamed.
 func nameRenamed(outcomes []Outcome, files map[string]Opener) {
 	orphans := map[string]string{}
 	for _, o := range outcomes {
@@ -144,6 +148,7 @@ func nameRenamed(outcomes []Outcome, files map[string]Opener) {
 	}
 }
 
+// conclude adds what only all the seals together show: which are superseded, and how the chains stand.
 func conclude(outcomes []Outcome, removers []string) Verdict {
 	var links []exam.Link
 	superseded := map[string]bool{}
