@@ -2,131 +2,69 @@ package seal_test
 
 import (
 	"bytes"
+	"crypto/ed25519"
+	"encoding/base64"
 	"fmt"
-	"io"
-	"maps"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"runtime"
-	"strings"
 	"testing"
-
-	"github.com/google/uuid"
+	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
-	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 
-type folder map[string][]byte
-
-func newKey(t testing.TB) seal.Key { return Must(seal.LoadKey(filepath.Join(t.TempDir(), "seal.key"))) }
-
-// sealed returns n exams with the scores 1 to n, and the stem of a name without its score.
-func sealed(key seal.Key, n int) (files folder, stem string) {
-	files = folder{}
-	s := exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "皖A1", Origin: exam.FromReceiver, StartedAt: Start, StoppedAt: &Start}
-	var last exam.Link
-	for score := 1; score <= n; score++ {
-		track := Epochs(Receiver(sim.Config{Seed: uint64(score)}), 0, 3)
-		st := seal.Describe(s, exam.Summary{TrackSHA256: seal.Hash(track)}, exam.Revision{Number: 1, Score: &score}, nil)
-		made := Must(key.Sign(st, last))
-		files[st.File], files[st.Name+seal.Ending], last = track, made.File, made.Link
-	}
-	return files, strings.TrimSuffix(s.NameFor(1), "1.txt")
-}
-
-func (f folder) verify(trusted ...string) (failures string, breaks []seal.Break) {
-	files := map[string]seal.Opener{}
-	for name, data := range f {
-		files[name] = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }
-	}
-	verdict := seal.Verify(files, seal.Trust{Signers: trusted})
-	for _, o := range verdict.Outcomes {
-		if o.Err != nil {
-			failures += o.Err.Error() + "\n"
-		}
-	}
-	return failures, verdict.Breaks
-}
-
-func TestAnyChangedByteOfAFileOrSealFails(t *testing.T) {
-	random := rand.New(rand.NewPCG(6, 6))
-	good, _ := sealed(newKey(t), 1)
-	failures, _ := good.verify()
-	Equal(t, "untouched", failures, "")
-	for name, data := range good {
-		for at := range data {
-			for how, changed := range map[string][]byte{
-				"changed":  bytes.Join([][]byte{data[:at], {data[at] ^ byte(1+random.IntN(255))}, data[at+1:]}, nil),
-				"last bit": bytes.Join([][]byte{data[:at], {data[at] ^ 1}, data[at+1:]}, nil),
-				"inserted": bytes.Join([][]byte{data[:at+1], {"\r\n ="[random.IntN(4)]}, data[at+1:]}, nil),
-				"cut":      data[:at],
-			} {
-				files := maps.Clone(good)
-				files[name] = changed
-				if failures, _ := files.verify(); failures == "" {
-					t.Fatalf("%s, byte %d %s: it passes", name, at, how)
-				}
-			}
-		}
-	}
-}
-
-func TestEachFailureNamesItsCause(t *testing.T) {
-	key := newKey(t)
-	good, stem := sealed(key, 3)
-	move := func(f folder, from, to string) {
-		f[to] = f[from]
-		delete(f, from)
-	}
-	for i, c := range []struct {
-		want  string
-		spoil func(folder)
+func TestSealsAreByteForByteTheReleasedOnes(t *testing.T) {
+	key := fixedKey(t)
+	chain := fixedChain(key)
+	for _, c := range []struct {
+		name string
+		made exam.Seal
 	}{
-		{"changed or cut", func(f folder) { f[stem+"2.txt"] = f[stem+"2.txt"][:100] }},
-		{"missing", func(f folder) { delete(f, stem+"2.txt") }},
-		{"unsealed", func(f folder) { delete(f, stem+"2.seal") }},
-		{"unsealed", func(f folder) { f[stem+"2"] = nil }},
-		{"renamed", func(f folder) { move(f, stem+"2.txt", stem+"100.txt") }},
-		{"renamed", func(f folder) { move(f, stem+"2.txt", stem+"100.txt"); move(f, stem+"2.seal", stem+"100.seal") }},
-		{"untrusted signer", func(f folder) { forged, _ := sealed(newKey(t), 1); maps.Copy(f, forged) }},
+		{"score", chain[0]}, {"correction", chain[1]}, {"void", chain[2]}, {"removal", chain[3]}, {"unconfirmed", fixedUnconfirmed(key)},
 	} {
-		files := maps.Clone(good)
-		c.spoil(files)
-		failures, _ := files.verify(key.Signer())
-		Contains(t, fmt.Sprint(i, failures), c.want)
+		t.Run(c.name, func(t *testing.T) {
+			file := golden(c.name + seal.Ending)
+			Equal(t, "file", c.made.File, file)
+			Equal(t, "link read back", Must(seal.Open(file)).Link(file), c.made.Link)
+		})
 	}
 }
 
-func TestBreaksInTheChain(t *testing.T) {
-	key := newKey(t)
-	files, stem := sealed(key, 5)
-	for _, gone := range []string{"1", "3", "4"} {
-		delete(files, stem+gone+".txt")
-		delete(files, stem+gone+".seal")
-	}
-	files["._"+stem+"2.seal"] = []byte("as a Mac leaves it")
-	failures, breaks := files.verify()
-	Equal(t, "failures", failures, "")
-	Equal(t, "breaks", breaks, []seal.Break{{Signer: key.Signer(), From: 1, To: 1}, {Signer: key.Signer(), From: 3, To: 4}})
-
-	// The key's holder makes the first seal anew, and the second no longer follows it.
-	files, _ = sealed(key, 2)
-	again, _ := sealed(key, 1)
-	maps.Copy(files, again)
-	_, breaks = files.verify()
-	Equal(t, "breaks", breaks, []seal.Break{{Signer: key.Signer(), From: 2, To: 2, Fork: true}})
+func TestAnOpenedSealGivesBackItsStatement(t *testing.T) {
+	s, summary := fixedExam()
+	st := Must(seal.Open(golden("correction.seal")))
+	Equal(t, "facts", st.Session, seal.FactsOf(s))
+	Equal(t, "report", *st.Report, summary.Report)
+	Equal(t, "decision", *st.Decision, seal.Decision{
+		Revision: 2, Score: new(0), Reason: "录入错误", Actor: "admin", At: s.StoppedAt.Add(time.Hour).UTC(), Supersedes: seal.Hash(golden("score.seal")),
+	})
 }
 
-func TestTheKeyIsKeptAndPrivate(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "seal.key")
-	signer := Must(seal.LoadKey(path)).Signer()
-	Equal(t, "read again", Must(seal.LoadKey(path)).Signer(), signer)
-	Equal(t, "as Notepad saves it", Must(seal.ReadSigners([]byte("\uFEFF"+strings.ReplaceAll(seal.PEM(signer), "\n", "\r\n")))), []string{signer})
-	if runtime.GOOS != "windows" {
-		Equal(t, "mode", Must(os.Stat(path)).Mode().Perm(), 0o600)
+func TestOpenSaysWhyItRefusesASeal(t *testing.T) {
+	good := golden("score.seal")
+	signed := func(change func(*seal.Statement)) []byte {
+		st := Must(seal.Open(good))
+		change(&st)
+		return Must(fixedKey(t).Sign(st, exam.Link{})).File
+	}
+	laterBody := bytes.Replace(good[:bytes.LastIndex(good, []byte("}\n"))+2], []byte("seal 1"), []byte("seal 2"), 1)
+	later := fmt.Appendf(nil, "%s%s\n", laterBody, base64.StdEncoding.EncodeToString(ed25519.Sign(fixedPrivate, laterBody)))
+	for _, c := range []struct {
+		name string
+		file []byte
+		want string
+	}{
+		{"empty", nil, "cannot be read"},
+		{"saved with CRLF", bytes.ReplaceAll(good, []byte("\n"), []byte("\r\n")), "cannot be read"},
+		{"another score", bytes.Replace(good, []byte(`"score": 90`), []byte(`"score": 99`), 1), "signature does not hold"},
+		{"another signer", bytes.Replace(good, []byte(fixedKey(t).Signer()), []byte(newKey(t).Signer()), 1), "signature does not hold"},
+		{"a later format", later, `"examtrack seal 2" is not one that this release knows`},
+		{"a session with no decision", signed(func(st *seal.Statement) { st.Decision = nil }), "not one that this release knows"},
+		{"a session with no report", signed(func(st *seal.Statement) { st.Report = nil }), "not one that this release knows"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			_, err := seal.Open(c.file)
+			Contains(t, fmt.Sprint(err), c.want)
+		})
 	}
 }

@@ -1,0 +1,24 @@
+package migrations_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"testing"
+
+	. "examtrack/internal/testkit"
+	"examtrack/migrations"
+)
+
+// released holds the SHA-256 of each script. Databases in the field have already
+// run them, so a change of schema needs a new script, and a new line here.
+var released = []string{
+	"f41c299aeb0ef08a429a0dbe79278373d4e412ffbce922dfe76294f86f784918", // 001_schema.sql
+}
+
+func TestAReleasedScriptNeverChanges(t *testing.T) {
+	var hashes []string
+	for _, script := range migrations.All() {
+		hashes = append(hashes, fmt.Sprintf("%x", sha256.Sum256([]byte(script))))
+	}
+	Equal(t, "hashes", hashes, released)
+}
