@@ -1,0 +1,52 @@
+package storage_test
+
+import (
+	"slices"
+	"testing"
+
+	"examtrack/exam"
+	"examtrack/internal/receiver/sim"
+	. "examtrack/internal/testkit"
+	"examtrack/nmea"
+)
+
+func TestAPointIsReadBackAsItWasStored(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	for _, dialect := range []string{"ksxt", "ksxt-terminal", "gga-hdt", "hpd", "logs", "rmc"} {
+		t.Run(dialect, func(t *testing.T) {
+			points := Assemble(Epochs(Receiver(sim.Config{Dialect: dialect}, "no-fix@1s+400ms", "float@2s+400ms"), 0, 15))
+			points[1].Unverified, points[2].DateAssumed = true, true
+			s := create(t, db, First, Start)
+			Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: points}))
+			count := 0
+			OK(t, db.Track(t.Context(), s.ID)(func(p *exam.Point) error {
+				want := points[count]
+				Equal(t, "position", p.Position, want.Position)
+				Equal(t, "attitude", p.Attitude, want.Attitude)
+				Equal(t, "flags", []bool{p.Composed, p.Unverified, p.DateAssumed}, []bool{want.Composed, want.Unverified, want.DateAssumed})
+				Equal(t, "line", p.Line, string(want.AppendLine(nil)))
+				count++
+				return nil
+			}))
+			Equal(t, "count", count, len(points))
+		})
+	}
+}
+
+func TestALateSentenceReplacesItsPoint(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	s := create(t, db, First, Start)
+	whole := Assemble(Epochs(Receiver(sim.Config{Dialect: "gga-hdt"}), 0, 3))
+	early := slices.Clone(whole)
+	early[2].Heading = nmea.Optional[float64]{}
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: early}))
+	Equal(t, "points", Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: whole[2:]})), 3)
+	var last string
+	OK(t, db.Lines(t.Context(), s.ID)(func(p *exam.Point) error {
+		last = p.Line
+		return nil
+	}))
+	Equal(t, "the last line", last, string(whole[2].AppendLine(nil)))
+}

@@ -1,0 +1,42 @@
+package storage_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/receiver/sim"
+	. "examtrack/internal/testkit"
+)
+
+func TestAttemptsCountForEachIDAndSerial(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	otherSerial, otherID := First, First
+	otherSerial.Serial, otherID.CandidateID = Second.Serial, Second.CandidateID
+	var attempts []int
+	for _, c := range []exam.Candidate{First, First, otherSerial, otherID, First} {
+		attempts = append(attempts, stopped(t, db, c, Start).Attempt)
+	}
+	Equal(t, "attempts", attempts, []int{1, 2, 1, 1, 3})
+
+	_, err := db.Session(t.Context(), uuid.New())
+	Equal(t, "an unknown ID", cause(err), "not_found no_session")
+}
+
+func TestRunningSaysWhereToResume(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	stopped(t, db, Second, Start)
+	Equal(t, "with none running", Must(db.Running(t.Context())), nil)
+
+	s := create(t, db, First, Start)
+	raw := Epochs(Receiver(sim.Config{}, "no-fix@1s+1s"), 0, 8)
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: Assemble(raw), Raw: raw, Events: []exam.Event{{Kind: exam.EventStart}}}))
+	s.Points = 8
+	Equal(t, "progress", *Must(db.Running(t.Context())), exam.Progress{
+		Session: s, NextPoint: 8, RawBytes: int64(len(raw)), Events: 1, LastPoint: Start.Add(800 * time.Millisecond),
+	})
+}
