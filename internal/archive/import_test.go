@@ -1,0 +1,92 @@
+package archive_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
+	"examtrack/internal/receiver/sim"
+	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/rig"
+)
+
+func TestAnImportIsSealedAsOneAndAddedOnce(t *testing.T) {
+	t.Parallel()
+	now := Start.Add(48 * time.Hour)
+	a := rig.Archive(t, archive.Config{Clock: NewClock(now)})
+	track := Epochs(Receiver(sim.Config{}, "no-fix@0s+400ms", "no-fix@1600ms+1s"), 0, 10)
+	file := archive.Foreign{FileName: stem + "90.txt", Data: slices.Concat(track, []byte("$KSXT,damaged*00\r\n"))}
+	s, added, err := a.Import(t.Context(), file, "ann")
+	OK(t, err)
+	Equal(t, "added", added, true)
+	Equal(t, "from the first fix to the last", []time.Time{s.StartedAt, *s.StoppedAt}, []time.Time{Start.Add(400 * time.Millisecond), Start.Add(1400 * time.Millisecond)})
+	Equal(t, "audit", newestAudit(t, a, "import"), exam.AuditEntry{At: now, Actor: "ann", Action: "import", Session: s.ID.String()})
+	st := statement(a, day+stem+"90")
+	Equal(t, "origin", st.Session.Origin, exam.FromImport)
+	Equal(t, "the raw bytes are the file", st.RawSHA256, seal.Hash(file.Data))
+	Contains(t, Kinds(*st.Report), "damaged_lines")
+
+	file.FileName = stem + "90 (1).txt"
+	again, added, err := a.Import(t.Context(), file, "bob")
+	OK(t, err)
+	Equal(t, "added again", added, false)
+	Equal(t, "session", again, s)
+	Equal(t, "files", exported(a), pairs(day+stem+"90"))
+}
+
+func TestAnImportIsIdentifiedByItsNameOrByWhatIsGiven(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	for n, c := range []struct {
+		name string
+		file archive.Foreign
+		want string
+	}{
+		{"in a folder", archive.Foreign{FileName: "old-system/" + stem + "90.TXT"}, "resident " + stem + "90"},
+		{"a file manager's copy", archive.Foreign{FileName: stem + "0 - 副本.txt"}, "resident " + stem + "0"},
+		{"unscored", archive.Foreign{FileName: stem + "unscored.txt"}, "resident " + stem + "unscored"},
+		{"a passport", archive.Foreign{FileName: "e1234567-s1-皖a1-100.txt"}, "other E1234567-S1-皖A1-100"},
+		{
+			"what is given beats the name", archive.Foreign{FileName: "P1-S1-02-70.txt", Candidate: First, Vehicle: "01", Score: "80"},
+			"resident " + stem + "80",
+		},
+		{"any name, if all is given", archive.Foreign{FileName: "drive.log", Candidate: First, Vehicle: "01"}, "resident " + stem + "unscored"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			c.file.Data = rig.Exam{Start: Start.Add(time.Duration(n) * time.Minute)}.Stream()
+			s, _, err := a.Import(t.Context(), c.file, "ann")
+			OK(t, err)
+			Equal(t, "identity", fmt.Sprint(s.IDType, " ", s.Stem()), c.want)
+		})
+	}
+}
+
+func TestARefusedImportSaysWhyAndStoresNothing(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	good := scored.Stream()
+	for _, c := range []struct {
+		name string
+		file archive.Foreign
+		want string
+	}{
+		{"no identities", archive.Foreign{FileName: "drive.log", Data: good}, "its name is not ID-SERIAL-VEHICLE-SCORE.txt"},
+		{"no vehicle", archive.Foreign{FileName: "drive.log", Candidate: First, Data: good}, "--vehicle"},
+		{"a mistyped ID", archive.Foreign{FileName: "999999199001010017-S1-01-90.txt", Data: good}, "wrong check character"},
+		{"an ID that lacks a digit", archive.Foreign{FileName: "99999919900101001-S1-01-90.txt", Data: good}, "has 17 characters"},
+		{"a wrong vehicle", archive.Foreign{FileName: "P1-S1-#1-90.txt", Data: good}, "vehicle may hold only"},
+		{"a score over 100", archive.Foreign{FileName: stem + "101.txt", Data: good}, "from 0 to 100"},
+		{"never a fix", archive.Foreign{FileName: stem + "90.txt", Data: Epochs(Receiver(sim.Config{}, "no-fix@0s+9s"), 0, 10)}, "never had a fix"},
+		{"no sentences", archive.Foreign{FileName: stem + "90.txt", Data: []byte("a letter\n")}, "no track"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			_, _, err := a.Import(t.Context(), c.file, "ann")
+			Contains(t, fmt.Sprint(err), c.want)
+			Equal(t, "sessions", len(Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions), 0)
+		})
+	}
+}
