@@ -29,6 +29,20 @@ func TestOnlyAReplaySharesFingerprints(t *testing.T) {
 	Equal(t, "parked cars", share(parked, parked), false)
 }
 
+func straightDrive(count int) []exam.Point {
+	points := make([]exam.Point, count)
+	for i := range points {
+		points[i].Latitude = nmea.Some(float64(3180000000+500*i) / 1e8)
+		points[i].Longitude = nmea.Some(float64(11720000000+i*i) / 1e8)
+	}
+	return points
+}
+
+func TestWinnowingBeginsAt31Points(t *testing.T) {
+	Equal(t, "of 30, every run", len(Must(exam.TrackOf(straightDrive(30)).Fingerprints())), 23)
+	Equal(t, "of 31, the least", len(Must(exam.TrackOf(straightDrive(31)).Fingerprints())), 1)
+}
+
 // Stored fingerprints are compared with new ones for as long as an archive lives.
 func TestFingerprintsAreThoseOfTheFirstRelease(t *testing.T) {
 	for name, c := range map[string]struct {
@@ -39,12 +53,7 @@ func TestFingerprintsAreThoseOfTheFirstRelease(t *testing.T) {
 		"winnowed": {80, []int64{6164890138689894, 85702045395188206, 678791310224758384, 1207646220586758829, 1043957221266767354}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			points := make([]exam.Point, c.points)
-			for i := range points {
-				points[i].Latitude = nmea.Some(float64(3180000000+500*i) / 1e8)
-				points[i].Longitude = nmea.Some(float64(11720000000+i*i) / 1e8)
-			}
-			Equal(t, "fingerprints", Must(exam.TrackOf(points).Fingerprints()), c.want)
+			Equal(t, "fingerprints", Must(exam.TrackOf(straightDrive(c.points)).Fingerprints()), c.want)
 		})
 	}
 }

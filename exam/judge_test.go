@@ -113,3 +113,10 @@ func TestEventsBecomeFindings(t *testing.T) {
 	Equal(t, "off for", report.Findings[1].DurationS, 4.0)
 	Equal(t, "complete", report.Complete, false)
 }
+
+func TestTheDistanceLeavesOutWhatWasDrivenInAGap(t *testing.T) {
+	points := Assemble(Receiver(sim.Config{}).Bytes(20 * time.Second))
+	before, after := points[:30], points[60:]
+	got, want := judge(slices.Concat(before, after)).DistanceM, judge(before).DistanceM+judge(after).DistanceM
+	Equal(t, fmt.Sprint(got, " m is ", want, " m"), math.Abs(got-want) < 0.02, true)
+}

@@ -181,6 +181,7 @@ func TestEpochRules(t *testing.T) {
 		"a heading is not carried on":           {"zda 0; gga 0; hdt 1; gga 0.2; gga 0.4; hdt 3", "0:1 0.2:- 0.4:3"},
 		"nor a timed one":                       {"zda 0; gga 0; tra 0 1; gga 0.02; gga 0.04", "0:1 0.02:- 0.04:-"},
 		"the nearest timed heading serves":      {"zda 0; gga 0; tra 0.17 1; gga 0.2; tra 0.21 2; tra 0.25 3", "0:- 0.2:2"},
+		"but only within 50 ms":                 {"zda 0; gga 0; tra 0.05 1; gga 0.2; tra 0.26 2", "0:1 0.2:-"},
 		"a heading ahead of its position":       {"hdt 1; gga 0; rmc 0; hdt 2; gga 0.2", "0:1 0.2:2"},
 		"a lost epoch's heading is dropped":     {"zda 0; gga 0; !gga 0.2; hdt 2; gga 0.4", "0:- 0.4:-"},
 		"also when it comes first":              {"hdt 1; gga 0; zda 0; hdt 2; !gga 0.2; gga 0.4", "0:1 0.4:-"},
@@ -200,7 +201,7 @@ func TestEpochRules(t *testing.T) {
 }
 
 func TestAQualityNeverRises(t *testing.T) {
-	for digit, want := range map[string]string{"0": ",,,,,,,,,0,0", "2": ",1,1", "4": ",3,1", "5": ",2,1", "6": ",,,,,,,,,0,0", "8": ",,,,,,,,,0,0"} {
+	for digit, want := range map[string]string{"0": ",,,,,,,,,0,0", "2": ",1,1", "4": ",3,1", "5": ",2,1", "6": ",,,,,,,,,0,0", "7": ",,,,,,,,,0,0", "8": ",,,,,,,,,0,0"} {
 		text := "zda 0; gga 0 " + digit
 		if !strings.HasSuffix(want, "0") {
 			text += "; hdt 1"

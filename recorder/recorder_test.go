@@ -33,18 +33,20 @@ func TestStartAndStopDecideWhichPointsBelong(t *testing.T) {
 
 func TestLiveGivesTheTrackOfTheFileHoweverLateASentenceIs(t *testing.T) {
 	for _, dialect := range []string{"gga-hdt", "ksxt-nmea", "gll", "logs"} {
-		withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {
-			r.start()
-			stream := Epochs(r.receiver, 0, 12)
-			for line := range bytes.Lines(stream) {
-				r.send(line)
-				time.Sleep(45 * time.Millisecond)
-			}
-			r.stop()
-			var want bytes.Buffer
-			OK(r, trackfile.Text.Write(&want, exam.TrackOf(Assemble(stream)), ""))
-			Equal(r, dialect, r.file(), want.Bytes())
-			Equal(r, "points", r.stored().Points, 12)
+		t.Run(dialect, func(t *testing.T) {
+			withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {
+				r.start()
+				stream := Epochs(r.receiver, 0, 12)
+				for line := range bytes.Lines(stream) {
+					r.send(line)
+					time.Sleep(45 * time.Millisecond)
+				}
+				r.stop()
+				var want bytes.Buffer
+				OK(r, trackfile.Text.Write(&want, exam.TrackOf(Assemble(stream)), ""))
+				Equal(r, dialect, r.file(), want.Bytes())
+				Equal(r, "points", r.stored().Points, 12)
+			})
 		})
 	}
 }
@@ -105,4 +107,19 @@ func TestOnlyOneCandidateIsRecordedAtATime(t *testing.T) {
 		OK(r, r.Stop(r.Context(), uuid.New(), nil, "tester"))
 		Equal(r, "after a stop of another session", r.stored().State, exam.Recording)
 	})
+}
+
+func TestUpToASecondOfSilenceAtEitherEndIsNoGap(t *testing.T) {
+	for silence, want := range map[time.Duration]string{time.Second: "", 1200 * time.Millisecond: "gap gap"} {
+		t.Run(silence.String(), func(t *testing.T) {
+			withRig(t, sim.Config{}, func(r *rig) {
+				r.start()
+				time.Sleep(silence)
+				r.play(5, 15)
+				time.Sleep(silence - r.step)
+				r.stop()
+				Equal(r, "findings", Kinds(r.report()), want)
+			})
+		})
+	}
 }

@@ -1,6 +1,7 @@
 package recorder_test
 
 import (
+	"bytes"
 	"testing"
 	"time"
 
@@ -11,17 +12,19 @@ import (
 
 func TestASessionGoesOnAfterARestart(t *testing.T) {
 	for _, dialect := range []string{"ksxt", "gga-hdt"} {
-		withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {
-			r.start()
-			sent := r.play(0, 10)
-			r.reboot(9 * time.Minute)
-			sent = append(sent, r.play(2710, 2720)...)
-			r.stop()
-			Equal(r, "points", r.stored().Points, 20)
-			Equal(r, "raw", r.raw(), sent)
-			report := r.report()
-			Equal(r, "findings", Kinds(report), "gap restart")
-			Equal(r, "off for", report.Findings[1].DurationS, 540.2)
+		t.Run(dialect, func(t *testing.T) {
+			withRig(t, sim.Config{Dialect: dialect}, func(r *rig) {
+				r.start()
+				sent := r.play(0, 10)
+				r.reboot(9 * time.Minute)
+				sent = append(sent, r.play(2710, 2720)...)
+				r.stop()
+				Equal(r, "points", r.stored().Points, 20)
+				Equal(r, "raw", r.raw(), sent)
+				report := r.report()
+				Equal(r, "findings", Kinds(report), "gap restart")
+				Equal(r, "off for", report.Findings[1].DurationS, 540.2)
+			})
 		})
 	}
 }
@@ -110,5 +113,19 @@ func TestASessionIsClosedIfNoFixComesAfterARestart(t *testing.T) {
 		Equal(r, "after nine minutes", r.stored().State, exam.Recording)
 		time.Sleep(2 * time.Minute)
 		Equal(r, "after eleven", r.stored().State, exam.Stopped)
+	})
+}
+
+func TestARestartWaitsForADateToTellTodayFromTomorrow(t *testing.T) {
+	withRig(t, sim.Config{Dialect: "gga-hdt"}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.reboot(time.Second) // a clock that knows nothing of the day between
+		r.receiver = Receiver(sim.Config{Dialect: "gga-hdt", Start: r.session.StartedAt.Add(24 * time.Hour)})
+		undated, _, _ := bytes.Cut(r.receiver.AppendEpoch(nil, 15), []byte("$GPRMC"))
+		r.send(undated)
+		time.Sleep(r.step)
+		r.play(16, 40)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Stopped, 10})
 	})
 }

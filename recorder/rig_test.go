@@ -79,6 +79,7 @@ type rig struct {
 }
 
 func withRig(t *testing.T, config sim.Config, test func(*rig)) {
+	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
 		config.Start = time.Now()
 		r := &rig{T: t, wire: &wire{}, receiver: Receiver(config)}

@@ -58,3 +58,19 @@ func TestAWrongOrSteppingClockChangesNoTime(t *testing.T) {
 		Equal(r, "findings", Kinds(r.report()), "clock_mismatch clock_mismatch")
 	})
 }
+
+func TestTheComputersClockMayBeHalfAMinuteOff(t *testing.T) {
+	for ahead, want := range map[time.Duration]string{29 * time.Second: "", 31 * time.Second: "clock_mismatch", -31 * time.Second: "clock_mismatch"} {
+		t.Run(ahead.String(), func(t *testing.T) {
+			withRig(t, sim.Config{}, func(r *rig) {
+				r.config.Clock = func() time.Time { return time.Now().Add(ahead) }
+				r.reboot(0)
+				r.start()
+				r.play(0, 15)
+				Equal(r, "warnings", r.warnings(), want)
+				r.stop()
+				Equal(r, "findings", Kinds(r.report()), want)
+			})
+		})
+	}
+}

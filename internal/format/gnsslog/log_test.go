@@ -89,3 +89,13 @@ func TestTheGivenDateServesOnlyALogWithoutOne(t *testing.T) {
 	dated := Receiver(sim.Config{Dialect: "gll"}).Bytes(time.Second)
 	Equal(t, "time", Must(pointsOf(logOf(dated, options)))[0].Time.Value, nmea.Instant{UTC: Start})
 }
+
+func TestOverThreeDamagedLinesToAPointLeaveOnlyASliver(t *testing.T) {
+	for fault, sliver := range map[string]bool{"damage@2s+6s": false, "damage@2s+6200ms": true} {
+		t.Run(fault, func(t *testing.T) {
+			length := Must(sim.ParseFault(fault)).For + 2*time.Second
+			_, err := pointsOf(logOf(Receiver(sim.Config{}, fault).Bytes(length), gnsslog.Options{}))
+			Equal(t, "refused", err != nil, sliver)
+		})
+	}
+}
