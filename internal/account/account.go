@@ -60,7 +60,7 @@ type Account struct {
 	Iterations int    `json:"iterations,omitempty"` // of a password's hash, whose salt is the ID
 }
 
-// NewUser returns a user with that password.
+// NewUser returns a user with that password. It fails for a bad name, or a password of the wrong length.
 func NewUser(name string, role Role, password string) (Account, error) {
 	if length := utf8.RuneCountInString(password); length < minPassword || length > maxPassword {
 		return Account{}, fmt.Errorf("a password has %d to %d characters", minPassword, maxPassword)
@@ -70,7 +70,7 @@ func NewUser(name string, role Role, password string) (Account, error) {
 	return a, checkName(name)
 }
 
-// NewToken returns an account and its token, which cannot be had again.
+// NewToken returns an account and its token, which cannot be had again. It fails for a bad name.
 func NewToken(name string, role Role) (a Account, token string, err error) {
 	token = "ext_" + rand.Text() + rand.Text()
 	return Account{ID: rand.Text(), Kind: Token, Name: name, Role: role, Hash: HashSecret(token)}, token, checkName(name)

@@ -10,10 +10,10 @@ import (
 // File is the path of the accounts file.
 type File string
 
-// Load reads the accounts. A missing file means that there are none.
+// Load reads the accounts. A missing file means that there are none, but a damaged one is an error.
 func (f File) Load() (List, error) { return atomicfile.ReadJSON[List](string(f)) }
 
-// Add stores a new account.
+// Add stores a new account. It fails if one of that kind has the name already.
 func (f File) Add(a Account) error {
 	return atomicfile.UpdateJSON(string(f), func(list *List) error {
 		if slices.ContainsFunc(*list, named(a.Kind, a.Name)) {
@@ -24,7 +24,7 @@ func (f File) Add(a Account) error {
 	})
 }
 
-// Remove deletes an account. A running server refuses it from the next request on.
+// Remove deletes an account, and fails if there is none. A running server refuses it from the next request on.
 func (f File) Remove(kind Kind, name string) error {
 	return atomicfile.UpdateJSON(string(f), func(list *List) error {
 		if !slices.ContainsFunc(*list, named(kind, name)) {

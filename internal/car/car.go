@@ -26,7 +26,8 @@ type Car struct {
 	centre atomic.Pointer[CentreStatus]
 }
 
-// Start begins a session, or returns the candidate's running one.
+// Start begins a session, or returns the candidate's running one. It fails as
+// [recorder.Recorder.Start] does, and with exam.Invalid if a car that has joined a centre is given another's number.
 func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
 	if own := c.Recorder.Status().Vehicle; c.centre.Load() != nil && vehicle != "" && exam.Tidy(vehicle) != own {
 		return s, false, exam.FieldErrorf("vehicle", "own_vehicle", "must be %s: a car that has joined a centre records only as itself", own)
@@ -35,6 +36,7 @@ func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle, acto
 }
 
 // Stop ends a session, and gives it the score if there is one. It is safe to repeat.
+// It fails with exam.NotFound for an unknown session, and with exam.Conflict if that has another score.
 func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) (exam.Session, error) {
 	if err := c.Recorder.Stop(ctx, id, score, actor); err != nil {
 		return exam.Session{}, err
@@ -50,13 +52,14 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 	return c.Revise(ctx, id, first)
 }
 
-// Revise scores, rescores or voids a finished session.
+// Revise scores, rescores or voids a finished session. It fails with exam.NotFound, or as [exam.Revision.Check] does.
 func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
 	r.At = c.Now()
 	return c.Archive.Revise(ctx, id, r)
 }
 
 // Mark notes what the judging software reports, at the present satellite time.
+// It fails with exam.Invalid for a bad mark, and with exam.Conflict once the session is scored or void.
 func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error) {
 	m.At = c.Now().Truncate(time.Millisecond)
 	return m, c.Archive.DB.AddMark(ctx, id, m)
@@ -83,7 +86,7 @@ func earlierOf(satellite, computer time.Time) time.Time {
 	return satellite
 }
 
-// Session returns the session with that ID.
+// Session returns the session with that ID, or fails with exam.NotFound.
 func (c *Car) Session(ctx context.Context, id uuid.UUID) (exam.Session, error) {
 	return c.Archive.DB.Session(ctx, id)
 }

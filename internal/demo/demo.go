@@ -30,7 +30,8 @@ var Candidates = []exam.Candidate{
 func Furnish(ctx context.Context, a *archive.Archive) (empty bool, err error) {
 	empty = true
 	err = a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
-		if empty = false; s.Origin == exam.FromReceiver {
+		empty = false
+		if s.Origin == exam.FromReceiver {
 			return errors.New("this data folder holds real exams; the demo needs one of its own")
 		}
 		return nil

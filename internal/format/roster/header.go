@@ -55,7 +55,8 @@ func isHeader(r row) bool {
 }
 
 func idType(text string) exam.IDType {
-	switch text = exam.Tidy(text); {
+	text = exam.Tidy(text)
+	switch {
 	case slices.Contains([]string{"", "A", "身份证", "IDCARD", "ID"}, text), strings.Contains(text, "居民身份证"), strings.HasPrefix(text, "RESIDENT"):
 		return exam.Resident
 	default:

@@ -41,7 +41,7 @@ func TestSavedFilesGiveTheCleanRoster(t *testing.T) {
 		"repeated":       clean + clean,
 		"other order":    "ID,流水号,证件类型,证件号码,姓名\n1,0260105000001,居民身份证,999999199001010016,示例甲\n2,0260105000002,,999999199502020028,示例乙",
 	} {
-		Equal(t, name, Must(roster.Parse([]byte(saved))), wanted())
+		t.Run(name, func(t *testing.T) { Equal(t, "roster", Must(roster.Parse([]byte(saved))), wanted()) })
 	}
 }
 
@@ -73,12 +73,24 @@ func zeroedID() string {
 }
 
 func TestAnIDThatMayHaveLostDigitsIsNeverGuessed(t *testing.T) {
-	Equal(t, "alone", rejections(Must(roster.Parse([]byte("id,serial\n"+zeroedID()+",1")))), []string{"2 candidate_id became_number"})
-	Equal(t, "with an apostrophe", len(Must(roster.Parse([]byte("id,serial\n'"+zeroedID()+",1"))).Candidates), 1)
-	Equal(t, "in a column of text", len(Must(roster.Parse([]byte(clean+"丙,"+zeroedID()+",1"))).Candidates), 3)
+	for name, c := range map[string]struct {
+		file     string
+		loaded   int
+		rejected []string
+	}{
+		"alone":               {"id,serial\n" + zeroedID() + ",1", 0, []string{"2 candidate_id became_number"}},
+		"with an apostrophe":  {"id,serial\n'" + zeroedID() + ",1", 1, nil},
+		"in a column of text": {clean + "丙," + zeroedID() + ",1", 3, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			got := Must(roster.Parse([]byte(c.file)))
+			Equal(t, "loaded", len(got.Candidates), c.loaded)
+			Equal(t, "rejected", rejections(got), c.rejected)
+		})
+	}
 }
 
-func TestWorkbook(t *testing.T) {
+func TestAWorkbookKeepsShownZerosAndRefusesAnIDStoredAsANumber(t *testing.T) {
 	book := excelize.NewFile()
 	Must(book.NewSheet("名单"))
 	for cell, values := range map[string][]any{
@@ -103,7 +115,9 @@ func TestUnusableFilesSayWhy(t *testing.T) {
 		"not an .xlsx":      "PK\x03\x04rest",
 		"at most 5000 rows": clean + strings.Repeat("a,b,c\n", 6000),
 	} {
-		_, err := roster.Parse([]byte(file))
-		Contains(t, fmt.Sprint(err), want)
+		t.Run(want, func(t *testing.T) {
+			_, err := roster.Parse([]byte(file))
+			Contains(t, fmt.Sprint(err), want)
+		})
 	}
 }

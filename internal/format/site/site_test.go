@@ -19,13 +19,15 @@ func TestLinesAndOutlinesAreKept(t *testing.T) {
 }
 
 func TestUnusableFilesSayWhy(t *testing.T) {
-	for file, want := range map[string]string{
-		`{"type": "LineString", "coordinates": [[null, 31], [117, 31]]}`: "is null",
-		`<kml/>`: "not GeoJSON",
-		`{"type": "Point", "coordinates": [117, 31]}`:                   "no line",
-		`{"type": "LineString", "coordinates": [[31, 117], [32, 118]]}`: "longitude and then a latitude",
+	for name, c := range map[string]struct{ file, want string }{
+		"a null coordinate": {`{"type": "LineString", "coordinates": [[null, 31], [117, 31]]}`, "is null"},
+		"KML":               {`<kml/>`, "not GeoJSON"},
+		"only a point":      {`{"type": "Point", "coordinates": [117, 31]}`, "no line"},
+		"latitude first":    {`{"type": "LineString", "coordinates": [[31, 117], [32, 118]]}`, "longitude and then a latitude"},
 	} {
-		_, err := site.Parse([]byte(file))
-		Contains(t, fmt.Sprint(err), want)
+		t.Run(name, func(t *testing.T) {
+			_, err := site.Parse([]byte(c.file))
+			Contains(t, fmt.Sprint(err), c.want)
+		})
 	}
 }

@@ -47,7 +47,8 @@ func isUTF8(data []byte) bool {
 	var wide, broken int
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
-		if data = data[size:]; size > 2 {
+		data = data[size:]
+		if size > 2 {
 			wide++
 		} else if r == utf8.RuneError {
 			broken++

@@ -29,14 +29,16 @@ func appendRow(b []byte, p *exam.Point) []byte {
 		p.Latitude, p.Longitude, p.HeightM, p.Heading, p.Pitch, p.Roll, p.Course, p.SpeedKMH,
 		p.EastM, p.NorthM, p.UpM, p.EastKMH, p.NorthKMH, p.UpKMH,
 	} {
-		if b = append(b, ','); v.Valid {
+		b = append(b, ',')
+		if v.Valid {
 			b = appendNumber(b, v.Value)
 		}
 	}
 	b = append(append(b, ','), p.Quality.String()...)
 	b = append(append(b, ','), p.HeadingQuality.String()...)
 	for _, n := range [...]nmea.Optional[int]{p.Satellites, p.HeadingSatellites} {
-		if b = append(b, ','); n.Valid {
+		b = append(b, ',')
+		if n.Valid {
 			b = strconv.AppendInt(b, int64(n.Value), 10)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -49,16 +50,23 @@ func TestCSVKeepsEveryDecimalAndLeavesAbsentEmpty(t *testing.T) {
 	}
 }
 
-func TestMapsDrawNoLineAcrossAGap(t *testing.T) {
-	want := []int{10, 1, 4, 5}
+// Each of these reads a map, and returns its title and how many points each of its stretches has.
 
+func readGPX(t *testing.T, file []byte) (name string, stretches []int) {
 	var gpx struct {
 		Name     string `xml:"trk>name"`
 		Segments []struct {
 			Points []struct{} `xml:"trkpt"`
 		} `xml:"trk>trkseg"`
 	}
-	OK(t, xml.Unmarshal(write(t, "gpx"), &gpx))
+	OK(t, xml.Unmarshal(file, &gpx))
+	for _, segment := range gpx.Segments {
+		stretches = append(stretches, len(segment.Points))
+	}
+	return gpx.Name, stretches
+}
+
+func readKML(t *testing.T, file []byte) (name string, stretches []int) {
 	var kml struct {
 		Name  string `xml:"Document>name"`
 		Marks []struct {
@@ -66,22 +74,58 @@ func TestMapsDrawNoLineAcrossAGap(t *testing.T) {
 			Point string `xml:"Point>coordinates"`
 		} `xml:"Document>Placemark"`
 	}
-	OK(t, xml.Unmarshal(write(t, "kml"), &kml))
+	OK(t, xml.Unmarshal(file, &kml))
+	for _, mark := range kml.Marks {
+		stretches = append(stretches, len(strings.Fields(mark.Line+mark.Point)))
+	}
+	return kml.Name, stretches
+}
+
+func readGeoJSON(t *testing.T, file []byte) (name string, stretches []int) {
 	var geo struct {
 		Name     string
 		Features []struct {
 			Geometry struct{ Coordinates json.RawMessage }
 		}
 	}
-	OK(t, json.Unmarshal(write(t, "geojson"), &geo))
-
-	Equal(t, "titles", []string{gpx.Name, kml.Name, geo.Name}, []string{title, title, title})
-	Equal(t, "stretches", []int{len(gpx.Segments), len(kml.Marks), len(geo.Features)}, []int{4, 4, 4})
-	for i, n := range want {
-		Equal(t, "gpx", len(gpx.Segments[i].Points), n)
-		Equal(t, "kml", len(strings.Fields(kml.Marks[i].Line+kml.Marks[i].Point)), n)
-		Equal(t, "geojson", bytes.Count(geo.Features[i].Geometry.Coordinates, []byte("[117.")), n)
+	OK(t, json.Unmarshal(file, &geo))
+	for _, feature := range geo.Features {
+		stretches = append(stretches, bytes.Count(feature.Geometry.Coordinates, []byte("[117.")))
 	}
+	return geo.Name, stretches
+}
+
+func TestMapsDrawNoLineAcrossAGap(t *testing.T) {
+	for format, read := range map[string]func(*testing.T, []byte) (string, []int){"gpx": readGPX, "kml": readKML, "geojson": readGeoJSON} {
+		t.Run(format, func(t *testing.T) {
+			name, stretches := read(t, write(t, format))
+			Equal(t, "title", name, title)
+			Equal(t, "stretches", stretches, []int{10, 1, 4, 5})
+		})
+	}
+}
+
+func TestThePlanJoinsNoRowAcrossAGap(t *testing.T) {
+	var out bytes.Buffer
+	OK(t, trackfile.Plan.Write(&out, exam.TrackOf(broken()), ""))
+	var plan struct {
+		Columns []string
+		Rows    [][]any
+	}
+	OK(t, json.Unmarshal(out.Bytes(), &plan))
+	latitude, joined := slices.Index(plan.Columns, "latitude"), slices.Index(plan.Columns, "joined")
+
+	var stretches []int
+	for _, row := range plan.Rows {
+		switch {
+		case row[joined].(bool):
+			stretches[len(stretches)-1]++
+		case row[latitude] != nil:
+			stretches = append(stretches, 1)
+		}
+	}
+	Equal(t, "rows", len(plan.Rows), len(broken()))
+	Equal(t, "stretches", stretches, []int{10, 1, 4, 5})
 }
 
 func TestGPSBabelReadsGPXAndKML(t *testing.T) {
@@ -89,11 +133,13 @@ func TestGPSBabelReadsGPXAndKML(t *testing.T) {
 		t.Skip("gpsbabel is not installed")
 	}
 	for _, format := range []string{"gpx", "kml"} {
-		cmd := exec.CommandContext(t.Context(), "gpsbabel", "-i", format, "-f", "-", "-o", "csv", "-F", "-")
-		cmd.Stdin = bytes.NewReader(write(t, format))
-		lines := strings.Split(strings.TrimSpace(string(Must(cmd.Output()))), "\n")
-		Equal(t, format+" points", len(lines), 20)
-		latitude, _, _ := strings.Cut(lines[0], ",")
-		Equal(t, "near the yard", math.Abs(Must(strconv.ParseFloat(latitude, 64))-31.8) < 1e-3, true)
+		t.Run(format, func(t *testing.T) {
+			cmd := exec.CommandContext(t.Context(), "gpsbabel", "-i", format, "-f", "-", "-o", "csv", "-F", "-")
+			cmd.Stdin = bytes.NewReader(write(t, format))
+			lines := strings.Split(strings.TrimSpace(string(Must(cmd.Output()))), "\n")
+			Equal(t, "points", len(lines), 20)
+			latitude, _, _ := strings.Cut(lines[0], ",")
+			Equal(t, "near the yard", math.Abs(Must(strconv.ParseFloat(latitude, 64))-31.8) < 1e-3, true)
+		})
 	}
 }

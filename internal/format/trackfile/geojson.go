@@ -24,7 +24,8 @@ func writeGeoJSON(w *bufio.Writer, track exam.Track, title string) error {
 		} else {
 			b = append(b, ",\n"...)
 		}
-		if b = append(appendCoordinates(append(b, '['), p), ']'); at.last {
+		b = append(appendCoordinates(append(b, '['), p), ']')
+		if at.last {
 			end, _ := p.Time.MarshalJSON()
 			b = fmt.Appendf(b, `%s},"properties":{"start":%s,"end":%s}}`, closing, start, end)
 		}

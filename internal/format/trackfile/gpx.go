@@ -37,7 +37,8 @@ func appendTrackPoint(b []byte, p *exam.Point, at place) []byte {
 	if p.Heading.Valid {
 		b = append(appendNumber(append(b, "<e:heading>"...), p.Heading.Value), "</e:heading>"...)
 	}
-	if b = append(b, "</extensions></trkpt>\n"...); at.last {
+	b = append(b, "</extensions></trkpt>\n"...)
+	if at.last {
 		b = append(b, "</trkseg>\n"...)
 	}
 	return b

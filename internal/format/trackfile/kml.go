@@ -13,7 +13,8 @@ func writeKML(w *bufio.Writer, track exam.Track, title string) error {
 	shape := ""
 	err := writeStretches(w, track, func(b []byte, p *exam.Point, at place) []byte {
 		if at.first {
-			if shape = "LineString"; at.last {
+			shape = "LineString"
+			if at.last {
 				shape = "Point"
 			}
 			b = append(b, "<Placemark>"...)
@@ -22,7 +23,8 @@ func writeKML(w *bufio.Writer, track exam.Track, title string) error {
 			}
 			b = fmt.Appendf(b, "<%s><coordinates>\n", shape)
 		}
-		if b = append(appendCoordinates(b, p), '\n'); at.last {
+		b = append(appendCoordinates(b, p), '\n')
+		if at.last {
 			b = fmt.Appendf(b, "</coordinates></%s></Placemark>\n", shape)
 		}
 		return b

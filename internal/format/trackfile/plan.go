@@ -22,12 +22,14 @@ func writePlan(w *bufio.Writer, track exam.Track, _ string) error {
 	separator := ""
 	err = track(func(p *exam.Point) error {
 		joined := pace.Joins(&previous, p)
-		if previous = *p; !p.Time.Valid {
+		previous = *p
+		if !p.Time.Valid {
 			return nil
 		}
 		row = strconv.AppendInt(append(append(row[:0], separator...), '['), p.Time.Value.UTC.UnixMilli(), 10)
 		for _, v := range [...]nmea.Optional[float64]{p.Latitude, p.Longitude, p.Heading, p.SpeedKMH} {
-			if row = append(row, ','); v.Valid {
+			row = append(row, ',')
+			if v.Valid {
 				row = appendNumber(row, v.Value)
 			} else {
 				row = append(row, "null"...)

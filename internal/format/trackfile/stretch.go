@@ -38,7 +38,8 @@ func writeStretches(w *bufio.Writer, track exam.Track, draw func(b []byte, p *ex
 
 func appendCoordinates(b []byte, p *exam.Point) []byte {
 	b = append(appendNumber(b, p.Longitude.Value), ',')
-	if b = appendNumber(b, p.Latitude.Value); p.HeightM.Valid {
+	b = appendNumber(b, p.Latitude.Value)
+	if p.HeightM.Valid {
 		b = appendNumber(append(b, ','), p.HeightM.Value)
 	}
 	return b

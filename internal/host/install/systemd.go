@@ -63,8 +63,7 @@ func Install(ctx context.Context, data string) error {
 	}
 	// The package brings its own program and units.
 	if self, _ := os.Executable(); self != packagedBinary {
-		err := errors.Join(copySelf(copiedBinary),
-			write(unitFile, strings.Replace(unit, packagedBinary, copiedBinary, 1)), write(kioskUnitFile, kioskUnit))
+		err := errors.Join(copySelf(copiedBinary), write(unitFile, unitForCopy()), write(kioskUnitFile, kioskUnit))
 		if err != nil {
 			return err
 		}
@@ -77,6 +76,9 @@ func Install(ctx context.Context, data string) error {
 	return nil
 }
 
+// unitForCopy returns the unit of a program that no package has installed.
+func unitForCopy() string { return strings.Replace(unit, packagedBinary, copiedBinary, 1) }
+
 // allowData lets the service, to which all else is read-only, write to a folder of the installer's choice.
 func allowData(ctx context.Context, data string) error {
 	if data == standardData {
@@ -87,8 +89,13 @@ func allowData(ctx context.Context, data string) error {
 			return err
 		}
 	}
+	return write(dataDropIn, dropInFor(data))
+}
+
+// dropInFor returns the lines that open a folder to the service. It doubles each %, which systemd would expand.
+func dropInFor(data string) string {
 	quoted := strconv.Quote(strings.ReplaceAll(data, "%", "%%"))
-	return write(dataDropIn, fmt.Sprintf("[Unit]\nRequiresMountsFor=%s\n[Service]\nReadWritePaths=%s\n", quoted, quoted))
+	return fmt.Sprintf("[Unit]\nRequiresMountsFor=%s\n[Service]\nReadWritePaths=%s\n", quoted, quoted)
 }
 
 // Uninstall stops and removes the service. The data, the settings and the program stay.

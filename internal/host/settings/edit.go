@@ -20,9 +20,10 @@ func With(text string, flag *pflag.Flag) (string, error) {
 		value = value == "true"
 	case IsPath(flag):
 		absolute, err := filepath.Abs(flag.Value.String())
-		if value = absolute; err != nil {
+		if err != nil {
 			return "", err
 		}
+		value = absolute
 	}
 	line, err := toml.Marshal(map[string]any{flag.Name: value})
 	if err != nil {

@@ -1,6 +1,7 @@
 package settings_test
 
 import (
+	"path/filepath"
 	"testing"
 
 	"github.com/spf13/pflag"
@@ -20,4 +21,11 @@ func TestWithKeepsTheRestOfTheFile(t *testing.T) {
 	text := "# mine\n# vehicle = \"01\"\nvehicle = \"02\"\n# source = \"sim\"\nreceiver-command = [\n  \"X\",\n]\n"
 	flags.Visit(func(flag *pflag.Flag) { text = Must(settings.With(text, flag)) })
 	Equal(t, "text", text, "# mine\n# vehicle = \"01\"\nvehicle = '皖A1'\nsource = '\\\\.\\COM12'\nreceiver-command = ['A 1']\nkiosk = true\n")
+}
+
+func TestWithMakesAPathAbsolute(t *testing.T) {
+	text := Must(settings.With("", newFlags(t, "--data", "exams").Lookup("data")))
+	flags := newFlags(t)
+	OK(t, apply(save(t, text), flags))
+	Equal(t, "data", flags.Lookup("data").Value.String(), Must(filepath.Abs("exams")))
 }

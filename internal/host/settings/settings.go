@@ -33,6 +33,7 @@ type entry struct {
 }
 
 // Load reads a file as Notepad may have saved it. Every key must be among known.
+// An error in the text names the file and the line.
 func Load(path string, known []string) (File, error) {
 	if info, err := os.Stat(path); err == nil && info.Size() > maxBytes {
 		return File{}, fmt.Errorf("%s is over 1 MB, and so is no settings file", path)
@@ -58,7 +59,8 @@ func Load(path string, known []string) (File, error) {
 	}
 	for key, value := range values {
 		e := f.entries[key]
-		if e.values, err = texts(value); err != nil || e.line == 0 {
+		e.values, err = texts(value)
+		if err != nil || e.line == 0 {
 			return f, f.errorf(max(e.line, 1), "%s: %v", key, cmp.Or(err, errors.New("unknown key")))
 		}
 		f.entries[key] = e
@@ -85,6 +87,7 @@ func (f File) noteLine(number int, line string, known []string) error {
 	return nil
 }
 
+// texts returns a TOML value, or each item of a list, as the text that a flag takes.
 func texts(value any) (all []string, err error) {
 	items, isList := value.([]any)
 	if !isList {
@@ -96,9 +99,11 @@ func texts(value any) (all []string, err error) {
 		default:
 			return nil, errors.New("write text in quotes, a whole number, true or false")
 		}
-		if all = append(all, fmt.Sprint(item)); strings.ContainsFunc(fmt.Sprint(item), unicode.IsControl) {
+		text := fmt.Sprint(item)
+		if strings.ContainsFunc(text, unicode.IsControl) {
 			return nil, errors.New(`a backslash in double quotes starts an escape; write a path as 'C:\data'`)
 		}
+		all = append(all, text)
 	}
 	return all, nil
 }
@@ -113,6 +118,7 @@ func EnvName(flag string) string {
 }
 
 // Apply sets each of the named flags that the command has and that the command line left alone.
+// If a flag refuses a value, the error names the variable or the line that gave it.
 func (f File) Apply(flags *pflag.FlagSet, names []string) error {
 	for _, name := range names {
 		flag := flags.Lookup(name)

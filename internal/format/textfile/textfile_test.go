@@ -1,0 +1,63 @@
+package textfile_test
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+
+	"examtrack/internal/format/textfile"
+	. "examtrack/internal/testkit"
+)
+
+func TestEveryEncodingGivesTheSameText(t *testing.T) {
+	const text = "姓名,serial\n示例甲𠮷,0260105000001\n"
+	for name, saved := range map[string]encoding.Encoding{
+		"UTF-8":                unicode.UTF8,
+		"UTF-8 with a BOM":     unicode.UTF8BOM,
+		"UTF-16 LE":            unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		"UTF-16 LE with a BOM": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16 BE":            unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		"UTF-16 BE with a BOM": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		"GB 18030, and so GBK": simplifiedchinese.GB18030,
+	} {
+		t.Run(name, func(t *testing.T) {
+			Equal(t, "text", textfile.Decode(Must(saved.NewEncoder().Bytes([]byte(text)))), text)
+		})
+	}
+}
+
+func TestWhatEditorsAddIsTakenOff(t *testing.T) {
+	for name, c := range map[string]struct{ file, want string }{
+		"an empty file":             {"", ""},
+		"CR LF":                     {"a\r\n\r\nb\r\n", "a\n\nb\n"},
+		"CR alone":                  {"a\r\rb", "a\n\nb"},
+		"CR LF converted twice":     {"a\r\r\nb", "a\nb"},
+		"two files joined":          {"\uFEFFa\n\uFEFFb\n", "a\nb\n"},
+		"the end mark of DOS":       {"a\r\n\x1A", "a\n"},
+		"a stray byte in UTF-8":     {"考试名单\xFF", "考试名单\uFFFD"},
+		"UTF-16 LE with no ASCII":   {"\xFF\xFE\x0D\x54\x55\x53", "名单"},
+		"UTF-16 BE with no ASCII":   {"\xFE\xFF\x54\x0D\x53\x55", "名单"},
+		"UTF-16 cut in a character": {"\xFF\xFEa\x00b", "a\uFFFD"},
+	} {
+		t.Run(name, func(t *testing.T) { Equal(t, "text", textfile.Decode([]byte(c.file)), c.want) })
+	}
+}
+
+func TestAnyBytesGiveUTF8WithNoCarriageReturn(t *testing.T) {
+	const alphabet = "\x00\x00\r\na\xFF\xFE\xEF\xBB\xBF\x81\xD8\xE5"
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 2000 {
+		file := make([]byte, random.IntN(24))
+		for i := range file {
+			file[i] = alphabet[random.IntN(len(alphabet))]
+		}
+		if text := textfile.Decode(file); !utf8.ValidString(text) || strings.Contains(text, "\r") {
+			t.Fatalf("%q gives %q", file, text)
+		}
+	}
+}
