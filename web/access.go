@@ -66,13 +66,14 @@ func (s *server) admit(allowed group) func(*gin.Context) error {
 	}
 }
 
+// identify says who sent a request. A wrong token makes a stranger, even on the kiosk's own machine.
 func (s *server) identify(c *gin.Context) (caller, error) {
 	stranger := caller{group: strangers}
 	accounts, err := s.Accounts.Load()
 	if err != nil {
 		return stranger, err
 	}
-	// Another Host is a site that has pointed its own name at this machine.
+	// A request with any other Host may come from a site that has pointed its own name at this machine.
 	ownHost := isLoopback(c.Request.Host)
 	if len(accounts) == 0 && s.loopback {
 		if !ownHost {

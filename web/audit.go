@@ -29,7 +29,8 @@ func (s *server) readAudit(c *gin.Context) (log auditLog, err error) {
 	if err != nil {
 		return log, exam.FieldErrorf("cursor", "cursor", `must be the "next" of an earlier page`)
 	}
-	if log.Entries, cursor, err = s.db.AuditLog(c.Request.Context(), cursor); cursor > 0 {
+	log.Entries, cursor, err = s.db.AuditLog(c.Request.Context(), cursor)
+	if cursor > 0 {
 		log.Next = strconv.FormatInt(cursor, 10)
 	}
 	return log, err

@@ -40,7 +40,8 @@ func readJSON(c *gin.Context, v any) error {
 	}
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
-	switch err = decoder.Decode(v); {
+	err = decoder.Decode(v)
+	switch {
 	case err == nil && decoder.InputOffset() < int64(len(body)):
 		return errNotJSON
 	case err == nil || exam.CodeOf(err) != "":

@@ -83,7 +83,8 @@ func (s *server) login(c *gin.Context) error {
 func (s *server) logout(c *gin.Context) error {
 	if secret, _ := c.Cookie(loginCookie(c)); secret != "" {
 		hash := account.HashSecret(secret)
-		if _, unsaved := s.unsavedLogins.LoadAndDelete(hash); !unsaved {
+		_, unsaved := s.unsavedLogins.LoadAndDelete(hash)
+		if !unsaved {
 			if err := s.db.RemoveLogin(c.Request.Context(), hash); err != nil {
 				return err
 			}

@@ -22,7 +22,7 @@ func (s *server) metrics() func(*gin.Context) error {
 	}
 }
 
-// unchecked describes nothing ahead, because a centre's cars come and go.
+// unchecked is a collector that declares no metrics in advance, because a centre's cars come and go.
 type unchecked func(chan<- prometheus.Metric)
 
 func (unchecked) Describe(chan<- *prometheus.Desc)       {}

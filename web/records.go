@@ -25,7 +25,8 @@ func (s *server) recordsPage(c *gin.Context) error {
 	if err == nil {
 		view.Page, err = s.db.Sessions(c.Request.Context(), filter)
 	}
-	if view.Problem, _ = errors.AsType[*exam.Error](err); view.Problem != nil {
+	view.Problem, _ = errors.AsType[*exam.Error](err)
+	if view.Problem != nil {
 		status = http.StatusBadRequest
 	} else if err != nil {
 		return err
@@ -34,10 +35,12 @@ func (s *server) recordsPage(c *gin.Context) error {
 	query := c.Request.URL.Query()
 	query.Del("lang")
 	query.Del("cursor")
-	if view.ZipURL = api + "/archive.zip?" + query.Encode(); filter.Cursor != "" {
+	view.ZipURL = api + "/archive.zip?" + query.Encode()
+	if filter.Cursor != "" {
 		view.FirstURL = "/records?" + query.Encode()
 	}
-	if query.Set("cursor", view.Next); view.Next != "" {
+	query.Set("cursor", view.Next)
+	if view.Next != "" {
 		view.NextURL = "/records?" + query.Encode()
 	}
 	return s.render(c, status, "records", view)

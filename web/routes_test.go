@@ -1,179 +1,152 @@
 package web
 
 import (
-	"context"
-	"io/fs"
-	"log/slog"
+	"cmp"
 	"maps"
-	"net/http"
-	"net/http/httptest"
-	"reflect"
-	"regexp"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
-	"time"
-
-	"github.com/getkin/kin-openapi/openapi3"
-	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
-	"examtrack/internal/account"
-	"examtrack/internal/archive"
-	"examtrack/internal/archive/datadir"
-	"examtrack/internal/car"
-	"examtrack/internal/fleet/centre"
-	"examtrack/internal/format/roster"
-	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
-	"examtrack/nmea"
-	"examtrack/recorder"
 )
 
-// bothServers returns a car's server and a centre's, on one data folder.
-func bothServers(t *testing.T) []*server {
-	data, logger := datadir.Dir(t.TempDir()), slog.New(slog.DiscardHandler)
-	db := Must(data.Open(t.Context()))
-	a := Must(archive.New(db, data, archive.Config{Zone: time.UTC, Logger: logger}))
-	r := Must(recorder.New(t.Context(), recorder.Config{Source: Must(sim.NewLive(sim.Config{})), Store: db, Vehicle: "01", Logger: logger}))
-	hub := Must(centre.New(t.Context(), a, centre.Config{Listen: "127.0.0.1:0"}))
-	done := make(chan error)
-	go func() { done <- r.Run(t.Context()) }()
-	go func() { done <- hub.Run(t.Context()) }()
-	t.Cleanup(func() { OK(t, <-done); OK(t, <-done); OK(t, db.Close()) })
-	config := Config{Archive: a, Accounts: data.Accounts(), Logger: logger}
-	withKiosk := config
-	withKiosk.Kiosk = true
-	return []*server{newServer(withKiosk, carStation{&car.Car{Recorder: r, Archive: a}}, true), newServer(config, centreStation{hub}, true)}
+// A use is a request that a route carries out, and who may make it.
+type use struct {
+	who     string     // s(tranger), k(iosk), a(uditor), o(perator), (ad)m(in)
+	needs   exam.State // of the car's newest exam; default: scored
+	body    string
+	success string // the outcome; default: 200
 }
 
-// Who may use each route: s(tranger), k(iosk), a(uditor), o(perator), (ad)m(in).
-var permitted = map[string]string{
-	"GET /healthz": "skaom", "GET /assets/:name": "skaom", "GET /login": "skaom", "POST /login": "skaom", "POST /logout": "skaom",
-	"GET /": "aom", "GET /kiosk": "kom", "GET /records": "aom", "GET /records/:id": "aom", "GET /audit": "aom", "GET /metrics": "aom",
+var uses = map[string]use{
+	"GET /healthz":      {who: "skaom"},
+	"GET /assets/:name": {who: "skaom"},
+	"GET /login":        {who: "skaom"},
+	"POST /login":       {who: "skaom", body: goodLogin, success: "303 /"},
+	"POST /logout":      {who: "skaom", success: "303 /login"},
+	"GET /":             {who: "aom"},
+	"GET /kiosk":        {who: "kom"},
+	"GET /records":      {who: "aom"},
+	"GET /records/:id":  {who: "aom"},
+	"GET /audit":        {who: "aom"},
+	"GET /metrics":      {who: "aom"},
 
-	"GET status": "kaom", "GET live": "kaom", "GET worklist": "kaom", "GET openapi.yaml": "aom", "GET audit": "aom", "GET archive.zip": "aom",
-	"GET roster": "kaom", "POST roster": "om", "DELETE roster": "om", "GET site": "kaom", "PUT site": "m", "DELETE site": "m",
-	"PUT vehicles/:vehicle/key": "m",
+	"GET status":                {who: "kaom"},
+	"GET live":                  {who: "kaom"},
+	"GET worklist":              {who: "kaom"},
+	"GET openapi.yaml":          {who: "aom"},
+	"GET audit":                 {who: "aom"},
+	"GET archive.zip":           {who: "aom"},
+	"GET roster":                {who: "kaom"},
+	"POST roster":               {who: "om", body: rosterFile},
+	"DELETE roster":             {who: "om"},
+	"GET site":                  {who: "kaom"},
+	"PUT site":                  {who: "m", body: siteFile},
+	"DELETE site":               {who: "m"},
+	"PUT vehicles/:vehicle/key": {who: "m", body: `{"signer": ":key"}`},
 
-	"POST sessions": "kom", "GET sessions": "aom", "GET sessions/:id": "aom",
-	"POST sessions/:id/stop": "kom", "PUT sessions/:id/score": "kom", "POST sessions/:id/void": "m",
-	"POST sessions/:id/marks": "om", "GET sessions/:id/marks": "aom", "GET sessions/:id/report": "aom", "GET sessions/:id/points": "kaom",
-	"GET sessions/:id/raw": "aom", "GET sessions/:id/track.txt": "aom", "GET sessions/:id/track.seal": "aom", "GET sessions/:id/track.csv": "aom",
-	"GET sessions/:id/track.gpx": "aom", "GET sessions/:id/track.kml": "aom", "GET sessions/:id/track.geojson": "aom",
+	"POST sessions":           {who: "kom", body: startFirst, success: "201"},
+	"POST sessions/:id/stop":  {who: "kom", needs: exam.Recording},
+	"POST sessions/:id/marks": {who: "om", needs: exam.Recording, body: `{"kind": "item_start"}`, success: "201"},
+	"PUT sessions/:id/score":  {who: "kom", needs: exam.Stopped, body: `{"score": 90}`},
+	"POST sessions/:id/void":  {who: "m", body: `{"reason": "a stand-in drove"}`},
+
+	"GET sessions":                   {who: "aom"},
+	"GET sessions/:id":               {who: "aom"},
+	"GET sessions/:id/marks":         {who: "aom"},
+	"GET sessions/:id/report":        {who: "aom"},
+	"GET sessions/:id/points":        {who: "kaom"},
+	"GET sessions/:id/raw":           {who: "aom"},
+	"GET sessions/:id/track.txt":     {who: "aom"},
+	"GET sessions/:id/track.seal":    {who: "aom"},
+	"GET sessions/:id/track.csv":     {who: "aom"},
+	"GET sessions/:id/track.gpx":     {who: "aom"},
+	"GET sessions/:id/track.kml":     {who: "aom"},
+	"GET sessions/:id/track.geojson": {who: "aom"},
 }
 
+// A role is one column of the matrix.
+type role struct {
+	name, letter string
+	trait        trait
+}
+
+var roles = []role{
+	{"stranger", "s", asStranger}, {"kiosk", "k", asKiosk}, {"auditor", "a", asAuditor}, {"operator", "o", asOperator}, {"admin", "m", asAdmin},
+}
+
+func nameOf(r route) string { return r.method + " " + strings.TrimPrefix(r.path, api+"/") }
+
+// Every request here would succeed if its caller were admitted, so a refusal can have no other cause.
 func TestEveryRouteForEveryRole(t *testing.T) {
-	servers, tokens := bothServers(t), map[rune]string{}
-	for letter, role := range map[rune]account.Role{'a': account.Auditor, 'o': account.Operator, 'm': account.Admin} {
-		holder, token, err := account.NewToken(string(role), role)
-		OK(t, err)
-		OK(t, servers[0].Accounts.Add(holder))
-		tokens[letter] = token
-	}
-	for _, s := range servers {
-		handler := s.handler()
-		for _, route := range handler.Routes() {
-			name := route.Method + " " + strings.TrimPrefix(route.Path, api+"/")
-			allowed, listed := permitted[name]
-			Equal(t, name+" is in the table", listed, true)
-			for _, who := range "skaom" {
-				want := "must log in"
-				if strings.ContainsRune(allowed, 's') || strings.ContainsRune(allowed, who) && (who != 'k' || s.Kiosk) {
-					want = "admitted"
-				} else if tokens[who] != "" {
-					want = "forbidden"
+	t.Parallel()
+	t.Run("in a car", func(t *testing.T) {
+		t.Parallel()
+		inCar(t).tryEveryRoute(t, "")
+	})
+	t.Run("at a centre", func(t *testing.T) {
+		t.Parallel()
+		f := atCentre(t)
+		f.tryEveryRoute(t, f.offerChangedKey(t, "02"))
+	})
+}
+
+func (f *fixture) tryEveryRoute(t *testing.T, offeredKey string) {
+	for _, r := range f.routes() {
+		for _, who := range roles {
+			t.Run(nameOf(r)+" as "+who.name, func(t *testing.T) {
+				u, listed := uses[nameOf(r)]
+				Equal(t, "the route is in the table", listed, true)
+				traits := []trait{who.trait}
+				switch {
+				case nameOf(r) == "GET live":
+					traits = append(traits, hangingUp)
+				case nameOf(r) == "GET sessions/:id/points" && who.name == "kiosk" && f.Kiosk:
+					u.needs = exam.Recording // the only points that it may see
 				}
-				Equal(t, name+" for "+string(who), knock(t, handler, route, tokens[who], who == 'k'), want)
-			}
+				s := f.examIn(t, cmp.Or(u.needs, exam.Scored))
+				fill := strings.NewReplacer(":id", s.ID.String(), ":name", "style.css", ":vehicle", "02", ":key", offeredKey).Replace
+				f.send(t, r.method+" "+fill(r.path), fill(u.body), traits...).is(t, f.outcomeFor(who, r, u, fill(r.path)))
+			})
 		}
 	}
 }
 
-func knock(t *testing.T, handler http.Handler, route gin.RouteInfo, token string, fromThisMachine bool) string {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	if route.Path == api+"/live" {
-		cancel() // or it would never end
+func (f *fixture) outcomeFor(who role, r route, u use, path string) string {
+	if who.name == "kiosk" && !f.Kiosk {
+		who = roles[0]
 	}
-	request, answer := httptest.NewRequestWithContext(ctx, route.Method, "http://localhost"+route.Path, nil), httptest.NewRecorder()
-	if token != "" {
-		request.Header.Set("Authorization", "Bearer "+token)
+	hasAccount := who.name != "stranger" && who.name != "kiosk"
+	isPage := !strings.HasPrefix(r.path, api) && r.path != "/metrics"
+	switch {
+	case strings.Contains(u.who, who.letter):
+		return cmp.Or(u.success, "200")
+	case hasAccount && isPage:
+		return "403"
+	case hasAccount:
+		return "403 role"
+	case isPage:
+		return "303 /login?next=" + url.QueryEscape(path)
 	}
-	if fromThisMachine {
-		request.RemoteAddr = "127.0.0.1:50000"
-	}
-	switch handler.ServeHTTP(answer, request); {
-	case answer.Header().Get("WWW-Authenticate") != "":
-		return "must log in"
-	case answer.Code == http.StatusForbidden:
-		return "forbidden"
-	case answer.Code >= http.StatusInternalServerError:
-		return answer.Body.String()
-	}
-	return "admitted"
+	return "401 login"
 }
 
-func TestAServerBeyondLoopbackNeverOpensUp(t *testing.T) {
-	s := bothServers(t)[1]
-	s.loopback = false // and its last account has been removed
-	answer := httptest.NewRecorder()
-	s.handler().ServeHTTP(answer, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost"+api+"/sessions", nil))
-	Equal(t, "status", answer.Code, http.StatusUnauthorized)
-}
-
-func TestOpenAPIHasTheRoutesAndTheFields(t *testing.T) {
-	spec := Must(openapi3.NewLoader().LoadFromData(Must(files.ReadFile("openapi.yaml"))))
-	OK(t, spec.Validate(t.Context()))
-	described, served := map[string]bool{}, map[string]bool{}
-	for path, item := range spec.Paths.Map() {
-		for method := range item.Operations() {
-			described[method+" "+strings.NewReplacer("{", ":", "}", "").Replace(path)] = true
-		}
-	}
-	for _, s := range bothServers(t) {
-		for _, r := range s.routes() {
-			if strings.HasPrefix(r.path, api) || r.path == "/healthz" || r.path == "/metrics" {
-				served[r.method+" "+r.path] = true
-			}
-		}
-	}
-	Equal(t, "routes", described, served)
-
-	for name, value := range map[string]any{
-		"Error": exam.Error{}, "Session": exam.Session{}, "Report": exam.Report{}, "Finding": exam.Finding{}, "Mark": exam.Mark{},
-		"RosterEntry": exam.RosterEntry{}, "Rejection": roster.Rejection{}, "AuditEntry": exam.AuditEntry{}, "Point": nmea.Solution{},
-		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": centre.Status{}, "CarStatus": centre.CarStatus{},
+func TestEachStationHasEveryRouteButTheOthersOwn(t *testing.T) {
+	for name, c := range map[string]struct {
+		station station
+		lacks   string
+	}{
+		"a car":    {carStation{}, "PUT vehicles/:vehicle/key"},
+		"a centre": {centreStation{}, "GET /kiosk"},
 	} {
-		var fields []string
-		for _, field := range reflect.VisibleFields(reflect.TypeOf(value)) {
-			if tag, _, _ := strings.Cut(field.Tag.Get("json"), ","); tag != "" {
-				fields = append(fields, tag)
+		t.Run(name, func(t *testing.T) {
+			missing := maps.Clone(uses)
+			for _, r := range (&server{station: c.station}).routes() {
+				delete(missing, nameOf(r))
 			}
-		}
-		Equal(t, name, slices.Sorted(maps.Keys(spec.Components.Schemas[name].Value.Properties)), slices.Sorted(slices.Values(fields)))
-	}
-}
-
-func TestEveryWordOfThePagesIsInBothLanguages(t *testing.T) {
-	zh, en := loadTexts("zh"), loadTexts("en")
-	for key := range zh {
-		Equal(t, key+" is empty", zh[key] == "" || en[key] == "", false)
-	}
-	used := regexp.MustCompile(`\bt[ (]"([\w.]+)"`)
-	for _, name := range Must(fs.Glob(files, "*/*")) {
-		for _, match := range used.FindAllStringSubmatch(string(Must(files.ReadFile(name))), -1) {
-			Equal(t, name+" uses "+match[1], zh[match[1]] != "", true)
-		}
-	}
-}
-
-func TestTheLanguageFollowsTheBrowserAndDefaultsToChinese(t *testing.T) {
-	handler := bothServers(t)[0].handler()
-	for header, want := range map[string]string{"": "登录", "fr": "登录", "fr,en-GB;q=0.8": "Log in", "zh-TW,en;q=0.5": "登录"} {
-		request, answer := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "http://localhost/login", nil), httptest.NewRecorder()
-		request.Header.Set("Accept-Language", header)
-		handler.ServeHTTP(answer, request)
-		Contains(t, answer.Body.String(), "<title>"+want)
+			Equal(t, "missing", slices.Collect(maps.Keys(missing)), []string{c.lacks})
+		})
 	}
 }

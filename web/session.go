@@ -53,7 +53,7 @@ func (s *server) scoreSession(c *gin.Context) error {
 	}
 	revision := exam.Revision{Score: body.Score.value, Actor: callerOf(c).name}
 	if callerOf(c).is(admins) {
-		// Only with a reason can a revision change a score.
+		// A score changes only with a reason, so dropping the reason of anyone else keeps them from rescoring.
 		revision.Reason = strings.TrimSpace(body.Reason)
 	}
 	session, err := s.station.Revise(c.Request.Context(), id, revision)

@@ -52,7 +52,8 @@ func (s *server) sendEvents(c *gin.Context, f feed) {
 	defer recheck.Stop()
 
 	w, changed := stream(c, "text/event-stream"), f.changed()
-	for err := sendEvent(w, "status", s.station.status()); err == nil; {
+	err := sendEvent(w, "status", s.station.status())
+	for err == nil {
 		if len(f.points) == 0 {
 			c.Writer.Flush()
 		}
