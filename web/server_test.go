@@ -22,16 +22,23 @@ func (f *fixture) listen(t *testing.T, serve func(context.Context, net.Listener,
 	return "http://" + listener.Addr().String(), stop
 }
 
-// open returns the body of an auditor's GET, which must begin well.
-func open(t *testing.T, address string) io.Reader {
+// fetch sends an auditor's GET over a socket.
+func fetch(t *testing.T, address string) (status int, body io.Reader) {
 	t.Helper()
 	request := Must(http.NewRequestWithContext(t.Context(), http.MethodGet, address, nil))
 	asAuditor(request)
 	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
 	OK(t, err)
 	t.Cleanup(func() { response.Body.Close() })
-	Equal(t, "status", response.StatusCode, http.StatusOK)
-	return response.Body
+	return response.StatusCode, response.Body
+}
+
+// open is fetch for an answer that must begin well.
+func open(t *testing.T, address string) io.Reader {
+	t.Helper()
+	status, body := fetch(t, address)
+	Equal(t, "status", status, http.StatusOK)
+	return body
 }
 
 func TestAServer(t *testing.T) {
@@ -62,12 +69,25 @@ func TestAServer(t *testing.T) {
 		OK(t, listener.Close())
 		Equal(t, "closed", errors.Is(Serve(t.Context(), listener, f.Config), net.ErrClosed), true)
 	})
-	t.Run("is open on loopback while it has no account", func(t *testing.T) {
-		OK(t, os.Remove(string(f.Accounts)))
+
+	OK(t, os.Remove(string(f.Accounts)))
+	t.Run("with no account is open on loopback", func(t *testing.T) {
 		address, _ := f.listen(t, Serve)
 		Contains(t, string(Must(io.ReadAll(open(t, address+api+"/status")))), `"vehicle":"01"`)
 	})
+	t.Run("with no account is closed on any other address", func(t *testing.T) {
+		address, _ := f.listen(t, func(ctx context.Context, listener net.Listener, config Config) error {
+			return Serve(ctx, onEveryAddress{listener}, config)
+		})
+		status, _ := fetch(t, address+api+"/status")
+		Equal(t, "status", status, http.StatusUnauthorized)
+	})
 }
+
+// onEveryAddress is a loopback listener that claims to be on 0.0.0.0, so that no test need really listen there.
+type onEveryAddress struct{ net.Listener }
+
+func (onEveryAddress) Addr() net.Addr { return &net.TCPAddr{IP: net.IPv4zero} }
 
 func TestAnAddressBeyondLoopbackNeedsAnAccount(t *testing.T) {
 	const none, one, damaged = "[]", `[{"name": "li"}]`, "[{"
