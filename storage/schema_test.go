@@ -2,6 +2,7 @@ package storage_test
 
 import (
 	"bytes"
+	"database/sql"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -62,4 +63,32 @@ func TestTheHeaderNamesTheProgramAndTheSchema(t *testing.T) {
 	header := Must(os.ReadFile(newPath(t)))
 	Equal(t, "application_id", string(header[68:72]), "EXMT")
 	Equal(t, "user_version", int(binary.BigEndian.Uint32(header[60:])), len(migrations.All()))
+}
+
+func TestALargeDatabaseIsCheckedWhereItIsWritten(t *testing.T) {
+	t.Parallel()
+	// damaged returns a database too large to be checked whole, with garbage in a table's first page.
+	damaged := func(t *testing.T, table string) string {
+		path := newPath(t)
+		raw := Must(sql.Open("sqlite", path))
+		var page int
+		OK(t, raw.QueryRowContext(t.Context(), "SELECT rootpage FROM sqlite_schema WHERE name = ?", table).Scan(&page))
+		OK(t, raw.Close())
+		data := append(Must(os.ReadFile(path)), make([]byte, 2<<20)...)
+		copy(data[(page-1)*4096:], bytes.Repeat([]byte{0xAB}, 4096))
+		OK(t, os.WriteFile(path, data, 0o600))
+		return path
+	}
+	t.Run("at once in a table that recording needs", func(t *testing.T) {
+		_, err := storage.Open(t.Context(), damaged(t, "points"))
+		Equal(t, "damaged", errors.Is(err, storage.ErrDamaged), true)
+	})
+	t.Run("elsewhere by a write, which tells the next start", func(t *testing.T) {
+		path := damaged(t, "site")
+		db := open(t, path)
+		Equal(t, "the write", cause(db.SetSite(t.Context(), "{}")), "unavailable storage")
+		OK(t, db.Close())
+		_, err := storage.Open(t.Context(), path)
+		Equal(t, "damaged", errors.Is(err, storage.ErrDamaged), true)
+	})
 }

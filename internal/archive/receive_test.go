@@ -1,6 +1,7 @@
 package archive_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -101,7 +102,7 @@ func TestACarsRemovalMendsItsChainAndTakesNothingFromTheCentre(t *testing.T) {
 	car, centre := newArchive(t), newArchive(t)
 	unsent, sent := driven(t, car, rig.Exam{Score: new(70)}), driven(t, car, scored)
 	OK(t, centre.Receive(t.Context(), sent))
-	removed := append(unsent.Links, sent.Links...)
+	removed := slices.Concat(unsent.Links, sent.Links)
 	removal := Must(car.Key.Sign(seal.DescribeRemoval(removed), sent.Links[0]))
 	OK(t, centre.ReceiveRemoval(t.Context(), removal, removed))
 	Equal(t, "files", exported(centre), append(pairs(day+stem+"90"), "removals/"+seal.RemovalName(removal.Link)+".seal"))

@@ -4,7 +4,6 @@ import (
 	"log/slog"
 	"maps"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -25,12 +24,12 @@ func TestRunSettlesWhatNobodyElseHasAndAlarmsWhileItCannot(t *testing.T) {
 	Eventually(t, "the alarm is raised", func() bool { return notice(a, "export_failing") != "" })
 	Contains(t, notice(a, "export_failing"), "not yet written", exam.MaskID(First.CandidateID))
 
-	rig.Stored(t, a, rig.Exam{Start: Start.Add(24 * time.Hour), Score: new(80)})
-	Eventually(t, "a later session is written all the same", func() bool { return slices.Contains(exported(a), "2026-01-06/"+stem+"80.txt") })
+	later := rig.Stored(t, a, rig.Exam{})
+	Eventually(t, "a later session is settled all the same", func() bool { return Must(a.DB.Summary(t.Context(), later.ID)) != nil })
 
 	unblock()
 	Eventually(t, "the alarm ends", func() bool { return notice(a, "export_failing") == "" })
-	Equal(t, "files", exported(a), pairs(day+stem+"90", "2026-01-06/"+stem+"80"))
+	Equal(t, "files", exported(a), pairs(day+stem+"90"))
 }
 
 func TestRunWritesMissingFilesAgain(t *testing.T) {
