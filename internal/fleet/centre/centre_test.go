@@ -31,11 +31,11 @@ type testCentre struct {
 	registry Registry
 }
 
-// runCentre's waits that end in a failure are too long for a loaded machine to reach, unless adjust shortens them.
+// runCentre starts a centre whose time-outs are too long for a loaded machine to reach, unless adjust shortens them.
 func runCentre(t *testing.T, adjust ...func(*Intervals)) *testCentre {
 	t.Helper()
 	intervals := DefaultIntervals
-	intervals.Refresh, intervals.Retry, intervals.Arrival = 10*time.Millisecond, 10*time.Millisecond, time.Millisecond
+	intervals.Refresh, intervals.Retry, intervals.Arrival = 50*time.Millisecond, 10*time.Millisecond, time.Millisecond
 	intervals.LongestPoll, intervals.Answer = time.Minute, time.Minute
 	for _, change := range adjust {
 		change(&intervals)
@@ -85,7 +85,7 @@ func (c *testCentre) connect(number string) *testCar {
 	car := &testCar{Join: fleet.Join{Vehicle: number}, t: c.t, centre: c}
 	OK(c.t, c.registry.Add(&car.Join))
 	car.conn = Must(c.dial(fleet.UserOf(number), car.Secret.Password(), nats.CustomInboxPrefix(fleet.Down(number, fleet.Replies))))
-	Eventually(c.t, "the centre knows the car", func() bool { return c.statusOf(number).Vehicle == number })
+	OK(c.t, c.refreshCars())
 	return car
 }
 

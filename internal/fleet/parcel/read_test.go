@@ -86,9 +86,9 @@ func TestUnroundedValuesServeOnlyIfTheyGiveTheSealedLine(t *testing.T) {
 		return points[composed].Solution
 	}
 
-	sent.Composed.Position.Latitude.Value = rounded.Position.Latitude.Value + 1e-10
+	sent.Composed.Latitude.Value = rounded.Latitude.Value + 1e-10
 	Equal(t, "finer than the line", arrived(), *sent.Composed)
-	sent.Composed.Position.Latitude.Value += 0.001
+	sent.Composed.Latitude.Value += 0.001
 	Equal(t, "elsewhere than the line", arrived(), rounded)
 }
 

@@ -16,18 +16,14 @@ import (
 
 func newKey(t *testing.T) seal.Key { return Must(seal.LoadKey(filepath.Join(t.TempDir(), "seal.key"))) }
 
-// reseal replaces a revision's seal with one that describes the record as it now stands.
-func (o *opened) reseal(key seal.Key, at int, edit func(*seal.Statement)) {
-	revisions := o.Record.Revisions
-	var before []byte
-	if at > 0 {
-		before = revisions[at-1].Seal
-	}
-	st := seal.Describe(o.Record.Session, o.Record.Summary, revisions[at], before)
+// reseal replaces the correction's seal with one that describes the record as it now stands.
+func (o *opened) reseal(key seal.Key, edit func(*seal.Statement)) {
+	score, correction := o.Record.Revisions[0], &o.Record.Revisions[1]
+	st := seal.Describe(o.Record.Session, o.Record.Summary, *correction, score.Seal)
 	if edit != nil {
 		edit(&st)
 	}
-	revisions[at].Seal = Must(key.Sign(st, exam.Link{})).File
+	correction.Seal = Must(key.Sign(st, exam.Link{})).File
 }
 
 func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
@@ -45,7 +41,7 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 		want string // empty if it is accepted
 	}{
 		{"nothing", func(*opened) {}, ""},
-		{"a correction under the car's other key", func(o *opened) { o.reseal(pinned, 1, nil) }, ""},
+		{"a correction under the car's other key", func(o *opened) { o.reseal(pinned, nil) }, ""},
 
 		{"another car's session", func(o *opened) { o.Record.Session.Vehicle = "02" }, `is of vehicle "02"`},
 		{"a serial number that is a path", func(o *opened) { o.Record.Session.Serial = "../1" }, "serial"},
@@ -64,19 +60,19 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 			r := &o.Record.Revisions[1]
 			r.Seal = bytes.Replace(r.Seal, []byte("appeal"), []byte("favour"), 1)
 		}, "its signature does not hold"},
-		{"a seal under a stranger's key", func(o *opened) { o.reseal(stranger, 1, nil) }, "which is not this car's"},
+		{"a seal under a stranger's key", func(o *opened) { o.reseal(stranger, nil) }, "which is not this car's"},
 		{"another score", func(o *opened) { o.Record.Revisions[1].Score = new(100) }, second},
 		{"another distance", func(o *opened) { o.Record.Summary.Report.DistanceM++ }, first},
 		{"the first revision left out", func(o *opened) { o.Record.Revisions = o.Record.Revisions[1:] }, first},
 		{"a sealed revision with the wrong number", func(o *opened) {
 			o.Record.Revisions[1].Number = 3
-			o.reseal(pinned, 1, nil)
+			o.reseal(pinned, nil)
 		}, second},
 		{"a sealed correction that changes nothing", func(o *opened) {
 			o.Record.Revisions[1].Score = new(90)
-			o.reseal(pinned, 1, nil)
+			o.reseal(pinned, nil)
 		}, second},
-		{"a seal that doubts its own session", func(o *opened) { o.reseal(pinned, 1, func(st *seal.Statement) { st.Unconfirmed = true }) }, second},
+		{"a seal that doubts its own session", func(o *opened) { o.reseal(pinned, func(st *seal.Statement) { st.Unconfirmed = true }) }, second},
 
 		{"a point left out", func(o *opened) { o.points = slices.Delete(o.points, 3, 4) }, "the points are not those"},
 		{"a point's line replaced", func(o *opened) { o.points[3].Line = o.points[4].Line }, "the points are not those"},

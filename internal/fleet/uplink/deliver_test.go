@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/google/uuid"
@@ -44,7 +45,7 @@ func TestAParcelOfSeveralChunksArrivesByteForByte(t *testing.T) {
 	noise := make([]byte, 2*fleet.ChunkSize) // it does not compress, so the parcel takes three chunks
 	Must(rand.NewChaCha8([32]byte{}).Read(noise))
 	stream := rig.Exam{}.Stream()
-	raw := append(noise, stream...)
+	raw := slices.Concat(noise, stream)
 	s := Must(c.Archive.DB.Create(ctx, exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start}))
 	Must(c.Archive.DB.Append(ctx, &exam.Batch{Session: s.ID, Points: Assemble(stream), Raw: raw, StoppedAt: Start}))
 
@@ -85,7 +86,7 @@ func TestAParcelWithNoReceiptIsSentAgain(t *testing.T) {
 		awaitPollFor("")
 		awaitPollFor(name)
 		centre.restart()
-		centre.await(s)
+		Eventually(t, "the centre has the exam", func() bool { return centre.has(s) })
 		c.awaitStatus(car.CentreStatus{Connected: true})
 	})
 }

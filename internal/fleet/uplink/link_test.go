@@ -48,7 +48,7 @@ func runCentre(t *testing.T, cluster string) *testCentre {
 
 func (c *testCentre) start() {
 	intervals := centre.DefaultIntervals
-	intervals.Refresh, intervals.Retry, intervals.LongestPoll = 2*moment, moment, 2*moment
+	intervals.Refresh, intervals.Retry, intervals.LongestPoll = 10*moment, 5*moment, 5*moment
 	intervals.Answer, intervals.Arrival = time.Minute, time.Minute
 	running := Must(centre.New(c.t.Context(), c.archive, centre.Config{Listen: "127.0.0.1:0", URL: c.cluster, Clock: NewClock(Start), Intervals: intervals}))
 	c.Centre = running
@@ -81,7 +81,7 @@ type testCar struct {
 
 func newCar(t *testing.T) *testCar {
 	c := &testCar{t: t, time: NewClock(Start), log: &Buffer{}, intervals: uplink.DefaultIntervals}
-	c.intervals.Beat, c.intervals.Idle, c.intervals.Retry = 2*moment, moment, moment
+	c.intervals.Beat, c.intervals.Idle, c.intervals.Retry = 5*moment, 2*moment, moment
 	c.Car = rig.NewCar(t, rig.Archive(t, archive.Config{Logger: slog.New(slog.NewTextHandler(c.log, nil))}), "01")
 	return c
 }
