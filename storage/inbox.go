@@ -92,9 +92,10 @@ func remarkReplay(ctx context.Context, tx *sql.Tx, arrived exam.Session, prints 
 		return err
 	}
 	copied, original := exam.CopyAndOriginal(arrived, *stored)
-	summary, err := findSummary(ctx, tx, copied.ID)
-	if err != nil || summary == nil || summary.NamesReplay() {
-		return err
+	// A stored summary that cannot be read gets no remark, and must not keep the arriving exam out.
+	summary, _ := findSummary(ctx, tx, copied.ID)
+	if summary == nil || summary.NamesReplay() {
+		return nil
 	}
 	remark, err := json.Marshal(exam.Replays(copied, original))
 	if err != nil {
