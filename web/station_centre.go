@@ -22,7 +22,7 @@ func (st centreStation) ownRoutes(s *server) []route {
 	}
 }
 
-// checkHealth has no loop to check: a centre whose link closes ends by itself.
+// checkHealth always passes: a centre has no recording loop, and its troubles are alarms in the status.
 func (centreStation) checkHealth() error { return nil }
 
 func (st centreStation) status() any { return st.Status() }
