@@ -1,6 +1,8 @@
 package recorder_test
 
 import (
+	"bytes"
+	"fmt"
 	"testing"
 	"time"
 
@@ -13,7 +15,10 @@ func TestHalfAnHourAt20HzWaitsForTheDisk(t *testing.T) {
 	withRig(t, sim.Config{RateHz: 20, Dialect: "ksxt-terminal"}, func(r *rig) {
 		r.start()
 		r.disk.failing.Store(true)
-		const epochs = 30 * 60 * 20
+		epochs := 30 * 60 * 20
+		if testing.Short() {
+			epochs /= 30
+		}
 		var sent []byte
 		for n := 0; n < epochs; n += 100 {
 			piece := Epochs(r.receiver, n, n+100)
@@ -24,7 +29,7 @@ func TestHalfAnHourAt20HzWaitsForTheDisk(t *testing.T) {
 		Equal(r, "counted", r.Status().Session.Points, 0)
 
 		err := r.Stop(r.Context(), r.session.ID, new(80), "")
-		Contains(r, err.Error(), "36000 of its points wait in memory", "no space left")
+		Contains(r, err.Error(), fmt.Sprint(epochs, " of its points wait in memory"), "no space left")
 		_, _, err = r.Start(r.Context(), Second, "", "tester")
 		Equal(r, "a start meanwhile", exam.CodeOf(err), exam.Unavailable)
 
@@ -41,8 +46,9 @@ func TestWhatMemoryCannotHoldIsReported(t *testing.T) {
 		r.start()
 		r.disk.failing.Store(true)
 		r.play(0, 10)
+		filler := append(bytes.Repeat([]byte("x"), 64<<10-1), '\n')
 		for range 800 {
-			r.send(make([]byte, 64<<10))
+			r.send(filler)
 			time.Sleep(time.Millisecond)
 		}
 		r.play(10, 15)
