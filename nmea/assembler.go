@@ -1,6 +1,7 @@
 package nmea
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"slices"
@@ -23,6 +24,8 @@ type Options struct {
 	OnEpoch func(Epoch)
 	// OnSentence, if set, gets each sentence that is not damaged.
 	OnSentence func(Sentence)
+	// OnUnread, if set, is told of each line that [Stats] counts as unread.
+	OnUnread func(*Error)
 }
 
 // Stats count what an [Assembler] has read.
@@ -33,18 +36,30 @@ type Stats struct {
 	Damaged       int
 	BadChecksums  int // the part of Damaged that is whole but fails its checksum
 	LongLines     int // skipped as too long for a sentence
+
+	// An unread line has a right checksum, and a layout or code that is not known.
+	// If only one lesser field is at fault, the rest is used, and it is also a sentence.
+	Unread      int
+	UnreadTrack int // the part of Unread that is of a type which adds to a track
+
+	// LostAtEnd is how many epochs the unusable lines since the last position would have filled.
+	LostAtEnd int
+	// AssumedOrder means that the stream began with a sentence that has no time, and
+	// that no times of arrival have shown which epoch such sentences belong to.
+	AssumedOrder bool
 }
 
 // Assembler turns a receiver's bytes into one [Epoch] for each moment at which
-// the receiver gave a position. The result depends on the bytes alone, not on
-// how they are cut or timed. It is not safe for concurrent use.
+// the receiver gave a position. The result does not depend on how the bytes are cut, and
+// on their timing only as far as it is told. It is not safe for concurrent use.
 type Assembler struct {
-	options  Options
-	framer   Framer
-	window   window
-	calendar calendar
-	reading  reading
-	stats    Stats
+	options          Options
+	framer           Framer
+	window           window
+	calendar         calendar
+	reading          reading
+	stats            Stats
+	today, arrivedAt time.Time // zero unless told
 }
 
 // NewAssembler returns an Assembler for one unbroken stream.
@@ -88,6 +103,27 @@ func (a *Assembler) Silence(length time.Duration) {
 	}
 }
 
+// Arrival tells when the next piece arrived, by any clock that runs evenly. The pauses
+// between pieces show which epoch a sentence with no time, such as HDT, belongs to.
+func (a *Assembler) Arrival(at time.Time) {
+	if !a.arrivedAt.IsZero() {
+		a.window.untimed.pause(at.Sub(a.arrivedAt))
+	}
+	a.arrivedAt = at
+}
+
+// EndPacket tells that the last piece was a whole datagram, whose end may stand for
+// a line end. It reports whether no part of a line is left.
+func (a *Assembler) EndPacket() bool {
+	a.framer.endPacket(a.frame)
+	return len(a.framer.line) == 0
+}
+
+// SetToday tells the date by another witness than the receiver. From then on, a date that
+// lies a multiple of 1024 weeks before it is corrected: the receiver has missed a
+// rollover of the GPS week. The two must agree within two days, or for a date before 2020 within a year.
+func (a *Assembler) SetToday(today time.Time) { a.today = today }
+
 // Pending yields the epochs that OnEpoch has yet to get, as they stand now.
 // A live recorder stores them at once, and replaces one if its Index comes
 // again with other values.
@@ -113,21 +149,32 @@ func (a *Assembler) NextIndex() int { return a.window.closed + len(a.window.open
 func (a *Assembler) Stats() Stats {
 	stats := a.stats
 	stats.LongLines = a.framer.LongLines()
+	stats.LostAtEnd = a.window.loss.epochs()
+	stats.AssumedOrder = a.window.untimed.assumed()
 	return stats
 }
 
 func (a *Assembler) frame(frame Frame) {
 	a.stats.SentenceBytes += int64(len(frame.Text))
-	sentence, err := frame.Decode(a.options.Checksums)
-	if damage, ok := errors.AsType[*Error](err); ok {
-		a.damaged(damage)
+	d := frame.decode(a.options.Checksums)
+	if d.err != nil && !d.err.Verified {
+		a.damaged(d.err)
 		return
 	}
+	if trouble := cmp.Or(d.err, d.unknownCode); trouble != nil && trouble.Verified {
+		a.unread(trouble)
+	}
+	// Several faults suggest that the fields have shifted, and that the others are wrong too.
+	if d.sentence == nil || d.faults > 1 {
+		a.lose(d.err.Type)
+		return
+	}
+
 	a.stats.Sentences++
 	if a.options.OnSentence != nil {
-		a.options.OnSentence(sentence)
+		a.options.OnSentence(d.sentence)
 	}
-	if a.reading.read(sentence) {
+	if a.reading.read(d.sentence, a.today) {
 		a.reading.line = frame.Text
 		a.window.add(&a.reading, a.framer.joinedLate)
 	}
@@ -141,7 +188,24 @@ func (a *Assembler) damaged(damage *Error) {
 	if errors.Is(damage, ErrChecksum) {
 		a.stats.BadChecksums++
 	}
-	if s := slices.Index(positionTypes[:], damage.Type); s >= 0 {
+	if damage.Type == "" {
+		a.window.loss.nameless++
+	}
+	a.lose(damage.Type)
+}
+
+func (a *Assembler) unread(trouble *Error) {
+	a.stats.Unread++
+	if addsToTrack(trouble.Type) {
+		a.stats.UnreadTrack++
+	}
+	if a.options.OnUnread != nil {
+		a.options.OnUnread(trouble)
+	}
+}
+
+func (a *Assembler) lose(kind string) {
+	if s := slices.Index(positionTypes[:], kind); s >= 0 {
 		a.window.lose(source(s))
 	}
 }

@@ -6,15 +6,17 @@ import (
 )
 
 // calendar dates epochs. Most sentences have a time of day only, so each is put
-// within 12 hours of the one before, which turns the day at midnight. Until the
+// within 12 hours of the ones before, which turns the day at midnight. Until the
 // stream gives a date, that count of days runs from an assumed start, and
 // epochs are held back so that they can be moved to the right day.
 type calendar struct {
-	latest  Instant
-	assumed bool
-	held    []Epoch
-	room    int // how many epochs may be held
-	emit    func(Epoch)
+	latest    Instant
+	placed    Optional[Instant] // the last epoch's time, which may be a stray one
+	rollovers int               // in the last date that the stream gave
+	assumed   bool
+	held      []Epoch
+	room      int // how many epochs may be held
+	emit      func(Epoch)
 }
 
 func newCalendar(o Options) calendar {
@@ -29,30 +31,39 @@ func newCalendar(o Options) calendar {
 	return c
 }
 
+// place moves the calendar on only with a time that is in step with the one before.
+// Two stray times in a row could otherwise walk it round to another day.
 func (c *calendar) place(clock TimeOfDay) Instant {
-	c.latest = c.latest.nearest(clock)
-	return c.latest
+	t := c.latest.nearest(clock)
+	if !c.placed.Valid || t.Sub(c.placed.Value).Abs() <= time.Hour {
+		c.latest = t
+	}
+	c.placed = Some(t)
+	return t
 }
 
 // learn takes a date from the stream, and corrects what was assumed.
-func (c *calendar) learn(t Instant, open []*draft) {
+func (c *calendar) learn(t Instant, rollovers int, open []*draft) {
 	if c.assumed {
-		shift := t.UTC.Sub(c.latest.nearest(t.clock()).UTC)
+		shift := t.UTC.Unix() - c.latest.nearest(t.clock()).UTC.Unix()
 		for i := range c.held {
-			c.held[i].redate(shift)
+			c.held[i].redate(shift, rollovers)
 		}
 		for _, d := range open {
-			d.redate(shift)
+			d.redate(shift, rollovers)
 		}
 		c.assumed = false
 		c.release()
 	}
-	c.latest = t
+	c.latest, c.placed, c.rollovers = t, Some(t), rollovers
 }
 
-func (e *Epoch) redate(shift time.Duration) {
+// redate counts in seconds, because a time.Duration ends at 292 years.
+func (e *Epoch) redate(seconds int64, rollovers int) {
 	if e.DateAssumed {
-		e.Time.Value.UTC, e.DateAssumed = e.Time.Value.UTC.Add(shift), false
+		assumed := e.Time.Value.UTC
+		e.Time.Value.UTC = time.Unix(assumed.Unix()+seconds, int64(assumed.Nanosecond())).UTC()
+		e.DateAssumed, e.Rollovers = false, rollovers
 	}
 }
 

@@ -14,6 +14,21 @@ type Epoch struct {
 	Composed    bool   `json:"-"` // it is made from sentences other than KSXT
 	Unverified  bool   `json:"-"` // a line with no right checksum went into it
 	DateAssumed bool   `json:"-"` // the date comes from [Options.Near], not from the receiver
+
+	// Rollovers is how many times 1024 weeks were added to the receiver's date, from 0
+	// to 3: see [Assembler.SetToday]. A received Line keeps the receiver's own date.
+	Rollovers int `json:"-"`
+	// LostBefore is how many epochs the unusable lines just before this one would have filled.
+	LostBefore int `json:"-"`
+}
+
+// ParseLine sets the Solution of an epoch that was kept as its Line, Composed and Rollovers.
+func (e *Epoch) ParseLine() (err error) {
+	e.Solution, err = ParseKSXT(e.Line)
+	if e.Time.Valid && !e.Composed {
+		e.Time.Value = e.Time.Value.afterRollovers(e.Rollovers)
+	}
+	return err
 }
 
 // AppendLine appends the epoch's line in a track file, without a line end:
@@ -75,13 +90,13 @@ func (d *draft) take(r *reading, distance time.Duration) {
 	case !d.Composed:
 		return
 	case r.source == fromKSXT:
-		d.Epoch = Epoch{Solution: r.Solution, Line: r.line, Unverified: r.header.Unverified}
+		d.Epoch = Epoch{Solution: r.Solution, Line: r.line, Unverified: r.header.Unverified, Rollovers: r.rollovers, LostBefore: d.LostBefore}
 		return
 	}
 
 	d.Unverified = d.Unverified || r.header.Unverified
 	if r.Time.Valid && distance <= sameEpoch && d.clock.Valid {
-		d.Time, d.DateAssumed = Some(r.Time.Value.nearest(d.clock.Value)), false
+		d.Time, d.DateAssumed, d.Rollovers = Some(r.Time.Value.nearest(d.clock.Value)), false, r.rollovers
 	}
 	rank := rankOf(r.source, distance)
 	if givesPosition {
@@ -95,6 +110,21 @@ func (d *draft) take(r *reading, distance time.Duration) {
 	}
 	if r.EastM.Valid {
 		merge(Offset.or, &d.Offset, &d.offsetRank, r.Offset, rank)
+	}
+}
+
+// forgetUntimed takes back a sentence with no time that has proved to be another epoch's.
+func (d *draft) forgetUntimed(s source) {
+	d.sources &^= 1 << s
+	if !d.Composed {
+		return
+	}
+	rank := rankOf(s, untimedRank)
+	if d.attitudeRank == rank {
+		d.Attitude, d.attitudeRank = Attitude{HeadingQuality: NoFix}, unranked
+	}
+	if d.motionRank == rank {
+		d.Motion, d.motionRank = Motion{}, unranked
 	}
 }
 

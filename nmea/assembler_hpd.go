@@ -18,7 +18,7 @@ func (w *window) correctHPD(r *reading) {
 	case behind > sameEpoch && behind <= maxLateness/2 && !newest.has(fromHPD):
 		w.hpdLag = behind
 		if stamped != nil && newest.HasFix() && apart(r, stamped)+samePlace < apart(r, newest) {
-			// Rightly stamped and merely late, whatever it seemed while the car stood.
+			// This HPD is rightly stamped and merely late. A lag that was guessed while the car stood was wrong.
 			w.hpdLag = 0
 			stamped.sources &^= 1 << fromHPD
 		}

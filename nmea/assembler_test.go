@@ -39,7 +39,7 @@ func checkDrive(t *testing.T, dialect string, receiver *sim.Receiver, points []n
 			continue
 		}
 		near(t, at+"heading", p.Heading, truth.Heading, 0.001)
-		if dialect != "gll" {
+		if dialect != "gll" && dialect != "ybm" { // YBM's height is above the ellipsoid
 			near(t, at+"height", p.HeightM, truth.HeightM, 0.001)
 		}
 		if p.Pitch.Valid {

@@ -15,7 +15,7 @@ const (
 	sameEpoch = 10 * time.Millisecond
 	// maxReach is how far in time a heading or speed may lie from its epoch.
 	maxReach = 50 * time.Millisecond
-	// maxLateness parts a sentence that is merely late from time going backwards.
+	// A sentence up to maxLateness behind is merely late. Further behind, time has gone backwards.
 	maxLateness = 2 * time.Second
 	// keptSamples is how many headings and speeds wait for an epoch yet to begin.
 	keptSamples = 8
@@ -30,10 +30,11 @@ type window struct {
 
 	closedClock Optional[TimeOfDay]
 	lastClock   [positionSources]Optional[TimeOfDay]
-	step        time.Duration     // between the two newest epochs
-	doubted     Optional[Instant] // the last ZDA that came with no fix
+	step        time.Duration // between the two newest epochs
+	doubted     reading       // the last ZDA that came with no fix
 	hpdLag      time.Duration
-	sawDamage   bool // to a position, before the first epoch closed
+	sawDamage   bool // a position sentence has been unusable, so a short first epoch need not be a fragment
+	loss        loss
 
 	samples    [keptSamples]reading
 	nextSample int
@@ -66,20 +67,21 @@ func (w *window) add(r *reading, joinedLate bool) {
 func (w *window) takeDate(r *reading) {
 	switch newest := w.newest(); {
 	case r.source == fromZDA && (newest == nil || !newest.HasFix()):
-		w.doubted, r.Time = r.Time, Optional[Instant]{}
-	case r.Time.Valid && (r.source != fromKSXT || r.HasFix()):
-		w.calendar.learn(r.Time.Value, w.open)
-		w.doubted = Optional[Instant]{}
-	case w.doubted.Valid && r.HasFix() && r.clock.Valid:
-		if r.clock.Value.since(w.doubted.Value.clock()).Abs() <= maxLateness {
-			w.calendar.learn(w.doubted.Value, w.open)
+		w.doubted, r.Time = *r, Optional[Instant]{}
+	case r.Time.Valid && (r.source != fromKSXT || r.HasFix() && datesOthers(r.Time.Value)):
+		w.calendar.learn(r.Time.Value, r.rollovers, w.open)
+		w.doubted.Time.Valid = false
+	case w.doubted.Time.Valid && r.HasFix() && r.clock.Valid:
+		if r.clock.Value.since(w.doubted.clock.Value).Abs() <= maxLateness {
+			w.calendar.learn(w.doubted.Time.Value, w.doubted.rollovers, w.open)
 		}
-		w.doubted = Optional[Instant]{}
+		w.doubted.Time.Valid = false
 	}
 }
 
-// lose notes a damaged position sentence.
+// lose notes a position sentence that cannot be used.
 func (w *window) lose(s source) {
+	w.loss.ofType[s]++
 	w.sawDamage = true
 	if d := w.newest(); d == nil || d.has(s) {
 		w.untimed.skipEpoch(s)
@@ -94,7 +96,7 @@ func (w *window) addPosition(r *reading) {
 	if d == nil {
 		d = w.begin(r)
 	}
-	w.lastClock[r.source] = r.clock
+	w.lastClock[r.source], w.loss = r.clock, loss{}
 	if d != nil {
 		d.take(r, 0)
 	}
@@ -153,12 +155,13 @@ func (w *window) begin(r *reading) *draft {
 		d = new(draft)
 	}
 	d.reset(r.clock)
+	d.LostBefore = w.loss.epochs()
 	if at == len(w.open) {
-		w.untimed.begin(d, r.source)
+		w.untimed.begin(d, w.newest(), r.source)
 	}
 	w.open = slices.Insert(w.open, at, d)
 	if r.clock.Valid {
-		d.Time, d.DateAssumed = Some(w.calendar.place(r.clock.Value)), w.calendar.assumed
+		d.Time, d.DateAssumed, d.Rollovers = Some(w.calendar.place(r.clock.Value)), w.calendar.assumed, w.calendar.rollovers
 		for i := range w.samples {
 			w.offer(&w.samples[i], d)
 		}

@@ -28,14 +28,14 @@ func splitChecksum(text string) (body, digits string, starred bool) {
 
 func verified(text string) bool {
 	body, digits, _ := splitChecksum(text)
-	return checksumMatches(body, digits, address(text) == "KSXT")
+	return checksumMatches(text[0], body, digits, address(text) == "KSXT")
 }
 
 // checksumMatches chooses the kind of checksum by the count of digits. With
-// loose set, it also takes an XOR that includes the $ or is padded to eight
+// loose set, it also takes an XOR that includes the lead or is padded to eight
 // digits: the protocol document can be read either way for KSXT, and Unicore's
-// command replies include the $.
-func checksumMatches(body, digits string, loose bool) bool {
+// replies include their $ or #.
+func checksumMatches(lead byte, body, digits string, loose bool) bool {
 	want, ok := parseChecksum(digits)
 	if !ok {
 		return false
@@ -46,7 +46,7 @@ func checksumMatches(body, digits string, loose bool) bool {
 		}
 	}
 	sum := uint32(xor(body))
-	return sum == want || loose && sum^'$' == want
+	return sum == want || loose && sum^uint32(lead) == want
 }
 
 // isPlaceholder recognises the protocol document's stand-ins for a KSXT checksum.

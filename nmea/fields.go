@@ -9,6 +9,9 @@ import (
 // maxFields covers the longest decoded sentence; the last one holds any rest.
 const maxFields = 40
 
+// maxMotion is beyond any vehicle, in every unit of speed.
+const maxMotion = 1e4
+
 // fields reads a sentence's fields by number, 0 being its name. It remembers
 // the first error, so that a decoder is one struct literal. A field past the
 // end is empty.
@@ -17,7 +20,11 @@ type fields struct {
 	body   string
 	ends   [maxFields]uint16
 	count  int // not counting the name
-	err    *Error
+
+	err         *Error
+	faults      int    // how many fields do not parse; each of them reads as absent
+	vital       bool   // one of them is needed to trust the others
+	unknownCode *Error // the first field that parses, but whose code is not documented
 }
 
 func (f *fields) split(body string) {
@@ -34,9 +41,31 @@ func (f *fields) split(body string) {
 }
 
 func (f *fields) fail(name, value string) {
+	f.faults++
+	f.vital = f.vital || isVital(name)
 	if f.err == nil {
-		f.err = &Error{Type: f.header.Type, Field: name, Value: value, Err: ErrField}
+		f.err = f.errorOf(name, value)
 	}
+}
+
+// isVital knows the fields that say when and where, and whether the line is valid or has the expected layout.
+func isVital(name string) bool {
+	switch name {
+	case "count of fields", "version", "reference", "height unit", "time", "week", "seconds", "time reference",
+		"latitude", "longitude", "status", "validity", "quality", "position quality", "heading quality":
+		return true
+	}
+	return false
+}
+
+func (f *fields) noteUnknownCode(i int, name string) {
+	if f.unknownCode == nil {
+		f.unknownCode = f.errorOf(name, f.text(i))
+	}
+}
+
+func (f *fields) errorOf(name, value string) *Error {
+	return &Error{Type: f.header.Type, Field: name, Value: value, Err: ErrField, Verified: !f.header.Unverified}
 }
 
 // head returns the header, after checking that there are at least n fields.
@@ -91,6 +120,7 @@ func (f *fields) within(i int, name string, limit float64) Optional[float64] {
 	v, ok := parseDecimal(text)
 	if !ok || math.Abs(v) > limit {
 		f.fail(name, text)
+		return Optional[float64]{}
 	}
 	return Some(v)
 }
@@ -114,6 +144,7 @@ func (f *fields) integer(i int, name string) Optional[int] {
 	n, ok := parseDigits(text)
 	if !ok {
 		f.fail(name, text)
+		return Optional[int]{}
 	}
 	return Some(n)
 }
@@ -122,6 +153,7 @@ func (f *fields) signed(i int, name string) Optional[int] {
 	v := f.within(i, name, 1e6)
 	if v.Value != math.Trunc(v.Value) {
 		f.fail(name, f.text(i))
+		return Optional[int]{}
 	}
 	return Optional[int]{Value: int(v.Value), Valid: v.Valid}
 }
@@ -134,6 +166,7 @@ func (f *fields) hex(i int, name string) Optional[int] {
 	n, ok := parseHex(text)
 	if !ok {
 		f.fail(name, text)
+		return Optional[int]{}
 	}
 	return Some(int(n))
 }
@@ -143,7 +176,25 @@ func (f *fields) quality(i int, name string, s scale) Quality {
 	if !ok {
 		return Unstated
 	}
-	return s.at(code)
+	return f.onScale(i, name, s, code)
+}
+
+// onScale translates the code that field i holds.
+func (f *fields) onScale(i int, name string, s scale, code int) Quality {
+	if code >= len(s) {
+		f.noteUnknownCode(i, name)
+		return Unstated
+	}
+	return s[code]
+}
+
+// motion reads a speed or a velocity, in any unit.
+func (f *fields) motion(i int, name string) Optional[float64] {
+	v := f.number(i, name)
+	if math.Abs(v.Value) > maxMotion {
+		f.noteUnknownCode(i, name)
+	}
+	return v
 }
 
 // latitude reads ddmm.mm from field i and its hemisphere from the next.

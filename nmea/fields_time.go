@@ -53,6 +53,7 @@ func (f *fields) shortDate(i int, monthFirst bool) Optional[Date] {
 	date := Date{year, time.Month(month), dayOfMonth}
 	if !ok || len(text) != 6 || !date.exists() {
 		f.fail("date", text)
+		return Optional[Date]{}
 	}
 	return Some(date)
 }
@@ -69,6 +70,7 @@ func (f *fields) longDate(i int) Optional[Date] {
 	}
 	if !date.exists() {
 		f.fail("date", f.text(i)+","+f.text(i+1)+","+f.text(i+2))
+		return Optional[Date]{}
 	}
 	return Some(date)
 }
@@ -95,16 +97,17 @@ func (f *fields) instant(i int) Optional[Instant] {
 	return Optional[Instant]{}
 }
 
-// gpsTime reads a week and the seconds in it. Week 0 means that the time is unknown.
-func (f *fields) gpsTime(i int) Optional[GPSTime] {
-	week, seconds := f.integer(i, "week"), f.within(i+1, "seconds", 7*24*3600)
+// gpsTime reads a week, and the time in it as a count of which perSecond make a
+// second. Week 0 means that the time is unknown.
+func (f *fields) gpsTime(i int, perSecond float64) Optional[GPSTime] {
+	week, seconds := f.integer(i, "week"), f.within(i+1, "seconds", 7*24*3600*perSecond)
 	if week.Value > 9999 || seconds.Value < 0 {
 		f.fail("time", f.text(i)+","+f.text(i+1))
 	}
 	if week.Value == 0 || !seconds.Valid {
 		return Optional[GPSTime]{}
 	}
-	return Some(GPSTime{Week: week.Value, Seconds: seconds.Value})
+	return Some(GPSTime{Week: week.Value, Seconds: seconds.Value / perSecond})
 }
 
 func (d Date) exists() bool {

@@ -32,6 +32,9 @@ type Framer struct {
 	started      bool // a frame has been found
 	joinedLate   bool // the stream began inside a sentence
 	longLines    int
+
+	packetEnded bool // line stands at the end of a datagram
+	longKSXT    bool // the last KSXT did not end in a checksum of two digits
 }
 
 // boundary marks the bytes that cannot continue a sentence.
@@ -45,6 +48,12 @@ var boundary = func() (table [256]bool) {
 // Push takes the next piece of the stream, and calls found for each frame that
 // the piece completes.
 func (f *Framer) Push(piece []byte, found func(Frame)) {
+	if f.packetEnded && len(piece) > 0 {
+		f.packetEnded = false
+		if piece[0] == '$' && bytes.Contains(f.line, []byte("*")) {
+			f.finish(false, found)
+		}
+	}
 	for len(piece) > 0 {
 		n := 0
 		for n < len(piece) && !boundary[piece[n]] {
@@ -67,6 +76,23 @@ func (f *Framer) Push(piece []byte, found func(Frame)) {
 
 // Flush ends the stream, as at the end of a file whose last line has no line end.
 func (f *Framer) Flush(found func(Frame)) { f.finish(false, found) }
+
+// endPacket ends the line if it has its whole checksum. A sentence may also go on in the
+// next datagram, so any other line waits to see how that begins.
+func (f *Framer) endPacket(found func(Frame)) {
+	f.packetEnded = true
+	star := bytes.LastIndexByte(f.line, '*')
+	if star < 0 {
+		return
+	}
+	digits := string(f.line[star+1:])
+	// Two digits may be the start of eight.
+	expectsEight := f.line[0] != '$' || f.longKSXT && bytes.HasPrefix(f.line, []byte("$KSXT"))
+	if _, whole := parseChecksum(digits); whole && (len(digits) == 8 || !expectsEight) {
+		f.finish(false, found)
+		f.afterLineEnd = true
+	}
+}
 
 // LongLines returns how many lines were skipped as too long for a sentence.
 func (f *Framer) LongLines() int { return f.longLines }
@@ -121,6 +147,9 @@ func (f *Framer) offer(frame Frame, found func(Frame)) {
 		return // the rest of a line that noise cut, which is counted already
 	}
 	f.started = true
+	if strings.HasPrefix(frame.Text, "$KSXT") {
+		f.longKSXT = frame.Text[len(frame.Text)-len("*00")] != '*'
+	}
 	found(frame)
 }
 

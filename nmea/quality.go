@@ -1,6 +1,7 @@
 package nmea
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -49,13 +50,6 @@ func (q Quality) disowned() bool { return q == NoFix || q == Estimated }
 // A scale translates one sentence's digits.
 type scale []Quality
 
-func (s scale) at(code int) Quality {
-	if code >= len(s) {
-		return Unstated
-	}
-	return s[code]
-}
-
 var (
 	ksxtScale = scale{NoFix, Single, RTKFloat, RTKFixed}
 	// 3 is the military code and 9 is SBAS.
@@ -87,25 +81,30 @@ func modeQuality(mode string) Quality {
 	return Unstated
 }
 
-// statusQuality joins the A/V status of RMC and GLL with the mode letter,
-// which older receivers do not send.
-func statusQuality(status, mode string) Quality {
-	quality := modeQuality(mode)
+// statusQuality reads the status of RMC and GLL at field i, and joins it with the
+// mode letter, which older receivers do not send.
+func statusQuality(f *fields, i int, mode string) Quality {
+	quality, status := modeQuality(mode), f.text(i)
 	switch {
-	case status != "A" && quality != Estimated:
-		return NoFix
-	case quality == Unstated:
-		return Single
+	case status == "A", status == "D": // Unicore sends D once it has corrections
+	case status == "V", status == "":
+		if quality != Estimated {
+			return NoFix
+		}
+	case quality >= Single:
+		f.noteUnknownCode(i, "status") // but the mode says that the line is valid
+	default:
+		f.fail("status", status)
 	}
-	return quality
+	return cmp.Or(quality, Single)
 }
 
-// logQuality translates the solution status and type of a # log.
-func logQuality(status, kind string) Quality {
-	if status != "SOL_COMPUTED" {
+// logQuality reads the solution status of a # log at field i, and the type that follows it.
+func logQuality(f *fields, i int) Quality {
+	if f.text(i) != "SOL_COMPUTED" {
 		return NoFix
 	}
-	switch kind {
+	switch f.text(i + 1) {
 	case "NONE":
 		return NoFix
 	case "FIXEDPOS", "PROPAGATED", "INS":
@@ -119,5 +118,6 @@ func logQuality(status, kind string) Quality {
 	case "NARROW_INT", "WIDE_INT", "L1_INT", "INS_RTKFIXED":
 		return RTKFixed
 	}
+	f.noteUnknownCode(i+1, "solution type")
 	return Unstated
 }

@@ -48,32 +48,60 @@ func Parse(line string) (Sentence, error) {
 
 // Decode checks the frame and decodes its fields. A failure is an [*Error].
 func (fr Frame) Decode(policy Checksums) (Sentence, error) {
+	d := fr.decode(policy)
+	if d.err != nil {
+		return nil, d.err
+	}
+	return d.sentence, nil
+}
+
+// decoded is all that can be made of a frame.
+type decoded struct {
+	// With an error, the sentence is still there if its checksum is right and its
+	// vital fields parse. The fields at fault are then absent.
+	sentence    Sentence
+	err         *Error
+	faults      int
+	unknownCode *Error
+}
+
+func (fr Frame) decode(policy Checksums) decoded {
 	name := address(fr.Text)
 	if name == "" || len(fr.Text) > maxLine {
-		return nil, &Error{Err: ErrCut}
+		return decoded{err: fr.namelessError()}
 	}
+	lead := fr.Text[0]
 	body, digits, starred := splitChecksum(fr.Text)
-	f := fields{header: identify(fr.Text[0], name, body)}
+	f := fields{header: identify(lead, name, body)}
 	kind := f.header.Type
 
-	isReply := fr.Text[0] == '$' && f.header.Talker == "" && name[0] != 'P'
-	if !checksumMatches(body, digits, kind == "KSXT" || isReply) {
+	isReply := lead == '$' && f.header.Talker == "" && name[0] != 'P' || lead == '#' && len(digits) == 2
+	if !checksumMatches(lead, body, digits, kind == "KSXT" || isReply) {
 		excused := kind == "KSXT" && starred && isPlaceholder(digits) || kind == "Q" && !starred
 		switch {
 		case fr.Cut:
-			return nil, &Error{Type: kind, Err: ErrCut}
+			return decoded{err: &Error{Type: kind, Err: ErrCut}}
 		case policy == Strict && !excused:
-			return nil, &Error{Type: kind, Err: ErrChecksum}
+			return decoded{err: &Error{Type: kind, Err: ErrChecksum}}
 		}
 		f.header.Unverified = true
 	}
 
 	f.split(body)
-	sentence := decode(&f, fr.Text[0])
-	if f.err != nil {
-		return nil, f.err
+	sentence := decode(&f, lead)
+	if f.err != nil && (f.vital || f.header.Unverified) {
+		sentence = nil
 	}
-	return sentence, nil
+	return decoded{sentence: sentence, err: f.err, faults: f.faults, unknownCode: f.unknownCode}
+}
+
+// namelessError is for a frame that does not start like a sentence. With a right checksum it is another protocol's, such as AIS.
+func (fr Frame) namelessError() *Error {
+	if fr.Text == "" || len(fr.Text) > maxLine || !verified(fr.Text) {
+		return &Error{Err: ErrCut}
+	}
+	name, _, _ := strings.Cut(fr.Text, ",")
+	return &Error{Field: "name", Value: name[:min(len(name), 16)], Err: ErrField, Verified: true}
 }
 
 // identify matches the whole name: $GNGGAH is the second antenna and not GGA,
@@ -133,6 +161,12 @@ func decode(f *fields, lead byte) Sentence {
 		return decodeATR(f)
 	case "FPD":
 		return decodeFPD(f)
+	case "CHC":
+		return decodeCHC(f)
+	case "YBM":
+		return decodeYBM(f)
+	case "PQTMTAR":
+		return decodePQTMTAR(f)
 	case "GSI":
 		return decodeGSI(f)
 	case "HPD":
@@ -164,6 +198,10 @@ func decodeLogType(f *fields) Sentence {
 		return decodeBESTPOSA(f)
 	case "HEADINGA":
 		return decodeHEADINGA(f)
+	case "HEADING3A":
+		return decodeHEADING3A(f)
+	case "UNIHEADINGA":
+		return decodeUNIHEADINGA(f)
 	case "PSRVELA":
 		return decodePSRVELA(f)
 	}

@@ -26,16 +26,16 @@ type FPD struct {
 func decodeFPD(f *fields) FPD {
 	s := FPD{
 		Header:            f.head(15),
-		Time:              f.gpsTime(1),
+		Time:              f.gpsTime(1, 1),
 		Heading:           f.bearing(3, "heading"),
 		Pitch:             f.tilt(4, "pitch"),
 		Roll:              f.tilt(5, "roll"),
 		Latitude:          f.within(6, "latitude", 90),
 		Longitude:         f.within(7, "longitude", 180),
 		HeightM:           f.number(8, "height"),
-		EastMS:            f.number(9, "east"),
-		NorthMS:           f.number(10, "north"),
-		UpMS:              f.number(11, "up"),
+		EastMS:            f.motion(9, "east"),
+		NorthMS:           f.motion(10, "north"),
+		UpMS:              f.motion(11, "up"),
 		BaselineM:         f.number(12, "baseline"),
 		Satellites:        f.integer(13, "satellites"),
 		HeadingSatellites: f.integer(14, "heading satellites"),
@@ -47,8 +47,7 @@ func decodeFPD(f *fields) FPD {
 	return s
 }
 
-// fpdQualities reads the protocol document's decimal codes, and otherwise
-// StarNeto's two hexadecimal digits, of which the second is the state.
+// fpdQualities reads the protocol document's decimal codes, and otherwise StarNeto's.
 func fpdQualities(text string, hex int) (position, heading Quality) {
 	switch text {
 	case "1":
@@ -62,7 +61,27 @@ func fpdQualities(text string, hex int) (position, heading Quality) {
 	case "12":
 		return Differential, NoFix
 	}
-	switch hex & 0xF {
+	return starNetoQualities(hex)
+}
+
+// starNetoQualities reads two hexadecimal digits. The second is the unit's state, and
+// the first says whether RTK is fixed or float.
+func starNetoQualities(hex int) (position, heading Quality) {
+	position, heading = starNetoState(hex & 0xF)
+	if position.disowned() {
+		return position, heading
+	}
+	switch hex >> 4 {
+	case 4:
+		position = RTKFixed
+	case 5:
+		position = RTKFloat
+	}
+	return position, heading
+}
+
+func starNetoState(digit int) (position, heading Quality) {
+	switch digit {
 	case 0x0, 0x1, 0x2: // starting and aligning
 		return NoFix, NoFix
 	case 0x3:

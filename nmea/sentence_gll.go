@@ -8,7 +8,7 @@ type GLL struct {
 	Latitude  Optional[float64]   `json:"latitude"`  // degrees, south negative
 	Longitude Optional[float64]   `json:"longitude"` // degrees, west negative
 	Time      Optional[TimeOfDay] `json:"time"`
-	Status    string              `json:"status"` // A is valid, V is not
+	Status    string              `json:"status"` // A and D are valid, V is not
 	Mode      string              `json:"mode"`
 	Quality   Quality             `json:"quality"`
 }
@@ -19,8 +19,8 @@ func decodeGLL(f *fields) GLL {
 		Latitude:  f.latitude(1),
 		Longitude: f.longitude(3),
 		Time:      f.clock(5),
-		Status:    f.letter(6, "status", "AV"),
+		Status:    f.text(6),
 		Mode:      f.letter(7, "mode", modeLetters),
-		Quality:   statusQuality(f.text(6), f.text(7)),
+		Quality:   statusQuality(f, 6, f.text(7)),
 	}
 }

@@ -22,10 +22,12 @@ type HEADINGA struct {
 	Signals        Optional[int]     `json:"signals"`
 }
 
-func decodeHEADINGA(f *fields) HEADINGA {
+func decodeHEADINGA(f *fields) HEADINGA { return decodeHeadingLog(f, decodeLog(f)) }
+
+func decodeHeadingLog(f *fields, log Log) HEADINGA {
 	return HEADINGA{
 		Header:         f.head(26),
-		Log:            decodeLog(f),
+		Log:            log,
 		BaselineM:      f.number(12, "baseline"),
 		Heading:        f.bearing(13, "heading"),
 		Pitch:          f.tilt(14, "pitch"),

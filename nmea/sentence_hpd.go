@@ -28,6 +28,7 @@ type HPD struct {
 	HeadingSatellites Optional[int]     `json:"heading_satellites"` // front antenna
 	Satellites        Optional[int]     `json:"satellites"`         // rear antenna
 	Quality           Quality           `json:"quality"`
+	HeadingQuality    Quality           `json:"heading_quality"`
 }
 
 func decodeHPD(f *fields) HPD {
@@ -38,7 +39,7 @@ func decodeHPD(f *fields) HPD {
 	}
 	s := HPD{
 		Header:            f.head(15),
-		Time:              f.gpsTime(1),
+		Time:              f.gpsTime(1, 1),
 		Heading:           f.bearing(3, "heading"),
 		Pitch:             f.tilt(4, "pitch"),
 		Course:            f.bearing(5, "course"),
@@ -48,9 +49,9 @@ func decodeHPD(f *fields) HPD {
 		EastM:             f.number(at.offset, "east"),
 		NorthM:            f.number(at.offset+1, "north"),
 		UpM:               f.number(at.offset+2, "up"),
-		EastMS:            f.number(at.velocity, "east velocity"),
-		NorthMS:           f.number(at.velocity+1, "north velocity"),
-		UpMS:              f.number(at.velocity+2, "up velocity"),
+		EastMS:            f.motion(at.velocity, "east velocity"),
+		NorthMS:           f.motion(at.velocity+1, "north velocity"),
+		UpMS:              f.motion(at.velocity+2, "up velocity"),
 		EastChangeMS:      f.number(at.change, "east change"),
 		NorthChangeMS:     f.number(at.change+1, "north change"),
 		UpChangeMS:        f.number(at.change+2, "up change"),
@@ -58,10 +59,24 @@ func decodeHPD(f *fields) HPD {
 		HeadingSatellites: f.integer(at.baseline+1, "heading satellites"),
 		Satellites:        f.integer(at.baseline+2, "satellites"),
 	}
-	if status, ok := f.hex(at.baseline+3, "status").Get(); ok {
-		s.Quality = ggaScale.at(status & 0xF)
-	}
+	s.Quality, s.HeadingQuality = hpdQualities(f, at.baseline+3)
 	return s
+}
+
+// hpdQualities reads the status at field i. The 21-field form has GGA's scale. The
+// 15-field form is StarNeto's and has the scale of its FPD, but no alignment to wait for.
+func hpdQualities(f *fields, i int) (position, heading Quality) {
+	status, ok := f.hex(i, "status").Get()
+	switch {
+	case !ok:
+		return Unstated, Unstated
+	case f.count == 21:
+		quality := f.onScale(i, "status", ggaScale, status&0xF)
+		return quality, quality
+	case status&0xF == 2:
+		return Single, NoFix
+	}
+	return starNetoQualities(status)
 }
 
 // hpdLayouts says, for each count of fields, where each group starts.

@@ -56,15 +56,17 @@ func decodeKSXT(f *fields) KSXT {
 	return k
 }
 
-// ParseKSXT returns what the KSXT line of a track file measures, whatever its checksum.
+// ParseKSXT returns what the KSXT line of a track file measures, whatever its
+// checksum. Under a right one, a lesser field that does not parse is absent.
 func ParseKSXT(line string) (Solution, error) {
-	sentence, err := Frame{Text: line}.Decode(Lenient)
-	if err != nil {
-		return Solution{}, err
+	d := Frame{Text: line}.decode(Lenient)
+	if d.sentence == nil {
+		return Solution{}, d.err
 	}
-	ksxt, ok := sentence.(KSXT)
+	ksxt, ok := d.sentence.(KSXT)
 	if !ok {
-		return Solution{}, &Error{Type: sentence.Head().Type, Field: "type", Value: sentence.Head().Type, Err: ErrField}
+		kind := d.sentence.Head().Type
+		return Solution{}, &Error{Type: kind, Field: "type", Value: kind, Err: ErrField}
 	}
 	return ksxt.trusted(), nil
 }

@@ -21,12 +21,12 @@ func decodeLog(f *fields) Log {
 		Sequence:       f.integer(2, "sequence"),
 		IdlePercent:    f.number(3, "idle time"),
 		TimeStatus:     f.text(4),
-		Time:           f.gpsTime(5),
+		Time:           f.gpsTime(5, 1),
 		ReceiverStatus: f.text(7),
 		Version:        f.text(9),
 		SolutionStatus: f.text(10),
 		SolutionType:   f.text(11),
-		Quality:        logQuality(f.text(10), f.text(11)),
+		Quality:        logQuality(f, 10),
 	}
 	if log.TimeStatus == "UNKNOWN" {
 		log.Time = Optional[GPSTime]{}

@@ -19,8 +19,8 @@ func decodePSRVELA(f *fields) PSRVELA {
 		Log:      decodeLog(f),
 		LatencyS: f.number(12, "latency"),
 		AgeS:     f.number(13, "age"),
-		SpeedMS:  f.number(14, "speed"),
+		SpeedMS:  f.motion(14, "speed"),
 		Course:   f.bearing(15, "course"),
-		UpMS:     f.number(16, "up"),
+		UpMS:     f.motion(16, "up"),
 	}
 }

@@ -95,7 +95,7 @@ func TestTheDocumentsExamplesDecodeToTheirTables(t *testing.T) {
 func TestEachFormOfASentence(t *testing.T) {
 	for body, want := range map[string]string{
 		"GPFPD,1975,355908.00,296.248,-71.075,1.579,28.233170896,112.877141017,61.053,-0.157,0.020,-0.021,3.898,30,29,1": "heading=296.248 pitch=-71.075 roll=1.579 latitude=28.233170896 height_m=61.053 east_ms=-0.157 north_ms=0.02 up_ms=-0.021 baseline_m=3.898 satellites=30 heading_satellites=29 quality=single heading_quality=single",
-		"GPFPD,2400,1.0,1,2,3,31.8,117.2,30,0,0,0,1,9,9,4B":                                                              "quality=differential heading_quality=differential",
+		"GPFPD,2400,1.0,1,2,3,31.8,117.2,30,0,0,0,1,9,9,4B":                                                              "quality=rtk_fixed heading_quality=differential",
 		"GPFPD,2400,1.0,1,2,3,31.8,117.2,30,0,0,0,1,9,9,12":                                                              "quality=differential heading_quality=none",
 		"GPFPD,0,1.0,1,2,3,31.8,117.2,30,0,0,0,1,9,9,3":                                                                  "quality=estimated time=null",
 		"GPHPD,1975,355985.00,296.248,-71.075,292.096,28.233173291,112.877139847,61.040,-492.200,567.901,-28.918,-0.003,0.001,-0.006,-0.005,-0.003,-0.006,1.808,30,29,1": "course=292.096 east_m=-492.2 north_m=567.901 up_m=-28.918 east_ms=-0.003 up_ms=-0.006 east_change_ms=-0.005 baseline_m=1.808 heading_satellites=30 satellites=29 quality=single",
@@ -212,7 +212,7 @@ func TestGPSTimeUsesTheLeapSecondsOfItsDate(t *testing.T) {
 }
 
 func TestVendorLines(t *testing.T) {
-	undecoded := " CONFIG GGAH TRA2 UNIHEADINGA VER command "
+	undecoded := " CONFIG GGAH TRA2 VER command "
 	for _, row := range strings.Split(strings.TrimSpace(string(Capture(t, "vendor_lines.tsv"))), "\n")[1:] {
 		columns := strings.Split(row, "\t")
 		sentence, err := nmea.Parse(columns[3])

@@ -14,7 +14,7 @@ func decodeTHS(f *fields) THS {
 	return THS{
 		Header:  f.head(2),
 		Heading: f.bearing(1, "heading"),
-		Mode:    f.letter(2, "mode", modeLetters),
+		Mode:    f.letter(2, "validity", modeLetters),
 		Quality: modeQuality(f.text(2)),
 	}
 }

@@ -18,8 +18,8 @@ func decodeVTG(f *fields) VTG {
 		Header:         f.head(8),
 		Course:         f.bearing(1, "course"),
 		MagneticCourse: f.bearing(3, "magnetic course"),
-		SpeedKnots:     f.number(5, "speed"),
-		SpeedKMH:       f.number(7, "speed"),
+		SpeedKnots:     f.motion(5, "speed"),
+		SpeedKMH:       f.motion(7, "speed"),
 		Mode:           f.letter(9, "mode", modeLetters),
 		Quality:        modeQuality(f.text(9)),
 	}

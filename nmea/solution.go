@@ -1,5 +1,7 @@
 package nmea
 
+import "math"
+
 // Solution is what a receiver knows at one moment, in KSXT's units.
 type Solution struct {
 	Time Optional[Instant] `json:"time"`
@@ -53,6 +55,12 @@ func (s Solution) trusted() Solution {
 		s.Motion, s.Offset = Motion{}, Offset{}
 	}
 	return s
+}
+
+// possible reports whether a vehicle could move so. What cannot be true must not reach a composed line.
+func (m Motion) possible() bool {
+	const mostKMH = maxMotion * kmhPerMS
+	return max(math.Abs(m.SpeedKMH.Value), math.Abs(m.EastKMH.Value), math.Abs(m.NorthKMH.Value), math.Abs(m.UpKMH.Value)) <= mostKMH
 }
 
 // measured clears the stale values or zeros that receivers send with no fix.

@@ -8,7 +8,7 @@ import (
 )
 
 // FaultKinds lists what can be made to go wrong.
-var FaultKinds = []string{"gap", "no-fix", "float", "no-heading", "jump", "repeat", "damage", "noise"}
+var FaultKinds = []string{"gap", "no-fix", "float", "no-heading", "jump", "repeat", "damage", "noise", "wrong-date"}
 
 // Fault is a trouble that lasts for part of a drive.
 type Fault struct {

@@ -75,6 +75,9 @@ func (r *Receiver) AppendEpoch(b []byte, n int) []byte {
 	if active("no-fix") {
 		e.position, e.heading = none, none
 	}
+	if active("wrong-date") {
+		e.Time = e.Time.AddDate(0, 0, -1)
+	}
 	if active("jump") {
 		e.NorthM, e.Latitude = e.NorthM+25, e.Latitude+25/metresNorth
 	}

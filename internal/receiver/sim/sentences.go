@@ -47,8 +47,13 @@ func gga(e *epoch) string {
 	return line("GPGGA,%s,%s,%s,26,0.6,%.4f,M,-3.200,M,1.0,0001", e.clock(), e.coordinates(), e.position.gga(), e.HeightM)
 }
 
-func rmc(e *epoch) string {
-	return line("GPRMC,%s,%s,%s,%.3f,%.2f,%s,,,%s", e.clock(), e.position.as("V", "A", "A"), e.coordinates(),
+func rmc(e *epoch) string { return Line(rmcBody(e)) }
+
+// rmc4 ends in NMEA 4's navigational status, without which F and R do not mean RTK.
+func rmc4(e *epoch) string { return Line(rmcBody(e) + "," + e.position.as("V", "S", "S")) }
+
+func rmcBody(e *epoch) string {
+	return fmt.Sprintf("GPRMC,%s,%s,%s,%.3f,%.2f,%s,,,%s", e.clock(), e.position.as("V", "A", "A"), e.coordinates(),
 		e.SpeedMS*knots, e.Course, e.Time.Format("020106"), e.position.as("N", "F", "R"))
 }
 
@@ -122,9 +127,34 @@ func fpd(e *epoch) string {
 		e.EastMS, e.NorthMS, e.UpMS, e.heading.as(e.position.as("0", "12", "12"), "11", "11"))
 }
 
+func chc(e *epoch) string {
+	status := e.heading.as(e.position.as("00", "92", "82"), "52", "42")
+	return line("GPCHC,%s,%.3f,%.2f,%.2f,0.00,0.00,0.00,0.0000,0.0000,1.0000,%.8f,%.8f,%.3f,%.3f,%.3f,%.3f,%.3f,26,24,%s,1,0",
+		e.gpsTime(), e.Heading, e.Pitch, e.Roll, e.Latitude, e.Longitude, e.HeightM, e.EastMS, e.NorthMS, e.UpMS, e.SpeedMS, status)
+}
+
+func ybm(e *epoch) string {
+	return line("GPYBM,SN00000000,%s,%+.9f,%+.9f,%.3f,%.3f,%.3f,%.3f,%.3f,%.3f,%.3f,,,%.3f,%.3f,%s,%s,26,1,,1.200,24,%.3f",
+		e.clock(), e.Latitude, e.Longitude, e.HeightM-3.2, e.Heading, e.Pitch, e.NorthMS, e.EastMS, -e.UpMS, e.SpeedMS,
+		e.NorthM, e.EastM, e.position.gga(), e.heading.gga(), e.Roll)
+}
+
+func pqtmtar(e *epoch) string {
+	return line("PQTMTAR,1,%s,%s,,1.200,%.6f,%.6f,%.6f,0.01,0.01,0.04,24", e.clock(), e.heading.gga(), e.Pitch, e.Roll, e.Heading)
+}
+
+func uniheadinga(e *epoch) string {
+	weekAndMillis := strings.Replace(e.gpsTime(), ".", "", 1)
+	return CRCLine(fmt.Sprintf(`#UNIHEADINGA,85,GPS,FINE,%s,0,0,18,16;%s,1.2000,%.4f,%.4f,0.0000,0.2000,0.5000,"999",26,24,24,24,3,01,3,f3`,
+		weekAndMillis, e.heading.solution(), e.Heading, e.Pitch))
+}
+
+func (g grade) solution() string {
+	return g.as("INSUFFICIENT_OBS,NONE", "SOL_COMPUTED,NARROW_FLOAT", "SOL_COMPUTED,NARROW_INT")
+}
+
 func novatel(name string, e *epoch, g grade, format string, args ...any) string {
-	return CRCLine(fmt.Sprintf("#%s,COM1,0,0.0,FINESTEERING,%s,00000000,0000,1;%s,", name, e.gpsTime(),
-		g.as("INSUFFICIENT_OBS,NONE", "SOL_COMPUTED,NARROW_FLOAT", "SOL_COMPUTED,NARROW_INT")) + fmt.Sprintf(format, args...))
+	return CRCLine(fmt.Sprintf("#%s,COM1,0,0.0,FINESTEERING,%s,00000000,0000,1;%s,", name, e.gpsTime(), g.solution()) + fmt.Sprintf(format, args...))
 }
 
 func bestposa(e *epoch) string {
