@@ -33,5 +33,5 @@ type Progress struct {
 	NextPoint int
 	RawBytes  int64
 	Events    int
-	LastPoint time.Time // satellite time of the last point with a fix
+	LastPoint time.Time // satellite time of the last point with a fix, stray stamps aside
 }

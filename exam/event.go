@@ -20,6 +20,13 @@ const (
 	EventTimeLimit   EventKind = "time_limit"   // nobody stopped the session within Duration
 	EventClock       EventKind = "clock"        // the computer's clock was Count seconds ahead
 	EventOverflow    EventKind = "overflow"     // Count points found no room while the disk failed
+
+	EventTimeLeap     EventKind = "time_leap"     // the stamp of the point whose Index is Count leapt, though it came Duration after the one before
+	EventUnread       EventKind = "unread"        // Count lines had a right checksum, but a layout or code that is not known
+	EventLostAtStart  EventKind = "lost_at_start" // unusable lines for Count epochs came before the first point, which is At
+	EventLostAtEnd    EventKind = "lost_at_end"   // or after the last
+	EventSecondSender EventKind = "second_sender" // another device sent to the UDP port; Detail names it
+	EventAssumedOrder EventKind = "assumed_order" // nothing showed which epoch the sentences with no time belong to
 )
 
 // Event is one such happening.

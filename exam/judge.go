@@ -35,8 +35,8 @@ type judge struct {
 
 	// Each is the stretch now running; a Count of zero means none.
 	noFix, notFixed, noHeading, backwards, jump Finding
-	// These two span the whole track.
-	unverified, assumed Finding
+	// These three span the whole track.
+	unverified, assumed, rolledOver Finding
 }
 
 func newJudge(pace Pace) *judge {
@@ -51,6 +51,7 @@ func newJudge(pace Pace) *judge {
 		jump:       Finding{Kind: PositionJump},
 		unverified: Finding{Kind: UnverifiedChecksum},
 		assumed:    Finding{Kind: AssumedDate},
+		rolledOver: Finding{Kind: DateCorrected, Detail: "rollover"},
 	}
 }
 
@@ -71,6 +72,9 @@ func (j *judge) add(p *Point) {
 	}
 	if p.DateAssumed {
 		j.assumed.extend(j.last, j.last)
+	}
+	if p.Rollovers > 0 {
+		j.rolledOver.extend(j.last, j.last)
 	}
 	j.previous = *p
 }
@@ -163,6 +167,8 @@ func (j *judge) describe(f Finding) string {
 		return "no checksum vouches for " + points
 	case AssumedDate:
 		return "the receiver gave no date for " + points + ", so the date is assumed"
+	case DateCorrected:
+		return "the receiver missed a rollover of the GPS week, so the date of " + points + " is corrected; its own KSXT lines stay as they are"
 	}
 	if j.pace.Median == 0 {
 		return "too few points with a time to show a rate of 5 Hz"
@@ -174,7 +180,7 @@ func (j *judge) finish() Report {
 	if j.report.Points > 0 && j.pace.Low() {
 		j.list(Finding{Kind: LowRate, Start: j.first, End: j.last})
 	}
-	for _, run := range []*Finding{&j.noFix, &j.backwards, &j.notFixed, &j.noHeading, &j.jump, &j.unverified, &j.assumed} {
+	for _, run := range []*Finding{&j.noFix, &j.backwards, &j.notFixed, &j.noHeading, &j.jump, &j.unverified, &j.assumed, &j.rolledOver} {
 		j.close(run)
 	}
 	if j.first.Valid {

@@ -28,6 +28,10 @@ const (
 	TimeLimit          FindingKind = "time_limit"
 	ClockMismatch      FindingKind = "clock_mismatch"
 	ReplayedTrack      FindingKind = "replayed_track"
+	DateCorrected      FindingKind = "date_corrected"
+	SecondSender       FindingKind = "second_sender"
+	AssumedOrder       FindingKind = "assumed_order"
+	UnreadLines        FindingKind = "unread_lines"
 )
 
 // BreaksRule reports whether a finding of this kind makes a track incomplete.
@@ -43,7 +47,7 @@ type Finding struct {
 	DurationS float64                     `json:"duration_s"`
 	Message   string                      `json:"message"`
 	Count     int                         `json:"count,omitempty"`  // of points or lines; for a clock, seconds ahead
-	Detail    string                      `json:"detail,omitempty"` // a gap's event, or the replayed session's ID
+	Detail    string                      `json:"detail,omitempty"` // a gap's event, "rollover" for a date, or the replayed session's ID
 }
 
 // Report says whether a track meets the exam rule, and what is wrong with it.
@@ -63,68 +67,6 @@ func (r *Report) Add(findings ...Finding) {
 	r.Findings = append(r.Findings, findings...)
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return a.Start.Value.UTC.Compare(b.Start.Value.UTC) })
 	r.Complete = r.Points > 0 && !slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Kind.BreaksRule() })
-}
-
-// AddEvents adds the findings that only the recorder could see.
-func (r *Report) AddEvents(events []Event) {
-	var findings []Finding
-	damage := Finding{Kind: DamagedLines}
-	for _, e := range events {
-		switch e.Kind {
-		case EventDamage:
-			damage.End = instant(e.At)
-			if !damage.Start.Valid {
-				damage.Start = damage.End
-			}
-			damage.Count += e.Count
-		case EventResume:
-			if last := len(findings) - 1; last >= 0 && findings[last].Kind == Restart {
-				findings[last].End = instant(e.At.Add(e.Duration))
-				findings[last].measure()
-			}
-		default:
-			if f, ok := e.finding(); ok {
-				findings = append(findings, f)
-			}
-		}
-	}
-	if damage.Count > 0 {
-		damage.measure()
-		damage.Message = plural(damage.Count, "damaged line") + " kept out of the track"
-		if damage.Count > 3*r.Points {
-			damage.Message += "; if this equipment never sends a right checksum, use --checksum lenient"
-		}
-		findings = append(findings, damage)
-	}
-	r.Add(findings...)
-}
-
-func (e Event) finding() (Finding, bool) {
-	f := Finding{Kind: Gap, Start: instant(e.At), End: instant(e.At.Add(e.Duration)), Count: e.Count}
-	f.measure()
-	switch e.Kind {
-	case EventSilentStart:
-		f.Message = fmt.Sprintf("no point for %.1f s after the start", f.DurationS)
-	case EventSilentStop:
-		f.Message = fmt.Sprintf("no point for %.1f s before the stop", f.DurationS)
-	case EventCutShort:
-		f.Message = "the recorder went off before the exam was stopped, so whatever followed is missing"
-	case EventOverflow:
-		f.Message = plural(e.Count, "point") + " and their raw bytes lost: the disk failed for longer than memory could hold"
-	case EventRestart:
-		f.Kind, f.Message = Restart, "the recorder restarted"
-	case EventTimeLimit:
-		f.Kind, f.Message = TimeLimit, fmt.Sprintf("nobody stopped the session, so it ended at the limit of %s", e.Duration)
-	case EventClock:
-		f.Kind = ClockMismatch
-		f.Message = fmt.Sprintf("the computer's clock is %+d s from satellite time; the track follows the satellites", e.Count)
-	default:
-		return Finding{}, false
-	}
-	if f.Kind == Gap {
-		f.Detail = string(e.Kind)
-	}
-	return f, true
 }
 
 func (f *Finding) measure() {

@@ -80,5 +80,16 @@ func (r *Recorder) endSession(id uuid.UUID, score *int, actor string) error {
 	return r.do(func() { r.loop.stop(id, score, actor) })
 }
 
-// Now returns satellite time, or the computer's until there has been a fix.
+// Now returns satellite time, or the computer's until there has been a fix. A few stray stamps do not move it.
 func (r *Recorder) Now() time.Time { return r.monitor.now() }
+
+// SatelliteTime returns the time only while it is sure: fixes arrive, the receiver
+// itself gives their date, and more than a few of them agree.
+func (r *Recorder) SatelliteTime() (now time.Time, sure bool) {
+	m := r.monitor
+	m.update(func() {
+		belief, ok := m.vote.Recent()
+		now, sure = belief.At(time.Since(m.began)), ok && belief.Dated && belief.Firm && m.receiving() && m.latest.HasFix()
+	})
+	return now, sure
+}

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"time"
 
@@ -20,6 +21,8 @@ const (
 	// maxUndated is how far back a date that comes late still reaches.
 	maxUndated = 600
 	maxLine    = 1100
+	// doubtfulPause within a line makes that line need a right checksum, but does not cut it.
+	doubtfulPause = 500 * time.Millisecond
 )
 
 // loop turns bytes into points. Only its own goroutine touches it.
@@ -30,7 +33,7 @@ type loop struct {
 	session *session // nil between exams
 
 	assembler *nmea.Assembler // nil while the source is closed
-	previews  map[int]exam.Point
+	previews  map[int]arrived
 	counted   nmea.Stats // the assembler's, as last passed on
 	lineStart []byte     // the bytes since the last line end
 	arrivedAt time.Time  // of the bytes in hand
@@ -40,10 +43,13 @@ type loop struct {
 	burst      *time.Timer
 	burstStart time.Time // zero when nothing waits for a preview
 	lost       bool
+	// today shows a missed rollover of the GPS week. It stands still during an exam, so
+	// that no step of the computer's clock changes a date in the middle of a track.
+	today time.Time
 }
 
 func newLoop(config Config, monitor *monitor, backlog *backlog) *loop {
-	return &loop{config: config, monitor: monitor, backlog: backlog, previews: map[int]exam.Point{}}
+	return &loop{config: config, monitor: monitor, backlog: backlog, previews: map[int]arrived{}}
 }
 
 func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
@@ -71,10 +77,17 @@ func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
 			l.preview()
 			l.submit(false)
 		case <-tick.C:
-			l.silence += tickEvery
-			l.monitor.beat()
+			l.tick()
 			l.submit(true)
 		}
+	}
+}
+
+func (l *loop) tick() {
+	l.silence += tickEvery
+	l.monitor.beat()
+	if l.session != nil {
+		l.session.checkSource()
 	}
 }
 
@@ -87,6 +100,7 @@ func (l *loop) arrive(a arrival) {
 			MaxUndated: maxUndated,
 			OnEpoch:    func(e nmea.Epoch) { l.point(e); delete(l.previews, e.Index) },
 			OnSentence: l.monitor.sentence,
+			OnUnread:   l.monitor.unreadLine,
 		})
 		l.monitor.opened()
 		if l.session != nil {
@@ -128,9 +142,7 @@ func (l *loop) take(a arrival) {
 		l.lineStart = append(l.lineStart, a.bytes...)
 	}
 
-	l.assembler.Silence(l.silence)
-	l.arrivedAt, l.silence = a.at, 0
-	_, _ = l.assembler.Write(a.bytes) // never fails
+	l.assemble(a)
 	l.monitor.heard(a.at, len(a.bytes))
 	l.count()
 
@@ -141,6 +153,29 @@ func (l *loop) take(a arrival) {
 		l.preview()
 	} else {
 		l.burst.Reset(burstEnd)
+	}
+}
+
+// assemble hands the bytes to the assembler, with all that the link tells about them.
+func (l *loop) assemble(a arrival) {
+	silence := l.silence
+	if l.config.Link == Stream {
+		silence = min(silence, doubtfulPause)
+	}
+	l.arrivedAt, l.silence = a.at, 0
+	if l.session == nil {
+		l.today = l.config.Clock()
+	}
+	l.assembler.SetToday(l.today)
+	l.assembler.Silence(silence)
+	l.assembler.Arrival(a.at)
+	_, _ = l.assembler.Write(a.bytes) // never fails
+	if l.config.Link != Datagrams {
+		return
+	}
+	whole := l.assembler.EndPacket()
+	if whole {
+		l.lineStart = l.lineStart[:0]
 	}
 }
 
@@ -161,20 +196,25 @@ func (l *loop) preview() {
 		return
 	}
 	for e := range l.assembler.Pending() {
-		l.point(e)
-		l.previews[e.Index] = e
+		l.previews[e.Index] = l.point(e)
 	}
 }
 
-func (l *loop) point(p exam.Point) {
+// point passes on a point that is new or has changed.
+func (l *loop) point(p exam.Point) arrived {
 	before, seen := l.previews[p.Index]
-	if seen && before == p {
-		return
+	if seen && before.Point == p {
+		return before
 	}
-	l.monitor.point(p, l.arrivedAt, !seen)
+	next := arrived{Point: p, at: l.arrivedAt, newStamp: true}
+	if seen {
+		next.at, next.newStamp = before.at, !sameStamp(before.Point, p)
+	}
+	l.monitor.point(next, !seen)
 	if l.session != nil {
-		l.session.addPoint(p, l.arrivedAt)
+		l.session.addPoint(next)
 	}
+	return next
 }
 
 // count passes on what the assembler has counted since the last call.
@@ -182,11 +222,11 @@ func (l *loop) count() {
 	before := l.counted
 	l.counted = l.assembler.Stats()
 	l.monitor.count(before, l.counted)
-	if damaged := l.counted.Damaged - before.Damaged; damaged > 0 {
+	if l.counted.Damaged > before.Damaged {
 		l.config.Logger.Warn("damaged lines are kept out of the track")
-		if l.session != nil {
-			l.session.damaged += damaged
-		}
+	}
+	if l.session != nil {
+		l.session.troubles.count(before, l.counted)
 	}
 }
 
@@ -212,6 +252,8 @@ func (l *loop) begin(s exam.Session, actor string) {
 	l.session = newSession(l.config, l.backlog, s)
 	l.session.note(exam.Event{Kind: exam.EventStart, At: s.StartedAt, Detail: actor})
 	l.session.follow(l.nextIndex())
+	l.session.troubles.lostEarlier = l.counted.LostAtEnd
+	l.today = l.config.Clock()
 	l.session.addRaw(l.lineStart) // a line that straddles the start makes its first point
 	l.monitor.setRunning(&s)
 	l.config.Logger.Info("session started", "session", s.ID, "candidate", exam.MaskID(s.CandidateID))
@@ -219,6 +261,7 @@ func (l *loop) begin(s exam.Session, actor string) {
 
 func (l *loop) resume(p exam.Progress) {
 	l.session = resumeSession(l.config, l.backlog, p)
+	l.today = cmp.Or(p.LastPoint, l.config.Clock()) // so the exam goes on under the dates that it had
 	l.monitor.setRunning(&p.Session)
 	l.config.Logger.Warn("found a running session", "session", p.Session.ID, "points", p.Session.Points)
 	l.submit(true)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 	"examtrack/nmea"
 )
 
@@ -30,7 +31,12 @@ type monitor struct {
 	latest          exam.Point
 	latestAt        time.Time
 	steps           []time.Duration
-	clock           satelliteClock
+	ksxtLines       int64
+	unread          int64
+	lastUnread      error     // what was wrong with the last of them
+	unreadAt        time.Time // of the last whose type adds to a track
+	began           time.Time // from which the stamps' arrivals count
+	vote            *clock.Vote
 	sky             sky
 	session         *exam.Session
 	changed         chan struct{} // closed when another session or none is running
@@ -38,7 +44,10 @@ type monitor struct {
 }
 
 func newMonitor(config Config) *monitor {
-	return &monitor{config: config, beatAt: time.Now(), sky: sky{}, changed: make(chan struct{}), subscribers: map[chan exam.Point]struct{}{}}
+	return &monitor{
+		config: config, beatAt: time.Now(), began: time.Now(), vote: clock.NewVote(),
+		sky: sky{}, changed: make(chan struct{}), subscribers: map[chan exam.Point]struct{}{},
+	}
 }
 
 func (m *monitor) update(change func()) {
@@ -56,7 +65,10 @@ func (m *monitor) count(before, after nmea.Stats) {
 			m.damaged += int64(after.Damaged - before.Damaged)
 			m.damagedAt = time.Now()
 		}
-		lead := after.BadChecksums - before.BadChecksums - (after.Sentences - before.Sentences)
+		if after.UnreadTrack > before.UnreadTrack {
+			m.unreadAt = time.Now()
+		}
+		lead := after.BadChecksums - before.BadChecksums - (after.Sentences - before.Sentences) - (after.Unread - before.Unread)
 		m.badChecksumLead = min(max(m.badChecksumLead+lead, 0), 4*badChecksumLead)
 	})
 }
@@ -67,7 +79,7 @@ func (m *monitor) opened() {
 
 func (m *monitor) heard(at time.Time, count int) {
 	m.update(func() {
-		if at.Sub(m.heardAt) > reopenAfter {
+		if at.Sub(m.heardAt) > slowestBytes {
 			m.heardSince = at
 		}
 		m.heardAt = at
@@ -76,16 +88,29 @@ func (m *monitor) heard(at time.Time, count int) {
 }
 
 func (m *monitor) sentence(s nmea.Sentence) {
-	if gsv, ok := s.(nmea.GSV); ok {
-		m.update(func() { m.sky.add(gsv) })
+	switch s := s.(type) {
+	case nmea.GSV:
+		m.update(func() { m.sky.add(s) })
+	case nmea.KSXT:
+		m.update(func() { m.ksxtLines++ })
 	}
 }
 
-func (m *monitor) point(p exam.Point, at time.Time, isNew bool) {
+func (m *monitor) unreadLine(trouble *nmea.Error) {
+	m.update(func() {
+		m.unread++
+		m.lastUnread = trouble
+	})
+}
+
+func (m *monitor) point(p arrived, isNew bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if isNew {
 		m.epochs++
+	}
+	if p.newStamp && p.HasFix() && p.Time.Valid {
+		m.vote.Add(stampOf(p.Point, p.at.Sub(m.began), m.config.Clock()))
 	}
 	if p.Index < m.latest.Index {
 		return
@@ -93,13 +118,10 @@ func (m *monitor) point(p exam.Point, at time.Time, isNew bool) {
 	if isNew && p.Time.Valid && m.latest.Time.Valid {
 		m.steps = append(m.steps[max(len(m.steps)-recentSteps+1, 0):], p.Time.Value.Sub(m.latest.Time.Value))
 	}
-	m.latest, m.latestAt = p, at
-	if p.HasFix() && p.Time.Valid {
-		m.clock = satelliteClock{p.Time.Value.UTC, at}
-	}
+	m.latest, m.latestAt = p.Point, p.at
 	for subscriber := range m.subscribers {
 		select {
-		case subscriber <- p:
+		case subscriber <- p.Point:
 		default:
 			m.unsubscribe(subscriber)
 		}
@@ -144,10 +166,10 @@ func (m *monitor) stored(b *exam.Batch, points int) {
 func (m *monitor) now() time.Time {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.clock.at.IsZero() {
-		return m.config.Clock().UTC()
+	if belief, ok := m.vote.Recent(); ok {
+		return belief.At(time.Since(m.began))
 	}
-	return m.clock.now()
+	return m.config.Clock().UTC()
 }
 
 // Subscribe returns each new point from now on, until cancel is called. A point

@@ -12,9 +12,13 @@ import (
 )
 
 const (
-	// reopenAfter this much silence: a dead port or link often gives no error.
-	reopenAfter = 1500 * time.Millisecond
-	retryEvery  = 250 * time.Millisecond
+	// A dead link often gives no error, so a silent one is opened again. But that drops what a
+	// stalled link has queued, and restarts a device that boots on each opening. So it comes
+	// late, and later each time that it has not helped.
+	firstPatience   = 10 * time.Second
+	longestPatience = time.Minute
+	// retryEvery is for a source that has failed outright, as an unplugged port does.
+	retryEvery = 250 * time.Millisecond
 )
 
 var errSilent = errors.New("the receiver is silent")
@@ -30,11 +34,18 @@ type arrival struct {
 // read keeps the source open until ctx ends, then closes arrivals.
 func read(ctx context.Context, source Source, arrivals chan<- arrival) {
 	defer close(arrivals)
+	patience := firstPatience
 	for {
+		heard := false
 		stream, err := source.Open(ctx)
 		if err == nil {
 			arrivals <- arrival{opened: true, at: time.Now()}
-			err = drain(ctx, stream, arrivals)
+			heard, err = drain(ctx, stream, patience, arrivals)
+		}
+		if errors.Is(err, errSilent) && !heard {
+			patience = min(2*patience, longestPatience)
+		} else {
+			patience = firstPatience
 		}
 		if ctx.Err() != nil {
 			return
@@ -46,15 +57,15 @@ func read(ctx context.Context, source Source, arrivals chan<- arrival) {
 	}
 }
 
-// drain reads until the stream fails or falls silent. It returns with the
-// stream closed: an open handle makes a USB device come back under another name.
-func drain(ctx context.Context, stream io.ReadCloser, arrivals chan<- arrival) error {
+// drain reads until the stream fails or falls silent. It waits for the first byte for
+// as long as patience. It returns with the stream closed: an open handle makes a USB device come back under another name.
+func drain(ctx context.Context, stream io.ReadCloser, patience time.Duration, arrivals chan<- arrival) (heard bool, err error) {
 	var silent atomic.Bool
 	ctx, cancel := context.WithCancel(ctx)
 	closed := make(chan struct{})
 	context.AfterFunc(ctx, func() { _ = stream.Close(); close(closed) })
 	defer func() { cancel(); <-closed }()
-	watchdog := time.AfterFunc(reopenAfter, func() { silent.Store(true); cancel() })
+	watchdog := time.AfterFunc(patience, func() { silent.Store(true); cancel() })
 	defer watchdog.Stop()
 
 	buffer := make([]byte, 64<<10) // the largest datagram
@@ -63,16 +74,17 @@ func drain(ctx context.Context, stream io.ReadCloser, arrivals chan<- arrival) e
 		if n > 0 {
 			watchdog.Stop()
 			arrivals <- arrival{bytes: bytes.Clone(buffer[:n]), at: time.Now()}
-			watchdog.Reset(reopenAfter)
+			watchdog.Reset(firstPatience)
+			heard = true
 		}
 		switch {
 		case err == nil:
 		case silent.Load():
-			return errSilent
+			return heard, errSilent
 		case errors.Is(err, io.EOF):
-			return errors.New("the other end closed the connection")
+			return heard, errors.New("the other end closed the connection")
 		default:
-			return err
+			return heard, err
 		}
 	}
 }

@@ -14,14 +14,18 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/host/logging"
 	"examtrack/nmea"
 )
 
 // DefaultTimeLimit ends a session that nobody stops.
 const DefaultTimeLimit = 4 * time.Hour
 
-// flushTime is how long [Recorder.Run] waits for the disk when it ends.
-const flushTime = 1200 * time.Millisecond
+// How long [Recorder.Run] waits for the disk, and for the log, when it ends.
+const (
+	flushTime = 1200 * time.Millisecond
+	logTime   = 100 * time.Millisecond
+)
 
 // Source is where a receiver's bytes come from.
 type Source interface {
@@ -37,6 +41,16 @@ type Store interface {
 	Append(ctx context.Context, b *exam.Batch) (points int, err error)
 }
 
+// Link says how a source carries the receiver's bytes, and so what a pause or the end of a read means.
+type Link uint8
+
+// The kinds of link.
+const (
+	Wire      Link = iota // bytes may be lost in a pause, as on a serial line with a loose plug
+	Stream                // bytes come late but are not lost, as over TCP
+	Datagrams             // each read is one datagram, whose end may end a sentence
+)
+
 // Config describes a [Recorder]. Source, Store and Vehicle are required.
 type Config struct {
 	Source    Source
@@ -46,7 +60,12 @@ type Config struct {
 	Checksums nmea.Checksums
 	TimeLimit time.Duration    // default: DefaultTimeLimit
 	Clock     func() time.Time // the computer's clock, which may be wrong; default: time.Now
-	Logger    *slog.Logger     // default: slog.Default
+	Logger    *slog.Logger     // default: slog.Default; recording never waits for it
+
+	Link Link // of Source
+	// CheckSource, if set, adds what the source knows and its bytes do not show. It must not
+	// wait. An alarm of the kind [exam.SecondSender] also becomes a finding of the running session.
+	CheckSource func(*Notices)
 }
 
 // Recorder records one session at a time. It is safe for concurrent use.
@@ -69,7 +88,7 @@ func New(ctx context.Context, config Config) (*Recorder, error) {
 	config.Vehicle = vehicle
 	config.Origin = cmp.Or(config.Origin, exam.FromReceiver)
 	config.TimeLimit = cmp.Or(config.TimeLimit, DefaultTimeLimit)
-	config.Logger = cmp.Or(config.Logger, slog.Default())
+	config.Logger = logging.NeverWait(cmp.Or(config.Logger, slog.Default()))
 	if config.Clock == nil {
 		config.Clock = time.Now
 	}
@@ -92,6 +111,7 @@ func New(ctx context.Context, config Config) (*Recorder, error) {
 // disk would not take that. A running session stays open for the next Run.
 func (r *Recorder) Run(ctx context.Context) error {
 	defer close(r.done)
+	defer logging.Flush(r.config.Logger, logTime)
 	writing, stopWriting := context.WithCancel(context.WithoutCancel(ctx))
 	var writer sync.WaitGroup
 	writer.Go(func() { r.backlog.run(writing) })

@@ -30,6 +30,7 @@ type wire struct {
 	mu        sync.Mutex
 	w         *io.PipeWriter
 	unplugged bool
+	opened    []time.Time
 }
 
 func (w *wire) String() string { return "wire" }
@@ -41,14 +42,15 @@ func (w *wire) Open(context.Context) (io.ReadCloser, error) {
 		return nil, errors.New("unplugged")
 	}
 	r, writer := io.Pipe()
-	w.w = writer
+	w.w, w.opened = writer, append(w.opened, time.Now())
 	return r, nil
 }
 
 func (w *wire) plug(in bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.unplugged = !in; !in {
+	w.unplugged = !in
+	if !in {
 		w.w.Close()
 	}
 }
@@ -81,6 +83,7 @@ type rig struct {
 func withRig(t *testing.T, config sim.Config, test func(*rig)) {
 	t.Parallel()
 	synctest.Test(t, func(t *testing.T) {
+		time.Sleep(time.Until(Start))
 		config.Start = time.Now()
 		r := &rig{T: t, wire: &wire{}, receiver: Receiver(config)}
 		r.step = r.receiver.State(1).Time.Sub(r.receiver.State(0).Time)
@@ -152,9 +155,7 @@ func (r *rig) raw() []byte {
 }
 
 func (r *rig) report() exam.Report {
-	report := Must(r.disk.Track(r.Context(), r.session.ID).Judge())
-	report.AddEvents(Must(r.disk.Events(r.Context(), r.session.ID)))
-	return report
+	return Must(r.stored().Judge(r.disk.Track(r.Context(), r.session.ID), Must(r.disk.Events(r.Context(), r.session.ID))))
 }
 
 func (r *rig) alarms() string {

@@ -12,56 +12,42 @@ import (
 const (
 	// edgeSilence after the start or before the stop is a gap.
 	edgeSilence = time.Second
-	// clockTolerance is how far the computer's clock may be from satellite time.
-	clockTolerance = 30 * time.Second
-	// startTolerance leaves a start time alone that is only late by the wire's delay.
-	startTolerance = 2 * time.Second
-	// longestCountedStep keeps one wrong time stamp from using up the time limit.
-	longestCountedStep = time.Minute
 
 	// byRecorder is the actor of a stop that nobody asked for.
 	byRecorder = "(recorder)"
 )
 
-// session is the running session. It measures with the monotonic clock and
-// tells the time by the satellites, so the computer's clock never counts.
+// session is the running session.
 type session struct {
 	id      uuid.UUID
 	config  Config
 	backlog *backlog
+	timing  *timing
 	batch   exam.Batch // gained and not yet submitted
 	done    bool
 
-	// The stream's epochs from firstIndex up to endIndex belong, shifted to their places.
+	// The session takes the stream's epochs from firstIndex up to endIndex. Adding shift gives their place in the track.
 	firstIndex, endIndex, shift int
 	nextPoint                   int
 	rawBytes                    int64
 	events                      int
-	damaged                     int // lines not yet noted
-	dropped                     int // points that found no room, not yet noted
-
-	began     time.Time     // monotonic; for a resumed session, as if it had never stopped
-	driven    time.Duration // by satellite time
-	startedAt time.Time
-	clock     satelliteClock
-	timed     bool // the clock is set from a fix
-	firstFix  int  // the place of the point that corrects startedAt
-	firstAt   time.Time
-	lastAt    time.Time // when the newest point arrived
-	clockOff  bool
+	lastAt                      time.Time // when the newest point arrived
+	dropped                     int       // points that found no room, not yet noted
+	troubles                    troubles
 
 	probation *probation // after a restart, until the time shows that it is the same exam
 }
 
-func newSession(config Config, backlog *backlog, s exam.Session) *session {
-	now := time.Now()
-	return &session{
-		id: s.ID, config: config, backlog: backlog, endIndex: math.MaxInt, firstFix: -1,
-		began: now, startedAt: s.StartedAt, clock: satelliteClock{s.StartedAt, now},
-	}
+// arrived is a point as the loop passes it on. A point comes again if a late sentence changes it.
+type arrived struct {
+	exam.Point
+	at       time.Time // when it first arrived
+	newStamp bool      // it is new, or its time has changed
 }
 
-func (s *session) now() time.Time { return s.clock.now() }
+func newSession(config Config, backlog *backlog, s exam.Session) *session {
+	return &session{id: s.ID, config: config, backlog: backlog, endIndex: math.MaxInt, timing: newTiming(config.Clock, s.StartedAt)}
+}
 
 // follow takes the stream's epochs from that index on.
 func (s *session) follow(index int) {
@@ -74,8 +60,8 @@ func (s *session) follow(index int) {
 func (s *session) admitBelow(index int) { s.endIndex = index }
 
 func (s *session) note(e exam.Event) {
-	if e.At.IsZero() && s.timed {
-		e.At = s.now()
+	if now, known := s.timing.now(); known && e.At.IsZero() {
+		e.At = now
 	}
 	s.batch.Events = append(s.batch.Events, e)
 }
@@ -90,55 +76,55 @@ func (s *session) addRaw(raw []byte) {
 	}
 }
 
-func (s *session) addPoint(p exam.Point, at time.Time) {
+func (s *session) addPoint(p arrived) {
 	if s.done || p.Index < s.firstIndex || p.Index >= s.endIndex {
 		return
 	}
 	p.Index += s.shift
 	isNew := p.Index >= s.nextPoint
 	s.nextPoint = max(s.nextPoint, p.Index+1)
-	if s.probation != nil && !s.passProbation(p) {
-		return
+	if s.probation != nil {
+		s.weighProbation(p.Point)
 	}
-	if p.HasFix() && p.Time.Valid {
-		if s.sleptPastLimit(p.Time.Value.UTC) {
-			s.timeOut()
+	if s.probation != nil {
+		return // the point is held, or is of another drive
+	}
+	if p.newStamp {
+		slept := s.timing.sleptBefore(p.Point, p.at)
+		if slept > 0 && s.timing.elapsed()+slept >= s.config.TimeLimit {
+			s.timeOut() // and this point is of another drive
 			return
 		}
-		s.setClock(p, at)
+		s.timing.count(slept)
+		s.keepTime(p)
 	}
 	if isNew {
 		if s.lastAt.IsZero() {
-			s.noteFirstSilence(at)
+			s.noteFirstSilence(p.at)
+			s.noteLostAtStart(p.LostBefore)
 		}
-		s.lastAt = at
+		s.lastAt = p.at
 	}
-	s.batch.Points = append(s.batch.Points, p)
+	s.batch.Points = append(s.batch.Points, p.Point)
 }
 
-func (s *session) setClock(p exam.Point, at time.Time) {
-	t := p.Time.Value.UTC
-	if !s.timed {
-		s.firstFix, s.firstAt = p.Index, at
+func (s *session) keepTime(p arrived) {
+	leap, leapt := s.timing.hear(p.Point, p.at)
+	if leapt {
+		s.note(leap)
 	}
-	// Also when the first fix comes again, with the date that it lacked.
-	if start := t.Add(-s.firstAt.Sub(s.began)); p.Index == s.firstFix && start.Sub(s.startedAt).Abs() > startTolerance {
-		s.startedAt, s.batch.StartedAt = start, start
+	moved := s.timing.correctStart()
+	if moved {
+		s.batch.StartedAt = s.timing.startedAt
 	}
-	if s.timed && p.Index != s.nextPoint-1 {
-		return
-	}
-	if s.timed {
-		s.driven += min(max(t.Sub(s.clock.satellite), 0), longestCountedStep)
-	}
-	s.clock, s.timed = satelliteClock{t, at}, true
+	s.checkComputer(false)
+}
 
-	ahead := s.clock.computerAhead(s.config.Clock)
-	off := ahead.Abs() > clockTolerance
-	if off && !s.clockOff {
-		s.note(exam.Event{Kind: exam.EventClock, At: t, Count: int(ahead.Round(time.Second).Seconds())})
+func (s *session) checkComputer(ending bool) {
+	mismatch, began := s.timing.checkComputer(ending)
+	if began {
+		s.note(mismatch)
 	}
-	s.clockOff = off
 }
 
 func (s *session) checkLimits() {
@@ -148,52 +134,59 @@ func (s *session) checkLimits() {
 		if s.probation.expired() {
 			s.cutShort(byRecorder)
 		}
-	case max(time.Since(s.began), s.driven) >= s.config.TimeLimit:
+	case s.timing.elapsed() >= s.config.TimeLimit:
 		s.timeOut()
 	}
 }
 
 func (s *session) timeOut() {
-	s.note(exam.Event{Kind: exam.EventTimeLimit, At: s.startedAt, Duration: s.config.TimeLimit})
-	s.stop(nil, byRecorder)
+	s.note(exam.Event{Kind: exam.EventTimeLimit, At: s.timing.startedAt, Duration: s.config.TimeLimit})
+	s.end(nil, byRecorder)
 }
 
-// sleptPastLimit sees what the monotonic clock does not: a computer that slept.
-// Both other clocks must say so, because either alone can be wrong.
-func (s *session) sleptPastLimit(fix time.Time) bool {
-	return s.timed && !s.clockOff && fix.Sub(s.startedAt) > s.config.TimeLimit && s.config.Clock().Sub(fix).Abs() < clockTolerance
-}
-
+// stop ends the session because somebody asks.
 func (s *session) stop(score *int, actor string) {
-	if s.done {
-		return
-	}
-	s.batch.Score, s.batch.ScoredBy = score, actor
-	if s.probation != nil {
+	switch {
+	case s.done:
+	case s.probation != nil:
+		s.batch.Score, s.batch.ScoredBy = score, actor
 		s.cutShort(actor)
-		return
+	default:
+		s.checkComputer(true)
+		s.end(score, actor)
 	}
-	s.noteFinalSilence()
-	s.end(s.now(), actor)
 }
 
-func (s *session) noteFinalSilence() {
+// end closes the session now, and notes what its last moments show.
+func (s *session) end(score *int, actor string) {
+	s.batch.Score, s.batch.ScoredBy = score, actor
+	now, _ := s.timing.now()
 	if s.lastAt.IsZero() {
 		s.noteFirstSilence(time.Now())
-	} else if silence := time.Since(s.lastAt); silence > edgeSilence {
-		s.note(exam.Event{Kind: exam.EventSilentStop, At: s.now().Add(-silence), Duration: silence})
+	} else {
+		s.noteLastSilence(now)
 	}
+	s.noteLastTroubles()
+	s.closeAt(now, actor)
 }
 
 func (s *session) noteFirstSilence(until time.Time) {
-	if silence := until.Sub(s.began); silence > edgeSilence {
-		s.note(exam.Event{Kind: exam.EventSilentStart, At: s.startedAt, Duration: silence})
+	if silence := until.Sub(s.timing.began); silence > edgeSilence {
+		s.note(exam.Event{Kind: exam.EventSilentStart, At: s.timing.startedAt, Duration: silence})
 	}
 }
 
-func (s *session) end(at time.Time, actor string) {
-	if at.Before(s.startedAt) {
-		at = s.startedAt
+func (s *session) noteLastSilence(now time.Time) {
+	silence := time.Since(s.lastAt)
+	if silence > edgeSilence {
+		s.note(exam.Event{Kind: exam.EventSilentStop, At: now.Add(-silence), Duration: silence})
+	}
+	s.noteLostAtEnd(now.Add(-silence))
+}
+
+func (s *session) closeAt(at time.Time, actor string) {
+	if at.Before(s.timing.startedAt) {
+		at = s.timing.startedAt
 	}
 	s.note(exam.Event{Kind: exam.EventStop, At: at, Detail: actor})
 	s.batch.StoppedAt, s.done = at, true
@@ -213,9 +206,8 @@ func (s *session) submit() {
 		s.note(exam.Event{Kind: exam.EventOverflow, Count: s.dropped})
 		s.dropped = 0
 	}
-	if s.damaged > 0 && s.probation == nil {
-		s.note(exam.Event{Kind: exam.EventDamage, Count: s.damaged})
-		s.damaged = 0
+	if s.probation == nil {
+		s.noteTroubles()
 	}
 
 	b := s.batch
@@ -227,13 +219,4 @@ func (s *session) submit() {
 	s.events += len(b.Events)
 	s.batch = exam.Batch{}
 	s.backlog.add(&b)
-}
-
-// satelliteClock carries a satellite time forward by the monotonic clock.
-type satelliteClock struct{ satellite, at time.Time }
-
-func (c satelliteClock) now() time.Time { return c.satellite.Add(time.Since(c.at)) }
-
-func (c satelliteClock) computerAhead(computer func() time.Time) time.Duration {
-	return computer().Round(0).Sub(c.now())
 }

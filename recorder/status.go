@@ -9,8 +9,12 @@ import (
 )
 
 const (
-	// silentAfter shows a loss within a second. A slower receiver gets a step and a half.
+	// silentAfter shows a loss within a second. A slow receiver is given one and a half times its usual step.
 	silentAfter = 700 * time.Millisecond
+	// slowestStep is the longest that still counts as a rate, and not as silence.
+	slowestStep = 10 * time.Second
+	// slowestBytes lets a receiver that talks once a second count as talking.
+	slowestBytes = 1500 * time.Millisecond
 	// slowDisk is how long a point may wait before that is an alarm.
 	slowDisk = time.Second
 	// badChecksumLead is more than noise on the line would give.
@@ -40,9 +44,11 @@ type ReceiverStatus struct {
 	RateHz       float64        `json:"rate_hz"`   // by satellite time
 	Point        *nmea.Solution `json:"point"`     // the newest, while points arrive
 	Sky          []Satellite    `json:"sky"`
-	Bytes        int64          `json:"bytes"` // these three count from the recorder's start
+	Bytes        int64          `json:"bytes"` // these five count from the recorder's start
 	Epochs       int64          `json:"epochs"`
 	DamagedLines int64          `json:"damaged_lines"`
+	UnreadLines  int64          `json:"unread_lines"` // with a right checksum, and a layout or code that is not known
+	KSXTLines    int64          `json:"ksxt_lines"`
 }
 
 // StorageStatus describes what waits in memory for the disk.
@@ -68,6 +74,9 @@ func (r *Recorder) Status() Status {
 		s.Alarm("storage_failing", "%d points wait in memory: the disk is slow or locked", st.WaitingPoints)
 	}
 	r.monitor.update(func() { r.monitor.describe(&s) })
+	if r.config.CheckSource != nil {
+		r.config.CheckSource(&s.Notices)
+	}
 	return s
 }
 
@@ -77,21 +86,45 @@ func (r *Recorder) Alive() (alive bool) {
 	return alive
 }
 
+// pace is that of the last few seconds. When a receiver slows down so far that it seems
+// silent between its points, the median would lag, and the status would flicker until it had
+// caught up. So one step at about 1 Hz, or two slower ones, set the pace at once.
+func (m *monitor) pace() exam.Pace {
+	isSlow := func(step time.Duration) bool { return step > silentAfter && step <= slowestStep }
+	if n := len(m.steps); n >= 2 && isSlow(m.steps[n-1]) && (m.steps[n-1] <= slowestBytes || isSlow(m.steps[n-2])) {
+		return exam.PaceOf(m.steps[n-1:])
+	}
+	return exam.PaceOf(m.steps)
+}
+
+func (m *monitor) receiving() bool {
+	patience := max(silentAfter, min(m.pace().Median, slowestStep)*3/2)
+	return m.connected && time.Since(m.latestAt) < patience
+}
+
+// talksWithoutPoints reports whether bytes have kept coming for a while after the last point.
+func (m *monitor) talksWithoutPoints() bool {
+	return time.Since(m.heardAt) < slowestBytes && m.heardAt.Sub(m.heardSince) > silentAfter && m.heardAt.Sub(m.latestAt) > silentAfter
+}
+
 func (m *monitor) describe(s *Status) {
-	pace := exam.PaceOf(m.steps)
-	patience := max(silentAfter, min(pace.Median*3/2, reopenAfter))
+	pace := m.pace()
 	s.Session = m.session
 	s.Receiver = ReceiverStatus{
 		Source:    m.config.Source.String(),
 		Connected: m.connected,
-		Receiving: m.connected && time.Since(m.latestAt) < patience,
+		Receiving: m.receiving(),
 		Sky:       m.sky.inView(),
-		Bytes:     m.bytes, Epochs: m.epochs, DamagedLines: m.damaged,
+		Bytes:     m.bytes, Epochs: m.epochs, DamagedLines: m.damaged, UnreadLines: m.unread, KSXTLines: m.ksxtLines,
 	}
 	if m.badChecksumLead >= badChecksumLead {
 		s.Alarm("wrong_checksums", "most lines have a wrong checksum; if this equipment never sends a right one, use --checksum lenient")
 	} else if time.Since(m.damagedAt) < damageMemory {
 		s.Warn(string(exam.DamagedLines), "some lines arrive damaged")
+	}
+	unreadLately := time.Since(m.unreadAt) < damageMemory
+	if unreadLately {
+		s.Warn(string(exam.UnreadLines), "some lines arrive whole, but cannot be read in full: %v", m.lastUnread)
 	}
 	switch {
 	case m.failure != nil:
@@ -105,7 +138,9 @@ func (m *monitor) describe(s *Status) {
 		latest := m.latest.Solution
 		s.Receiver.RateHz, s.Receiver.Point = pace.RateHz, &latest
 		m.judge(s, pace)
-	case time.Since(m.heardAt) < patience && time.Since(m.heardSince) > patience:
+	case m.talksWithoutPoints() && unreadLately:
+		s.Alarm("no_readable_points", "lines arrive whole, but in a form that cannot be read: %v", m.lastUnread)
+	case m.talksWithoutPoints():
 		s.Alarm("no_points", "bytes arrive but give no position: check the baud rate, the checksums and the receiver's output")
 	default:
 		s.Alarm("receiver_silent", "the receiver sends nothing")
@@ -126,7 +161,9 @@ func (m *monitor) judge(s *Status, pace exam.Pace) {
 	if !m.latest.Heading.Valid {
 		s.Warn(string(exam.NoHeading), "the receiver has no heading")
 	}
-	if ahead := m.clock.computerAhead(m.config.Clock); m.latest.Time.Valid && ahead.Abs() > clockTolerance {
-		s.Warn(string(exam.ClockMismatch), "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
+	if belief, ok := m.vote.Recent(); ok && belief.Firm {
+		if ahead, off := computerAhead(m.config.Clock(), belief.At(time.Since(m.began))); off {
+			s.Warn(string(exam.ClockMismatch), "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
+		}
 	}
 }

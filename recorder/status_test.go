@@ -1,8 +1,10 @@
 package recorder_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
@@ -39,4 +41,20 @@ func TestTheStatusNamesWhatStandsInTheWay(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAReceiverThatFallsTo1HzGivesOneSteadyWarning(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.play(0, 26)
+		var notices []string
+		for second := 6; second < 14; second++ {
+			time.Sleep(time.Until(Start.Add(time.Duration(second) * time.Second)))
+			r.send(r.receiver.AppendEpoch(nil, 5*second))
+			for range 9 {
+				time.Sleep(110 * time.Millisecond)
+				notices = append(notices, r.alarms()+r.warnings())
+			}
+		}
+		Equal(r, "notices", slices.Compact(notices), []string{"low_rate"})
+	})
 }

@@ -17,6 +17,7 @@ const (
 	flagComposed = 1 << iota
 	flagUnverified
 	flagDateAssumed
+	flagRollover // this bit and the next count a point's Rollovers
 
 	// pointPage is small, because an open reader keeps the write-ahead log from being reset.
 	pointPage = 1000
@@ -72,6 +73,7 @@ func pointRow(key int64, p *exam.Point) []any {
 	if p.DateAssumed {
 		flags |= flagDateAssumed
 	}
+	flags |= (p.Rollovers % 4) * flagRollover
 	return []any{
 		key, p.Index, millis(p.Time.Value.UTC),
 		nullable(p.Latitude), nullable(p.Longitude), scaled(p.HeightM, 1e4), scaled(p.Heading, 1e2), scaled(p.SpeedKMH, 1e3),
@@ -128,10 +130,11 @@ func scanPoint(row scanner) (p exam.Point, err error) {
 	if err != nil {
 		return p, err
 	}
-	if p.Solution, err = nmea.ParseKSXT(p.Line); err != nil {
+	p.Composed, p.Unverified, p.DateAssumed = flags&flagComposed != 0, flags&flagUnverified != 0, flags&flagDateAssumed != 0
+	p.Rollovers = (flags / flagRollover) % 4
+	if err := p.ParseLine(); err != nil {
 		return p, fmt.Errorf("stored point %d: %w", p.Index, err)
 	}
-	p.Composed, p.Unverified, p.DateAssumed = flags&flagComposed != 0, flags&flagUnverified != 0, flags&flagDateAssumed != 0
 	if !p.Composed {
 		return p, nil
 	}

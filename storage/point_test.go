@@ -2,6 +2,7 @@ package storage_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"examtrack/exam"
@@ -49,4 +50,21 @@ func TestALateSentenceReplacesItsPoint(t *testing.T) {
 		return nil
 	}))
 	Equal(t, "the last line", last, string(whole[2].AppendLine(nil)))
+}
+
+func TestAMissedRolloverIsKeptBesideAnUnchangedLine(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	s := create(t, db, First, Start)
+	line := strings.TrimSpace(string(Receiver(sim.Config{Start: Start.AddDate(0, 0, -2*1024*7)}).AppendEpoch(nil, 0)))
+	point := exam.Point{Line: line, Rollovers: 2}
+	OK(t, point.ParseLine())
+	Equal(t, "time", point.Time.Value.UTC, Start)
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: []exam.Point{point}}))
+	var stored []exam.Point
+	OK(t, db.Track(t.Context(), s.ID)(func(p *exam.Point) error {
+		stored = append(stored, *p)
+		return nil
+	}))
+	Equal(t, "points", stored, []exam.Point{point})
 }

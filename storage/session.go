@@ -4,11 +4,13 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 )
 
 const sessionColumns = `id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, score,
@@ -76,10 +78,24 @@ func (db *DB) Running(ctx context.Context) (*exam.Progress, error) {
 		return nil, err
 	}
 	p := &exam.Progress{Session: sessions[0]}
+	if p.LastPoint, err = db.lastFix(ctx, p.Session.ID); err != nil {
+		return nil, err
+	}
 	return p, db.readers.QueryRowContext(ctx, `
 		SELECT raw_bytes,
 			(SELECT coalesce(max(seq) + 1, 0) FROM points WHERE session = key),
-			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key),
-			(SELECT time_ms FROM points WHERE session = key AND time_ms NOT NULL AND latitude NOT NULL ORDER BY seq DESC LIMIT 1)
-		FROM sessions WHERE id = ?`, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events, timeAt{&p.LastPoint})
+			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key)
+		FROM sessions WHERE id = ?`, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events)
+}
+
+// lastFix returns the time of a session's last fix that most of its last fixes bear out, or zero if it has none.
+func (db *DB) lastFix(ctx context.Context, id uuid.UUID) (time.Time, error) {
+	newestFirst, err := list(ctx, db.readers, scanValue[int64],
+		"SELECT time_ms FROM points WHERE session = "+keyOf+" AND time_ms NOT NULL AND latitude NOT NULL ORDER BY seq DESC LIMIT ?", id, 2*clock.Firm-1)
+	vote := clock.NewVote()
+	for _, ms := range slices.Backward(newestFirst) {
+		vote.Add(clock.Stamp{Time: time.UnixMilli(ms).UTC()})
+	}
+	belief, _ := vote.Bulk()
+	return belief.At(0), err
 }

@@ -1,4 +1,6 @@
-// Package clock gives code the computer's time as a parameter, so that a test can move it.
+// Package clock decides what time it is, and how far to believe it. No single witness is
+// trusted: a [Vote] weighs a receiver's stamps, and an [Age] watches for a clock that jumps.
+// Code is given the computer's own [Clock] as a parameter, so that a test can move it.
 package clock
 
 import "time"

@@ -59,8 +59,11 @@ func (c counter) WithGroup(name string) slog.Handler {
 }
 
 func (c counter) Handle(ctx context.Context, record slog.Record) error {
-	if record.Level >= slog.LevelWarn && c.repeats.swallow(ctx, c.Handler, record) {
-		return nil
+	if record.Level >= slog.LevelWarn {
+		repeated := c.repeats.count(ctx, c.Handler, record)
+		if repeated {
+			return nil
+		}
 	}
 	return c.Handler.Handle(ctx, record)
 }
@@ -72,8 +75,8 @@ type repeats struct {
 
 type repeat struct{ count int }
 
-// swallow reports whether the record repeats a recent one, and then counts it.
-func (r *repeats) swallow(ctx context.Context, handler slog.Handler, record slog.Record) bool {
+// count notes the record, and reports whether it repeats a recent one.
+func (r *repeats) count(ctx context.Context, handler slog.Handler, record slog.Record) (repeated bool) {
 	key := record.Message
 	record.Attrs(func(a slog.Attr) bool { key += fmt.Sprint(" ", a); return true })
 	r.mu.Lock()
