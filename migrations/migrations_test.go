@@ -13,6 +13,7 @@ import (
 // run them, so a change of schema needs a new script, and a new line here.
 var released = []string{
 	"f41c299aeb0ef08a429a0dbe79278373d4e412ffbce922dfe76294f86f784918", // 001_schema.sql
+	"d3f5758bb30855def03d8b65552e8741d99352349232e1f2093e03bf5e9dbea9", // 002_holdings.sql
 }
 
 func TestAReleasedScriptNeverChanges(t *testing.T) {

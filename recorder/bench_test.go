@@ -44,7 +44,7 @@ func BenchmarkLastByteToDisk(b *testing.B) {
 			store := timedStore{Must(storage.Open(b.Context(), filepath.Join(b.TempDir(), "test.db"))), make(chan time.Time, 1)}
 			defer store.Close()
 			r := Must(recorder.New(b.Context(), recorder.Config{
-				Source: &receiver.Serial{Name: slave.Name(), Options: receiver.Options{Baud: 115200}}, Store: store, Vehicle: "01", Logger: slog.New(slog.DiscardHandler),
+				Source: receiver.NewSerial(slave.Name(), receiver.Options{Baud: 115200}), Store: store, Vehicle: "01", Logger: slog.New(slog.DiscardHandler),
 			}))
 			go func() { _ = r.Run(b.Context()) }()
 			Eventually(b, "the port is open", func() bool { return r.Status().Receiver.Connected })

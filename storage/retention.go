@@ -6,16 +6,22 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/nmea"
 )
 
 // holdingPage is how many sessions are read at once in the search for expired ones.
 const holdingPage = 200
 
-// Expired returns up to limit sessions, oldest first, that [exam.Retention] lets go.
+// Expired is [DB.ExpiredBy] for a rule that goes by an exam's date alone, which may be wrong.
 func (db *DB) Expired(ctx context.Context, cutoff time.Time, limit int, onlyDelivered bool) ([]exam.Session, error) {
-	rule := exam.Retention{Cutoff: cutoff, KeepUndelivered: onlyDelivered}
+	return db.ExpiredBy(ctx, exam.Retention{Cutoff: cutoff, KeepUndelivered: onlyDelivered}, limit)
+}
+
+// ExpiredBy returns up to limit sessions, oldest first, that the rule lets go.
+// How long they have been held is as of the last [DB.SetAge].
+func (db *DB) ExpiredBy(ctx context.Context, rule exam.Retention, limit int) ([]exam.Session, error) {
 	expired := []exam.Session{}
-	err := db.eachHolding(ctx, cutoff, func(h exam.Holding) (more bool) {
+	err := db.eachHolding(ctx, rule.Cutoff, func(h exam.Holding) (more bool) {
 		if len(expired) != limit && rule.Expired(h) {
 			expired = append(expired, h.Session)
 		}
@@ -33,10 +39,15 @@ func (db *DB) eachHolding(ctx context.Context, cutoff time.Time, visit func(exam
 	for {
 		var key int64
 		page, err := list(ctx, db.readers, func(row scanner) (h exam.Holding, err error) {
-			h.Session, err = scanSessionAnd(row, &key, &h.Settled, &h.Delivered)
+			var heldMS sql.NullInt64
+			h.Session, err = scanSessionAnd(row, &key, &h.Settled, &h.Delivered, &heldMS)
+			if heldMS.Valid {
+				h.Held = nmea.Some(time.Duration(heldMS.Int64) * time.Millisecond)
+			}
 			return h, err
-		}, "SELECT "+sessionColumns+`, key, NOT unsettled, delivered >= version FROM sessions
-			WHERE key BETWEEN ? AND ? AND started_ms < ? ORDER BY key LIMIT ?`, first, last, cutoff.UnixMilli(), holdingPage)
+		}, "SELECT "+sessionColumns+`, key, NOT unsettled, delivered >= version,
+				(SELECT coalesce((SELECT counted_ms FROM age) - age_ms, 0) FROM holdings WHERE session = key)
+			FROM sessions WHERE key BETWEEN ? AND ? AND started_ms < ? ORDER BY key LIMIT ?`, first, last, cutoff.UnixMilli(), holdingPage)
 		if err != nil || len(page) == 0 {
 			return err
 		}

@@ -47,7 +47,8 @@ func (s *server) login(c *gin.Context) error {
 	}
 	values, _ := url.ParseQuery(string(body)) // what does not parse is a wrong password
 	form := loginForm{Name: strings.TrimSpace(values.Get("name")), Next: values.Get("next")}
-	if !s.limiter.Allow(c.ClientIP(), form.Name) {
+	allowed := s.limiter.Allow(c.ClientIP(), form.Name) // and counts the attempt
+	if !allowed {
 		form.Problem = "login.locked"
 		c.Header("Retry-After", strconv.Itoa(int(account.LockoutTime.Seconds())))
 		return s.render(c, http.StatusTooManyRequests, "login", form)

@@ -60,12 +60,16 @@ func collectCar(out chan<- prometheus.Metric, st car.Status) {
 	add(counter, "receiver_bytes_total", "Bytes read.", float64(st.Receiver.Bytes))
 	add(counter, "receiver_epochs_total", "Epochs read.", float64(st.Receiver.Epochs))
 	add(counter, "receiver_damaged_lines_total", "Damaged lines read.", float64(st.Receiver.DamagedLines))
+	add(counter, "receiver_unread_lines_total", "Lines with a right checksum that could not be read in full.", float64(st.Receiver.UnreadLines))
 	add(gauge, "recording", "1 during an exam.", oneIf(st.Session != nil))
 	add(gauge, "session_points", "Points of the running exam that are on disk.", points)
 	add(gauge, "waiting_points", "Points that wait in memory for the disk.", float64(st.Storage.WaitingPoints))
 	add(gauge, "disk_free_bytes", "Free space in the data folder.", float64(st.Disk.FreeBytes))
 	add(gauge, "alarms", "Alarms that stand now.", float64(len(st.Alarms)))
 	add(gauge, "warnings", "Warnings that stand now.", float64(len(st.Warnings)))
+	if st.Corrections != nil {
+		add(counter, "corrections_frames_total", "RTCM frames passed to the receiver.", float64(st.Corrections.Frames))
+	}
 	if st.Centre != nil {
 		add(gauge, "backlog_sessions", "Sessions that wait to be sent to the centre.", float64(st.Centre.Backlog))
 	}

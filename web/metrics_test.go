@@ -37,6 +37,7 @@ receiver_damaged_lines_total 0
 receiver_epochs_total 10
 receiver_quality 6
 receiver_rate_hz 5
+receiver_unread_lines_total 0
 recording 1
 session_points 10
 waiting_points 0

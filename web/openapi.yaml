@@ -247,6 +247,18 @@ paths:
         default: {$ref: "#/components/responses/Error"}
     get: {summary: The site's lines, responses: *site}
     delete: {summary: Remove the site's lines (admin), responses: *site}
+  /api/v1/clock:
+    put:
+      summary: Confirm a jump of the clock, so that retention goes on (admin)
+      description: 409 unless the status has the warning retention_waits, and the time is within 15 minutes of the clock's.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [time], properties: {time: {type: string, format: date-time, description: The present time}}}
+      responses:
+        "200": {description: Confirmed}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/audit:
     get:
       summary: The audit log, newest first
@@ -424,6 +436,8 @@ components:
         bytes: {type: integer}
         epochs: {type: integer}
         damaged_lines: {type: integer}
+        unread_lines: {type: integer, description: "With a right checksum, and a layout or code that is not known"}
+        ksxt_lines: {type: integer}
     Status:
       type: object
       required: [vehicle]
@@ -444,6 +458,13 @@ components:
           nullable: true
           properties:
             {connected: {type: boolean}, error: {type: string}, backlog: {type: integer}, refused: {type: integer}, key_pending: {type: boolean}}
+        corrections:
+          type: object
+          nullable: true
+          description: Null without --forward-corrections
+          properties:
+            frames: {type: integer}
+            last_at: {type: string, format: date-time, nullable: true, description: When one last went to the receiver}
     CentreStatus:
       type: object
       required: [cars]

@@ -16,5 +16,10 @@ func (s *server) getPoints(c *gin.Context) error {
 	if callerOf(c).is(kiosk) && session.State != exam.Recording {
 		return exam.Errorf(exam.Forbidden, "role", "the kiosk shows only the running session")
 	}
-	return trackfile.Plan.Write(stream(c, trackfile.Plan.MediaType), s.db.Track(c.Request.Context(), session.ID), "")
+	ctx := c.Request.Context()
+	events, err := s.db.Events(ctx, session.ID)
+	if err != nil {
+		return err
+	}
+	return trackfile.Plan.Write(stream(c, trackfile.Plan.MediaType), session.Redated(s.db.Track(ctx, session.ID), events), "")
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
 )
 
@@ -17,10 +18,11 @@ type recordsView struct {
 	Query                     url.Values
 	Problem                   *exam.Error
 	FirstURL, NextURL, ZipURL string
+	ClockJump                 *archive.ClockJump
 }
 
 func (s *server) recordsPage(c *gin.Context) error {
-	view, status := recordsView{Query: c.Request.URL.Query()}, http.StatusOK
+	view, status := recordsView{Query: c.Request.URL.Query(), ClockJump: s.Archive.ClockJump()}, http.StatusOK
 	filter, err := exam.ParseFilter(c.Query, s.Archive.Zone)
 	if err == nil {
 		view.Page, err = s.db.Sessions(c.Request.Context(), filter)

@@ -40,6 +40,7 @@ func (s *server) routes() []route {
 		{get, api + "/site", readers | kiosk, s.getSite},
 		{put, api + "/site", admins, s.uploadSite},
 		{remove, api + "/site", admins, s.clearSite},
+		{put, api + "/clock", admins, s.confirmClock},
 		{get, api + "/audit", readers, s.getAudit},
 		{get, api + "/archive.zip", readers, s.downloadZip},
 

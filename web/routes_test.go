@@ -45,6 +45,7 @@ var uses = map[string]use{
 	"GET site":                  {who: "kaom"},
 	"PUT site":                  {who: "m", body: siteFile},
 	"DELETE site":               {who: "m"},
+	"PUT clock":                 {who: "m", body: `{"time": "2026-01-05T01:30:00Z"}`, success: "409 no_clock_jump"},
 	"PUT vehicles/:vehicle/key": {who: "m", body: `{"signer": ":key"}`},
 
 	"POST sessions":           {who: "kom", body: startFirst, success: "201"},
@@ -79,7 +80,7 @@ var roles = []role{
 
 func nameOf(r route) string { return r.method + " " + strings.TrimPrefix(r.path, api+"/") }
 
-// Every request here would succeed if its caller were admitted, so a refusal can have no other cause.
+// Every request here has an outcome of its own if its caller is admitted, so a refusal can have no other cause.
 func TestEveryRouteForEveryRole(t *testing.T) {
 	t.Parallel()
 	t.Run("in a car", func(t *testing.T) {

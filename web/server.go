@@ -106,6 +106,7 @@ func serve(ctx context.Context, listener net.Listener, config Config, st station
 		ReadTimeout:       requestTime,
 		WriteTimeout:      writeTime,
 		IdleTimeout:       time.Minute,
+		ConnState:         (&connections{open: map[net.Conn]bool{}}).note,
 		ErrorLog:          slog.NewLogLogger(config.Logger.Handler(), slog.LevelWarn),
 		// Ends the event streams, which Shutdown would wait for.
 		BaseContext: func(net.Listener) context.Context { return ctx },

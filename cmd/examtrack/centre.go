@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/centre"
 	"examtrack/web"
@@ -57,7 +57,7 @@ func setUpCentre(ctx context.Context, h *host, config centre.Config) error {
 		h.logger.Info("cars can join", "url", url)
 	}
 	h.web.Centre, h.serveWeb = c, web.ServeCentre
-	h.sureTime = func() (time.Time, bool) { return c.Now(), true }
+	h.readClock = func() (clock.Reading, bool) { return clock.Reading{Time: c.Now()}, true }
 	h.tasks = append(h.tasks, c.Run)
 	return nil
 }

@@ -84,7 +84,7 @@ func checksumFlag(flags *pflag.FlagSet, policy *nmea.Checksums) {
 
 func logFlags(flags *pflag.FlagSet, options *gnsslog.Options) {
 	checksumFlag(flags, &options.Checksums)
-	const usage = "the UTC date of the first point; serves only if the log has no date"
+	const usage = "the UTC date of the first point; serves if the log has no date, or is 1024 weeks behind it"
 	parsedFlag(flags, &options.Date, "date", "YYYY-MM-DD", "", usage, func(text string) (time.Time, error) {
 		date, err := time.Parse(time.DateOnly, text)
 		if err != nil || date.Year() < 1980 || date.Year() > 2199 {

@@ -24,8 +24,11 @@ import (
 	"examtrack/web"
 )
 
-// exitTime keeps the promise that SIGTERM ends the process within 2 s, even if the disk hangs.
-const exitTime = 1800 * time.Millisecond
+// These keep the promise that SIGTERM ends the process within 2 s, even if the disk or the log hangs.
+const (
+	exitTime = 1700 * time.Millisecond
+	logTime  = 100 * time.Millisecond
+)
 
 // hostOptions are common to the commands that keep running and serve pages.
 type hostOptions struct {
@@ -41,19 +44,19 @@ func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
 	addressFlag(flags, &o.listen, "listen", "127.0.0.1:8080", "the address of the pages and the API")
 	fileFlag(flags, &o.tlsCert, "tls-cert", "serve HTTPS with this PEM certificate")
 	fileFlag(flags, &o.tlsKey, "tls-key", "the PEM key of --tls-cert")
-	flags.Uint16Var(&o.retentionDays, "retention-days", 0, "remove exams that are older than this; 0 keeps all")
+	flags.Uint16Var(&o.retentionDays, "retention-days", 0, "remove exams that are older than this, and have been stored that long; 0 keeps all")
 	fileFlag(flags, &o.logFile, "log-file", "log to this file, kept under 10 MB, and not to standard error")
 }
 
 // host is an open data folder, and the tasks that run on it.
 type host struct {
-	logger   *slog.Logger
-	clock    clock.Clock
-	archive  *archive.Archive
-	web      web.Config
-	serveWeb func(context.Context, net.Listener, web.Config) error
-	sureTime func() (time.Time, bool) // for retention
-	tasks    []func(context.Context) error
+	logger    *slog.Logger
+	clock     clock.Clock
+	archive   *archive.Archive
+	web       web.Config
+	serveWeb  func(context.Context, net.Listener, web.Config) error
+	readClock func() (clock.Reading, bool) // for retention
+	tasks     []func(context.Context) error
 }
 
 // background adds a task that cannot fail.
@@ -70,7 +73,9 @@ func (o *hostOptions) run(cmd *cobra.Command, setUp func(context.Context, *host)
 			return fmt.Errorf("--log-file: %w", err)
 		}
 	}
-	logger := logging.New(log)
+	signal.Ignore(syscall.SIGPIPE) // or a log whose reader has gone would end the process
+	logger := logging.NeverWait(logging.New(log))
+	defer logging.Flush(logger, logTime)
 	program := func(ctx context.Context) error {
 		err := o.serve(ctx, logger, setUp)
 		if err != nil && o.logFile != "" {
@@ -90,6 +95,7 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	defer context.AfterFunc(ctx, func() {
 		time.Sleep(exitTime)
 		logger.Error("gave up waiting for the disk")
+		logging.Flush(logger, logTime)
 		os.Exit(1)
 	})()
 
@@ -114,11 +120,9 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	if err := setUp(ctx, h); err != nil {
 		return err
 	}
-	if o.retentionDays > 0 {
-		h.background(func(ctx context.Context) {
-			h.archive.Retain(ctx, time.Duration(o.retentionDays)*24*time.Hour, h.sureTime)
-		})
-	}
+	h.background(func(ctx context.Context) {
+		h.archive.Retain(ctx, time.Duration(o.retentionDays)*24*time.Hour, h.readClock)
+	})
 	running, ctx := errgroup.WithContext(ctx)
 	for _, task := range h.tasks {
 		running.Go(func() error { return task(ctx) })

@@ -25,11 +25,11 @@ func (o *receiverOptions) addFlags(flags *pflag.FlagSet, baud string) {
 	})
 	parsedFlag(flags, &o.talk.Baud, "baud", "RATE", baud, "the serial port's speed, or auto to find it", receiver.ParseBaud)
 	checksumFlag(flags, &o.talk.Checksums)
-	parsedFlag(flags, &o.maker, "receiver", "MAKER", "", "ask a unicore or bynav receiver for KSXT each time the port opens", func(text string) (string, error) {
+	parsedFlag(flags, &o.maker, "receiver", "MAKER", "", "ask a unicore or bynav receiver for KSXT, until it comes", func(text string) (string, error) {
 		_, err := receiver.SetUpCommands(text, 5)
 		return text, err
 	})
-	flags.StringArrayVar(&o.talk.Commands, "receiver-command", nil, "a line of your own to send each time the port opens; can be repeated")
+	flags.StringArrayVar(&o.talk.Commands, "receiver-command", nil, "a line of your own to send, until points come at --rate; can be repeated")
 	parsedFlag(flags, &o.rateHz, "rate", "HZ", "5", "the rate to ask the receiver for, or the simulator's", func(text string) (int, error) {
 		rate, err := strconv.Atoi(text)
 		if err != nil {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"runtime/debug"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/uplink"
 	"examtrack/internal/host/install"
+	"examtrack/internal/receiver"
 	"examtrack/internal/receiver/forward"
 	"examtrack/recorder"
 	"examtrack/web"
@@ -21,10 +23,11 @@ import (
 type serveOptions struct {
 	hostOptions
 	receiverOptions
-	recorder recorder.Config
-	kiosk    bool
-	forward  string
-	join     string
+	recorder    recorder.Config
+	kiosk       bool
+	forward     string
+	corrections bool
+	join        string
 }
 
 func serveCommand() *cobra.Command {
@@ -48,6 +51,7 @@ func (o *serveOptions) addFlags(flags *pflag.FlagSet) {
 	parsedFlag(flags, &o.recorder.TimeLimit, "time-limit", "TIME", "4h", "ends a session that nobody stops", positiveDuration)
 	flags.BoolVar(&o.kiosk, "kiosk", false, "let a browser on this machine use /kiosk without logging in")
 	addressFlag(flags, &o.forward, "forward", "", "serve the receiver's bytes, unchanged, on this TCP address")
+	flags.BoolVar(&o.corrections, "forward-corrections", false, "pass whole RTCM 3 frames from the clients of --forward to the receiver")
 	fileFlag(flags, &o.join, "join", "send exams to the centre that this join file is from")
 }
 
@@ -58,31 +62,66 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	if o.simulated() {
 		config.Origin = exam.FromSimulator
 	}
-	var err error
-	if config.Source, err = o.open(); err != nil {
+	c := &car.Car{Archive: h.archive, Clock: h.clock}
+	o.talk.InExam = func() bool { return c.Recorder.Status().Session != nil }
+	source, err := o.open()
+	if err != nil {
 		return err
 	}
-	c := &car.Car{Archive: h.archive, Clock: h.clock}
+	config.Source = source
+	if device, ok := source.(receiver.Device); ok {
+		config.Link, config.CheckSource = device.Link(), device.Check
+	}
+	listener, _ := source.(receiver.Listener) // nil if nothing can be sent to it
+	if o.corrections && (o.forward == "" || listener == nil) {
+		return usageError{errors.New("--forward-corrections needs --forward, and a receiver on a serial port or TCP")}
+	}
 	if o.forward != "" {
-		shared := &forward.Source{Source: config.Source, Address: o.forward, Logger: h.logger}
-		config.Source, c.Checks = shared, append(c.Checks, shared.Check)
-		h.background(shared.Listen(ctx))
+		config.Source = o.share(ctx, h, c, source, listener)
 	}
 	if c.Recorder, err = recorder.New(ctx, config); err != nil {
 		return err
 	}
 	if o.asks() {
 		c.AskedRateHz = o.rateHz
+		o.keepAsking(h, c, listener)
 	}
 	if o.join != "" {
 		o.joinCentre(h, c)
 	}
 	h.web.Car, h.web.Kiosk, h.serveWeb = c, o.kiosk, web.Serve
-	h.sureTime = c.SureTime
+	h.readClock = c.ReadClocks
 	h.tasks = append(h.tasks, c.Recorder.Run)
 	h.background(func(ctx context.Context) { c.LogNotices(ctx, time.Second) })
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Recorder.Alive) })
 	return nil
+}
+
+// share returns a source that also serves the receiver's bytes on the address of --forward.
+func (o *serveOptions) share(ctx context.Context, h *host, c *car.Car, source receiver.Source, listener receiver.Listener) recorder.Source {
+	shared := &forward.Source{Source: source, Address: o.forward, Logger: h.logger}
+	if o.corrections {
+		shared.Corrections = forward.NewCorrections(listener.Send, h.clock)
+		c.Corrections = shared.Corrections.Sent
+	}
+	c.Checks = append(c.Checks, shared.Check)
+	h.background(shared.Listen(ctx))
+	return shared
+}
+
+// keepAsking repeats the set-up commands until they have worked. A maker's ask for KSXT, and an installer's own for any position.
+func (o *serveOptions) keepAsking(h *host, c *car.Car, listener receiver.Listener) {
+	if listener == nil {
+		return
+	}
+	arrived := func() int64 {
+		heard := c.Recorder.Status().Receiver
+		if o.maker != "" {
+			return heard.KSXTLines
+		}
+		return heard.Epochs
+	}
+	h.background(func(ctx context.Context) { receiver.KeepAsking(ctx, listener.Ask, o.rateHz, arrived) })
 }
 
 // joinCentre only warns of a bad join file: a car never depends on the centre to record.

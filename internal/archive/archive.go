@@ -39,6 +39,7 @@ type Archive struct {
 	settling sync.Mutex
 	failure  atomic.Pointer[error]
 	disk     atomic.Pointer[diskState]
+	ageing   ageing
 }
 
 // New returns the archive of a data folder, making its key if it has none.
@@ -107,7 +108,8 @@ func (a *Archive) settle(ctx context.Context, s exam.Session) error {
 	var before []byte
 	for _, r := range revisions {
 		if r.Seal == nil {
-			if r.Seal, err = a.sealRevision(ctx, s, summary, r, before); err != nil {
+			r.Seal, err = a.sealRevision(ctx, s, summary, r, before)
+			if err != nil {
 				return err
 			}
 		}
@@ -124,7 +126,7 @@ func (a *Archive) summary(ctx context.Context, s exam.Session) (*exam.Summary, e
 	if stored, err := a.DB.Summary(ctx, s.ID); err != nil || stored != nil {
 		return stored, err
 	}
-	report, reportErr := a.judge(ctx, s.ID)
+	report, reportErr := a.judge(ctx, s)
 	track, trackErr := hashOf(func(w io.Writer) error { return a.writeLines(ctx, w, s.ID) })
 	raw, rawErr := hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) })
 	prints, printsErr := a.DB.Track(ctx, s.ID).Fingerprints()
@@ -152,17 +154,19 @@ func (a *Archive) Report(ctx context.Context, id uuid.UUID) (exam.Report, error)
 		}
 		return summary.Report, nil
 	}
-	return a.judge(ctx, id)
+	s, err := a.DB.Session(ctx, id)
+	if err != nil {
+		return exam.Report{}, err
+	}
+	return a.judge(ctx, s)
 }
 
-func (a *Archive) judge(ctx context.Context, id uuid.UUID) (exam.Report, error) {
-	report, err := a.DB.Track(ctx, id).Judge()
+func (a *Archive) judge(ctx context.Context, s exam.Session) (exam.Report, error) {
+	events, err := a.DB.Events(ctx, s.ID)
 	if err != nil {
-		return report, err
+		return exam.Report{}, err
 	}
-	events, err := a.DB.Events(ctx, id)
-	report.AddEvents(events)
-	return report, err
+	return s.Judge(a.DB.Track(ctx, s.ID), events)
 }
 
 // WriteTrack writes a session's track. The track file of a stopped session

@@ -17,7 +17,7 @@ type Config struct {
 
 // Intervals are the pauses of the archive's background work.
 type Intervals struct {
-	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or for a sure time
+	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or at the clock
 	Restore time.Duration // before missing files are tried again
 	Retain  time.Duration // between two passes of retention
 	Remove  time.Duration // between two removals of one pass, which leaves the database to the recorder

@@ -46,7 +46,8 @@ func (a *Archive) filesOf(ctx context.Context, s exam.Session, summary *exam.Sum
 // publish sees to it that a sealed revision's files are there.
 func (a *Archive) publish(ctx context.Context, s exam.Session, summary *exam.Summary, r exam.Revision) (err error) {
 	if r.Path == "" {
-		if r.Path, err = a.claim(ctx, s, r); err != nil {
+		r.Path, err = a.claim(ctx, s, r)
+		if err != nil {
 			return err
 		}
 	}

@@ -37,7 +37,8 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 	}
 	a, err := New(db, data, config)
 	if errors.Is(err, seal.ErrDamagedKey) {
-		if aside, err = data.MoveAside(data.Key()); err == nil {
+		aside, err = data.MoveAside(data.Key())
+		if err == nil {
 			found.Alarm("key_damaged", "the seal key was damaged and is set aside in %s; new seals have a new key", aside)
 			a, err = New(db, data, config)
 		}
@@ -67,6 +68,7 @@ func (a *Archive) Health(n *recorder.Notices) datadir.Space {
 	if err := a.failure.Load(); err != nil && *err != nil {
 		n.Alarm("export_failing", "%s", logging.Mask((*err).Error()))
 	}
+	a.checkRetention(n)
 	disk := a.disk.Load()
 	if disk == nil {
 		return datadir.Space{}

@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 	"examtrack/internal/format/gnsslog"
 )
 
@@ -69,21 +70,23 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	}
 	whole := exam.Batch{Session: s.ID, Raw: f.Data, Score: score, ScoredBy: actor}
 	log := gnsslog.New(func() (io.Reader, error) { return bytes.NewReader(f.Data), nil }, f.Options)
+	vote := clock.NewVoteOnLog()
 	err = log.Track(func(p *exam.Point) error {
 		whole.Points = append(whole.Points, *p)
 		if p.HasFix() && p.Time.Valid {
-			s.StartedAt = cmp.Or(s.StartedAt, p.Time.Value.UTC)
-			whole.StoppedAt = p.Time.Value.UTC
+			vote.Add(clock.Stamp{Time: p.Time.Value.UTC})
 		}
 		return nil
 	})
 	if err != nil {
 		return s, false, err
 	}
-	if s.StartedAt.IsZero() {
+	bulk, hadFix := vote.Bulk()
+	if !hadFix {
 		return s, false, errors.New("no track: the receiver never had a fix")
 	}
-	whole.Events = log.Events()
+	s.StartedAt, whole.StoppedAt = bulk.Start, bulk.At(0)
+	whole.Events = log.Survey.Events()
 	s, added, err = a.DB.Import(ctx, s, &whole, exam.AuditEntry{At: a.Clock.Now(), Actor: actor, Action: "import", Session: s.ID.String()})
 	if err != nil {
 		return s, false, err

@@ -90,3 +90,15 @@ func TestARefusedImportSaysWhyAndStoresNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestAnImportIsDatedByTheBulkOfItsPoints(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	stray := func(years int) []byte { return rig.Exam{Start: Start.AddDate(years, 0, 0), Epochs: 1}.Stream() }
+	foreign := archive.Foreign{FileName: stem + "90.txt", Data: slices.Concat(stray(-3), rig.Exam{}.Stream(), stray(54))}
+	s, _, err := a.Import(t.Context(), foreign, "tester")
+	OK(t, err)
+	Equal(t, "start and stop", []time.Time{s.StartedAt, *s.StoppedAt}, []time.Time{Start, Start.Add(1800 * time.Millisecond)})
+	Equal(t, "files", exported(a), pairs(day+stem+"90"))
+	Contains(t, Kinds(Must(a.Report(t.Context(), s.ID))), "date_corrected")
+}

@@ -16,39 +16,65 @@ import (
 // removeAtOnce keeps each transaction short enough for the recorder to wait on.
 const removeAtOnce = 5
 
-// Retain removes exams that are older than period, until ctx ends. sureTime says
-// whether it knows the time: a wrong clock must never delete evidence.
-func (a *Archive) Retain(ctx context.Context, period time.Duration, sureTime func() (time.Time, bool)) {
+// Retain removes exams that are older than period, until ctx ends. With a period of zero it
+// removes nothing, and only counts how long they have been held. readClock says whether it
+// knows the date: a wrong clock must never delete evidence.
+func (a *Archive) Retain(ctx context.Context, period time.Duration, readClock func() (clock.Reading, bool)) {
+	r := retainer{Archive: a, period: period, began: a.Clock.Uptime()}
 	for {
-		pause := a.retainOnce(ctx, period, sureTime)
+		more, err := r.look(ctx, readClock)
+		pause := a.Intervals.Upkeep
+		if a.logged(ctx, "expired exams are not yet removed", err) == nil && more {
+			pause = a.Intervals.Remove
+		}
 		if !clock.Wait(ctx, pause) {
 			return
 		}
 	}
 }
 
-// retainOnce removes a few expired exams, and returns how long to wait before the next few.
-func (a *Archive) retainOnce(ctx context.Context, period time.Duration, sureTime func() (time.Time, bool)) time.Duration {
-	now, known := sureTime()
-	if !known {
-		return a.Intervals.Upkeep
-	}
-	removed, err := a.RemoveExpired(ctx, now.Add(-period), now)
-	if a.logged(ctx, "expired exams are not yet removed", err) == nil && removed > 0 {
-		return a.Intervals.Remove
-	}
-	return a.Intervals.Retain
+// retainer looks at the clock often, so that a jump shows at once, and at the database seldom.
+type retainer struct {
+	*Archive
+	period          time.Duration
+	began, nextPass time.Duration // by the uptime
+	dated           bool          // there has been a reading
+	believed        bool          // the last one was
 }
 
-// RemoveExpired removes a few of the exams that started before the cutoff, whole,
-// and returns how many. A seal that holds no personal data takes their place in the chain.
-func (a *Archive) RemoveExpired(ctx context.Context, cutoff, now time.Time) (int, error) {
+// look makes a pass if one is due, and reports whether more exams may be waiting to go.
+func (r *retainer) look(ctx context.Context, readClock func() (clock.Reading, bool)) (more bool, err error) {
+	now, sure := readClock()
+	r.dated = r.dated || sure
+	r.ageing.undated.Store(r.period > 0 && !r.dated && r.Clock.Uptime()-r.began > undatedAfter)
+	if !sure {
+		return false, nil
+	}
+	believed, err := r.checkClock(ctx, now, r.period)
+	if err != nil || believed == r.believed && r.Clock.Uptime() < r.nextPass {
+		return false, err
+	}
+	r.believed, r.nextPass = believed, r.Clock.Uptime()+r.Intervals.Retain
+	if err := r.saveAge(ctx); err != nil || !believed || r.period == 0 {
+		return false, err
+	}
+	removed, err := r.RemoveExpired(ctx, exam.Retention{Cutoff: now.Earliest().Add(-r.period), HeldFor: r.period}, now.Time)
+	if removed > 0 {
+		r.nextPass = 0
+	}
+	return removed > 0, err
+}
+
+// RemoveExpired removes a few of the exams that the rule lets go, whole, and returns how many.
+// It adds a seal to the chain that lists theirs, and holds no personal data.
+func (a *Archive) RemoveExpired(ctx context.Context, rule exam.Retention, now time.Time) (int, error) {
 	unlock, err := a.lock()
 	if err != nil {
 		return 0, err
 	}
 	defer unlock()
-	expired, err := a.DB.Expired(ctx, cutoff, removeAtOnce, a.KeepUndelivered)
+	rule.KeepUndelivered = a.KeepUndelivered
+	expired, err := a.DB.ExpiredBy(ctx, rule, removeAtOnce)
 	if err != nil || len(expired) == 0 {
 		return 0, err
 	}
@@ -66,7 +92,7 @@ func (a *Archive) RemoveExpired(ctx context.Context, cutoff, now time.Time) (int
 	if err != nil {
 		return 0, err
 	}
-	a.Logger.Info("removed expired exams", "count", len(expired), "before", cutoff)
+	a.Logger.Info("removed expired exams", "count", len(expired), "before", rule.Cutoff)
 	return len(expired), removalFile(made).writeUnder(a.Data.Exports())
 }
 

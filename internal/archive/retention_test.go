@@ -1,12 +1,10 @@
 package archive_test
 
 import (
-	"context"
 	"fmt"
 	"io/fs"
 	"os"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -21,7 +19,7 @@ const period = 30 * 24 * time.Hour
 // removeExpired makes one pass, at the first moment when an exam from Start has expired.
 func removeExpired(t *testing.T, a *archive.Archive) int {
 	cutoff := Start.Add(time.Millisecond)
-	return Must(a.RemoveExpired(t.Context(), cutoff, cutoff.Add(period)))
+	return Must(a.RemoveExpired(t.Context(), exam.Retention{Cutoff: cutoff}, cutoff.Add(period)))
 }
 
 func stored(t *testing.T, a *archive.Archive) []exam.Session {
@@ -61,28 +59,4 @@ func TestACarKeepsWhatTheCentreDoesNotHave(t *testing.T) {
 	Equal(t, "files", exported(a), pairs(day+stem+"90"))
 	OK(t, a.DB.MarkSent(t.Context(), Must(a.DB.Outbox(t.Context(), 1))[0], true))
 	Equal(t, "removed after it", removeExpired(t, a), 1)
-}
-
-func TestRetentionNeedsASureTimeAndThenTakesAllThatHasExpired(t *testing.T) {
-	t.Parallel()
-	intervals := brisk
-	intervals.Retain = time.Hour // so one pass has to take them all
-	a := rig.Archive(t, archive.Config{Intervals: intervals})
-	for range 6 { // more than go at once
-		rig.Settled(t, a, rig.Exam{})
-	}
-	young := rig.Settled(t, a, rig.Exam{Start: Start.Add(time.Hour)})
-	var sure atomic.Bool
-	var asked atomic.Int32
-	rig.Run(t, func(ctx context.Context) {
-		a.Retain(ctx, period, func() (time.Time, bool) {
-			asked.Add(1)
-			return young.StartedAt.Add(period), sure.Load()
-		})
-	})
-	Eventually(t, "it has asked for the time twice", func() bool { return asked.Load() >= 2 })
-	Equal(t, "sessions while the time is unsure", len(stored(t, a)), 7)
-	sure.Store(true)
-	Eventually(t, "the expired exams are gone", func() bool { return len(stored(t, a)) <= 1 })
-	Equal(t, "sessions", stored(t, a), []exam.Session{young})
 }

@@ -20,7 +20,9 @@ type Car struct {
 	Recorder    *recorder.Recorder
 	Archive     *archive.Archive
 	Clock       clock.Clock
-	AskedRateHz int                       // what the receiver is told to send; zero if it is told nothing
+	AskedRateHz int // what the receiver is told to send; zero if it is told nothing
+	// Corrections, if set, says how many RTCM frames have gone to the receiver, and for how long none has.
+	Corrections func() (frames int64, quiet time.Duration)
 	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
 	centre atomic.Pointer[CentreStatus]
@@ -68,22 +70,14 @@ func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, e
 // Now returns satellite time, or the computer's until there has been a fix.
 func (c *Car) Now() time.Time { return c.Recorder.Now() }
 
-// SureTime returns the earlier of satellite time and a computer clock that has
-// been set, so that neither alone can make exams look expired. It needs a fix.
-func (c *Car) SureTime() (time.Time, bool) {
-	point := c.Recorder.Status().Receiver.Point
-	if point == nil || !point.HasFix() || !point.Time.Valid {
-		return time.Time{}, false
+// ReadClocks returns satellite time, beside the computer's if that has ever been set.
+// It is sure only while the receiver gives fixes with their date.
+func (c *Car) ReadClocks() (now clock.Reading, sure bool) {
+	now.Time, sure = c.Recorder.SatelliteTime()
+	if computer := c.Clock.Now(); computer.Year() > 2000 {
+		now.Second = computer
 	}
-	return earlierOf(point.Time.Value.UTC, c.Clock.Now()), true
-}
-
-// earlierOf leaves out a computer's clock that was never set.
-func earlierOf(satellite, computer time.Time) time.Time {
-	if computer.Year() > 2000 && computer.Before(satellite) {
-		return computer
-	}
-	return satellite
+	return now, sure
 }
 
 // Session returns the session with that ID, or fails with exam.NotFound.

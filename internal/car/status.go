@@ -15,7 +15,18 @@ type Status struct {
 	recorder.Status
 	Disk   datadir.Space `json:"disk"`
 	Centre *CentreStatus `json:"centre"` // nil unless the car has joined one
+
+	Corrections *CorrectionsStatus `json:"corrections"` // nil unless the car forwards them
 }
+
+// CorrectionsStatus describes the RTK corrections that go from the car's computer to its receiver.
+type CorrectionsStatus struct {
+	Frames int64      `json:"frames"`
+	LastAt *time.Time `json:"last_at"` // by the status's own time; nil until one has gone in
+}
+
+// correctionsLate is when a receiver is about to lose its RTK fix. A base station sends every second.
+const correctionsLate = 10 * time.Second
 
 // CentreStatus describes the link to the centre. An outage is no warning: a car does not depend on it.
 type CentreStatus struct {
@@ -39,6 +50,9 @@ func (c *Car) Status() Status {
 	if rate := s.Receiver.RateHz; rate > 0 && rate < 0.9*float64(c.AskedRateHz) {
 		s.Warn("rate_not_as_asked", "the receiver was asked for %d Hz, and sends %g Hz", c.AskedRateHz, rate)
 	}
+	if c.Corrections != nil {
+		s.addCorrections(c.Corrections())
+	}
 	if s.Centre != nil && s.Centre.KeyPending {
 		s.Warn("key_pending", "this car's seal key has changed, and exams wait until an admin accepts it at the centre")
 	}
@@ -46,6 +60,16 @@ func (c *Car) Status() Status {
 		s.Warn("refused", "the centre's verification refused %d exams", s.Centre.Refused)
 	}
 	return s
+}
+
+func (s *Status) addCorrections(frames int64, quiet time.Duration) {
+	s.Corrections = &CorrectionsStatus{Frames: frames}
+	if frames > 0 {
+		s.Corrections.LastAt = new(s.Time.Add(-quiet).Truncate(time.Millisecond))
+	}
+	if quiet > correctionsLate {
+		s.Warn("no_corrections", "no RTK correction has gone to the receiver for %.0f s", quiet.Seconds())
+	}
 }
 
 // LogNotices looks at the status after each pause, until ctx ends, and logs each alarm and warning as it begins.

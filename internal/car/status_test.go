@@ -2,6 +2,7 @@ package car_test
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
@@ -105,4 +106,26 @@ func TestANoticeIsLoggedOnceEachTimeThatItBegins(t *testing.T) {
 		}
 		Equal(t, "lines of an alarm that stood throughout", strings.Count(log.String(), "kind=receiver_silent"), 1)
 	})
+}
+
+func TestTheStatusSaysWhenCorrectionsLastWentIn(t *testing.T) {
+	for name, c := range map[string]struct {
+		frames int64
+		quiet  time.Duration
+		lastAt *time.Time
+		warns  bool
+	}{
+		"none yet":      {0, time.Second, nil, false},
+		"none for long": {0, 11 * time.Second, nil, true},
+		"lately":        {7, 10 * time.Second, new(Start.Add(-10 * time.Second)), false},
+		"long ago":      {7, time.Minute, new(Start.Add(-time.Minute)), true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			relay := newCar(t)
+			relay.Corrections = func() (int64, time.Duration) { return c.frames, c.quiet }
+			s := relay.Status()
+			Equal(t, "corrections", *s.Corrections, car.CorrectionsStatus{Frames: c.frames, LastAt: c.lastAt})
+			Equal(t, "warns", strings.Contains(fmt.Sprint(s.Warnings), "no_corrections"), c.warns)
+		})
+	}
 }

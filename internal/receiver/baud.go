@@ -58,17 +58,32 @@ func (s *baudSearch) next() {
 	s.now.Store(int32(bauds[s.tried%len(bauds)]))
 }
 
-// givesUp reports whether, with these bytes, it is time for the next rate.
-func (s *baudSearch) givesUp(bytes []byte, checksums nmea.Checksums) bool {
+// restartClock keeps the time for which a port was closed from counting against its rate.
+func (s *baudSearch) restartClock() { s.since = time.Time{} }
+
+// hear looks for a good sentence, which proves the rate in use.
+func (s *baudSearch) hear(bytes []byte, checksums nmea.Checksums) {
 	if s.since.IsZero() {
 		s.since = time.Now()
 	}
 	s.framer.Push(bytes, func(frame nmea.Frame) {
-		sentence, err := frame.Decode(checksums)
-		if _, unknown := sentence.(nmea.Unknown); err == nil && (!sentence.Head().Unverified || !unknown) {
+		if provesRate(frame.Decode(checksums)) {
 			s.proven, s.since, s.good = true, time.Time{}, int32(s.rate())
 		}
 	})
+}
+
+// provesRate asks for a right checksum or a known layout. Noise gives neither.
+func provesRate(sentence nmea.Sentence, err error) bool {
+	if unread, failed := errors.AsType[*nmea.Error](err); failed {
+		return unread.Verified
+	}
+	_, unknown := sentence.(nmea.Unknown)
+	return !unknown || !sentence.Head().Unverified
+}
+
+// failed reports whether it is time for the next rate.
+func (s *baudSearch) failed() bool {
 	patience := tryFor
 	if s.proven {
 		patience = keepFor

@@ -9,3 +9,6 @@ func Ports() ([]string, error) { return serial.GetPortsList() }
 
 // InUse is false here, where opening a port that is in use fails by itself.
 func InUse(string) bool { return false }
+
+// otherHolders is empty here, for the same reason.
+func otherHolders(string) []string { return nil }

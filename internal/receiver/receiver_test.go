@@ -3,10 +3,13 @@ package receiver_test
 import (
 	"fmt"
 	"io"
+	"net"
+	"strings"
 	"testing"
 
 	"examtrack/internal/receiver"
 	. "examtrack/internal/testkit"
+	"examtrack/recorder"
 )
 
 func TestASourceIsAPortOrAnAddress(t *testing.T) {
@@ -27,6 +30,7 @@ func TestAWrongSourceSaysWhatToWrite(t *testing.T) {
 		"ftp://127.0.0.1:1": "use a port's name",
 		"tcp://127.0.0.1":   "write tcp://HOST:PORT",
 		"udp://127.0.0.1:0": "write udp://HOST:PORT",
+		"udp://:1?from=car": "IP address after ?from=",
 		"udp://127.0.0.1:1": "commands cannot be sent",
 	} {
 		t.Run(want, func(t *testing.T) {
@@ -60,4 +64,28 @@ func TestAUDPSourceGivesItsDatagrams(t *testing.T) {
 	defer stream.Close()
 	Must(io.WriteString(Dial(t, "udp", address), "$GPHDT,,T*1B\r\n"))
 	readExactly(t, stream, "$GPHDT,,T*1B\r\n")
+}
+
+func alarmsOf(device receiver.Device) (text string) {
+	var notices recorder.Notices
+	device.Check(&notices)
+	for _, alarm := range notices.Alarms {
+		text += alarm.Kind + ": " + alarm.Message
+	}
+	return text
+}
+
+func TestAUDPSourceKeepsToItsSenderAcrossOpeningsAndNamesTheOther(t *testing.T) {
+	address := FreeAddress(t)
+	device := Must(receiver.Parse("udp://"+address, receiver.Options{}))
+	ours, theirs := Dial(t, "udp", address), Dial(t, "udp", address)
+	for _, order := range [][]net.Conn{{ours, theirs, ours}, {theirs, ours, ours}} {
+		stream := Must(device.Open(t.Context()))
+		for _, sender := range order {
+			Must(io.WriteString(sender, "$"+sender.LocalAddr().String()))
+		}
+		readExactly(t, stream, strings.Repeat("$"+ours.LocalAddr().String(), 2))
+		OK(t, stream.Close())
+	}
+	Contains(t, alarmsOf(device), "second_sender: "+theirs.LocalAddr().String())
 }

@@ -6,54 +6,101 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"sync"
+	"strings"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"go.bug.st/serial"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
+	"examtrack/recorder"
 )
 
-// pollEvery is how soon a Read notices that the port is to be closed.
-const pollEvery = 100 * time.Millisecond
+// holdersEvery is how often the system is asked who else has the port open.
+const holdersEvery = 3 * time.Second
 
 // Serial is a serial port at 8N1.
 type Serial struct {
 	Name string
-	Options
+	talker
 
-	search baudSearch
+	options  Options
+	search   baudSearch
+	openWire func(name string, baud int) (wire, error)
+	holders  atomic.Pointer[[]string]
 }
+
+// NewSerial returns the port of that path or name, not yet open.
+func NewSerial(name string, o Options) *Serial {
+	return &Serial{Name: name, talker: talker{commands: o.Commands}, options: o, openWire: openWire}
+}
+
+func (s *Serial) searches() bool { return s.options.Baud == AutoBaud }
 
 // Rate returns the baud rate in use.
 func (s *Serial) Rate() int {
-	if s.Baud != AutoBaud {
-		return s.Baud
+	if s.searches() {
+		return s.search.rate()
 	}
-	return s.search.rate()
+	return s.options.Baud
 }
 
 func (s *Serial) String() string { return fmt.Sprintf("%s at %d baud", s.Name, s.Rate()) }
 
+// Link says that bytes can be lost without an error.
+func (*Serial) Link() recorder.Link { return recorder.Wire }
+
+// Check names the other programs that have the port open. Each byte goes to only one of its readers.
+func (s *Serial) Check(n *recorder.Notices) {
+	if holders := s.holders.Load(); holders != nil && len(*holders) > 0 {
+		n.Alarm("port_shared", "port %s is also open in %s, which can take bytes from the track: end that program, or let it read from --forward",
+			s.Name, strings.Join(*holders, " and "))
+	}
+}
+
 // Open opens the port, or says in an installer's words why it cannot.
-func (s *Serial) Open(context.Context) (io.ReadCloser, error) {
-	opened, err := serial.Open(s.Name, &serial.Mode{BaudRate: s.Rate()})
-	if refused, ok := errors.AsType[*serial.PortError](err); ok && refused.Code() == serial.InvalidSerialPort {
-		defer s.search.next() // the adapter may lack this one
-	}
+func (s *Serial) Open(ctx context.Context) (io.ReadCloser, error) {
+	opened, err := s.openAtSomeRate()
 	if err != nil {
-		return nil, s.explain(err)
+		return nil, err
 	}
-	if err := errors.Join(opened.SetReadTimeout(pollEvery), send(opened, s.Commands)); err != nil {
-		return nil, errors.Join(err, opened.Close())
+	s.search.restartClock()
+	s.begin(opened)
+	watching, stopWatching := context.WithCancel(ctx)
+	go s.watchHolders(watching)
+	return &port{serial: s, wire: opened, heardAt: time.Now(), stopWatching: stopWatching}, nil
+}
+
+// openAtSomeRate passes over the rates that the adapter lacks, if the rate is to be found.
+func (s *Serial) openAtSomeRate() (opened wire, err error) {
+	for range bauds {
+		opened, err = s.openWire(s.Name, s.Rate())
+		if err == nil {
+			return opened, nil
+		}
+		err = s.explain(err)
+		if !s.searches() || exam.CodeOf(err) != "" {
+			break
+		}
+		s.search.next()
 	}
-	return &port{Port: opened, serial: s}, nil
+	return nil, err
+}
+
+func (s *Serial) watchHolders(ctx context.Context) {
+	clock.Repeat(ctx, holdersEvery, func() { s.holders.Store(new(otherHolders(s.Name))) })
+	s.holders.Store(nil)
 }
 
 // ErrBusy says that another program has the port.
 func (s *Serial) ErrBusy() error {
-	return exam.Errorf(exam.Unavailable, "port_busy", "port %s is busy: another program, perhaps the examtrack service, has it open", s.Name)
+	holder := "another program, perhaps the examtrack service,"
+	if holders := otherHolders(s.Name); len(holders) > 0 {
+		holder = holders[0]
+	}
+	return exam.Errorf(exam.Unavailable, "port_busy", "port %s is busy: %s has it open", s.Name, holder)
 }
 
 func (s *Serial) explain(err error) error {
@@ -64,61 +111,11 @@ func (s *Serial) explain(err error) error {
 	switch {
 	case errors.Is(err, fs.ErrNotExist), is(serial.PortNotFound):
 		return exam.Errorf(exam.Unavailable, "port_missing", "port %s does not exist: check the cable and the port's name", s.Name)
-	case is(serial.PortBusy):
+	case errors.Is(err, syscall.EBUSY), is(serial.PortBusy):
 		return s.ErrBusy()
 	case errors.Is(err, fs.ErrPermission), is(serial.PermissionDenied):
 		return exam.Errorf(exam.Unavailable, "port_forbidden",
 			"permission denied for port %s: add this user to the port's group (usually dialout)", s.Name)
 	}
 	return fmt.Errorf("open port %s: %w", s.Name, err)
-}
-
-// port closes only between reads. The driver's own Close frees the descriptor
-// under a running Read, which could then read from whatever is opened next.
-type port struct {
-	serial.Port
-	serial  *Serial
-	heard   bool
-	reading sync.Mutex
-	closing atomic.Bool
-}
-
-// Read waits for bytes, where the driver would return 0 and no error.
-func (p *port) Read(b []byte) (int, error) {
-	p.reading.Lock()
-	defer p.reading.Unlock()
-	for !p.closing.Load() {
-		n, err := p.Port.Read(b)
-		if err != nil {
-			return n, fmt.Errorf("port %s was unplugged or failed: %w", p.serial.Name, err)
-		}
-		if n > 0 {
-			p.heard = true
-			return n, p.followRate(b[:n])
-		}
-	}
-	return 0, fs.ErrClosed
-}
-
-func (p *port) followRate(bytes []byte) error {
-	s := p.serial
-	if s.Baud != AutoBaud || !s.search.givesUp(bytes, s.Checksums) {
-		return nil
-	}
-	s.search.next()
-	// An adapter that lacks a rate refuses it; the search then moves on by itself.
-	_ = p.SetMode(&serial.Mode{BaudRate: s.Rate()})
-	return send(p.Port, s.Commands)
-}
-
-func (p *port) Close() error {
-	p.closing.Store(true)
-	p.reading.Lock()
-	defer p.reading.Unlock()
-	// A receiver that speaks only when asked stays silent if it is asked at the wrong rate.
-	if s := p.serial; !p.heard && s.search.good == 0 && len(s.Commands) > 0 {
-		s.search.next()
-	}
-	p.serial.search.since = time.Time{}
-	return p.Port.Close()
 }

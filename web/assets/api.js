@@ -15,7 +15,7 @@ import { explain } from "./text.js";
  * @typedef {{talker: string, id: number, elevation: number, azimuth: number, snr: number | null}} Satellite
  * @typedef {{vehicle: string, origin: string, time: string, session: Session | null, alarms: Notice[], warnings: Notice[],
  *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
- *   centre: {connected: boolean, backlog: number} | null}} Status
+ *   centre: {connected: boolean, backlog: number} | null, corrections: {last_at: string | null} | null}} Status
  */
 
 /**

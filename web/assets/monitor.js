@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { $, setText } from "./dom.js";
 import { follow } from "./live.js";
 import { Plan } from "./plan.js";
-import { gaugesOf, startWarning, stateOf } from "./state.js";
+import { gaugesOf, sayCorrections, startWarning, stateOf } from "./state.js";
 import { duration, t } from "./text.js";
 import { Projection, Track } from "./track.js";
 
@@ -37,6 +37,7 @@ function showStatus(status) {
   $("#origin").hidden = status.origin !== "simulator";
   setText($("#vehicle"), t("vehicle", status.vehicle));
   setText($("#centre"), status.centre ? t(status.centre.connected ? "centre.linked" : "centre.unlinked", status.centre.backlog) : "");
+  setText($("#corrections"), sayCorrections(status));
   setText($("#start-warning"), startWarning(status));
   for (const [name, [text, fine]] of Object.entries(gaugesOf(status))) {
     setText($(`#gauge-${name}`), text);

@@ -44,3 +44,13 @@ export function gaugesOf({ receiver: { point, rate_hz }, disk, alarms, warnings 
     disk: [gigabytes < 1 ? `${Math.floor(gigabytes * 1024)} MB` : `${gigabytes.toFixed(1)} GB`, fine("disk")],
   };
 }
+
+/**
+ * @param {Status} status
+ * @returns {string} when corrections last went to the receiver, or nothing if this car does not forward them
+ */
+export function sayCorrections({ corrections, time }) {
+  if (!corrections) return "";
+  if (!corrections.last_at) return t("corrections.none");
+  return t("corrections.age", Math.round((Date.parse(time) - Date.parse(corrections.last_at)) / 1000));
+}

@@ -24,7 +24,7 @@ func packed(t *testing.T, a *archive.Archive, s exam.Session, withTrack bool) []
 
 // removalBefore lets the car's retention remove the exams that started before cutoff, and packs the seal that says so.
 func removalBefore(t *testing.T, a *archive.Archive, cutoff time.Time) []byte {
-	Must(a.RemoveExpired(t.Context(), cutoff, cutoff))
+	Must(a.RemoveExpired(t.Context(), exam.Retention{Cutoff: cutoff}, cutoff))
 	return Must(parcel.OfRemoval(Must(a.DB.Removals(t.Context()))[0]))
 }
 

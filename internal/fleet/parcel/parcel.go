@@ -34,13 +34,14 @@ type head struct {
 	Removal  []byte       `json:"removal,omitempty"` // its seal
 }
 
-// point is one line of the track. A point whose Line is empty marks the track's end.
+// point is one line of the track. An empty point follows the last.
 type point struct {
 	Index       int            `json:"i"`
 	Line        string         `json:"line"`
 	Composed    *nmea.Solution `json:"composed,omitempty"` // unrounded
 	Unverified  bool           `json:"unverified,omitempty"`
 	DateAssumed bool           `json:"date_assumed,omitempty"`
+	Rollovers   int            `json:"rollovers,omitempty"`
 }
 
 // OfSession packs a settled session as it stands in the database. Checking it is left to the centre, which can show what is wrong.
@@ -55,7 +56,7 @@ func OfSession(ctx context.Context, db *storage.DB, id uuid.UUID, withTrack bool
 			return nil
 		}
 		err := db.Track(ctx, id)(func(p *exam.Point) error {
-			packed := point{Index: p.Index, Line: p.Line, Unverified: p.Unverified, DateAssumed: p.DateAssumed}
+			packed := point{Index: p.Index, Line: p.Line, Unverified: p.Unverified, DateAssumed: p.DateAssumed, Rollovers: p.Rollovers}
 			if p.Composed {
 				packed.Composed = &p.Solution
 			}

@@ -13,6 +13,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
+	"examtrack/internal/format/gnsslog"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/rig"
 )
@@ -129,4 +130,16 @@ func TestASessionIsPackedOnceItIsSettled(t *testing.T) {
 		OK(t, a.DB.Revise(t.Context(), s.ID, exam.Revision{Score: new(90), Actor: "tester", At: Start}))
 		refused(t, s.ID, "not yet sealed")
 	})
+}
+
+func TestAPointsCorrectedDateReachesTheCentre(t *testing.T) {
+	a := rig.Archive(t, archive.Config{})
+	behind := rig.Exam{Start: Start.AddDate(0, 0, -1024*7)}
+	foreign := archive.Foreign{FileName: "A1-1-01-90.txt", Data: behind.Stream(), Options: gnsslog.Options{Date: Start}}
+	s, _, err := a.Import(t.Context(), foreign, "tester")
+	OK(t, err)
+	contents := Must(parcelOf(Must(OfSession(t.Context(), a.DB, s.ID, true))).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}}))
+	points, _ := trackIn(t, contents)
+	Equal(t, "time", points[0].Time.Value.UTC, Start)
+	Contains(t, points[0].Line, "$KSXT,20060522")
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"examtrack/exam"
-	"examtrack/nmea"
 )
 
 // The limits of an unpacked parcel. Four hours of a full line at 921600 baud are 1.3 GB.
@@ -92,8 +91,9 @@ func readPoints(r *bufio.Reader, take func(*exam.Batch) error) error {
 
 // unpack takes its values from the line, which the seal covers. The unrounded ones serve only if they give that line.
 func (packed point) unpack() (p exam.Point, err error) {
-	p = exam.Point{Index: packed.Index, Line: packed.Line, Composed: packed.Composed != nil, Unverified: packed.Unverified, DateAssumed: packed.DateAssumed}
-	p.Solution, err = nmea.ParseKSXT(p.Line)
+	p = exam.Point{Index: packed.Index, Line: packed.Line, Composed: packed.Composed != nil}
+	p.Unverified, p.DateAssumed, p.Rollovers = packed.Unverified, packed.DateAssumed, min(max(packed.Rollovers, 0), 3)
+	err = p.ParseLine()
 	if p.Composed && string(packed.Composed.AppendKSXT(nil)) == p.Line {
 		p.Solution = *packed.Composed
 	}

@@ -31,7 +31,10 @@ func (o *outbox) deliver(ctx context.Context, packed []byte) (fleet.Receipt, err
 
 // enqueue tries until the queue has the chunk. It polls between tries, which keeps the status fresh and shows a restart of the centre.
 func (o *outbox) enqueue(ctx context.Context, chunk fleet.Chunk) error {
-	for o.publish(ctx, chunk) != nil {
+	for {
+		if err := o.publish(ctx, chunk); err == nil {
+			return nil
+		}
 		if !clock.Wait(ctx, o.intervals.Retry/2) {
 			return ctx.Err()
 		}
@@ -39,7 +42,6 @@ func (o *outbox) enqueue(ctx context.Context, chunk fleet.Chunk) error {
 			return errResend
 		}
 	}
-	return nil
 }
 
 func (o *outbox) publish(ctx context.Context, chunk fleet.Chunk) error {

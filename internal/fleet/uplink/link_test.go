@@ -142,7 +142,7 @@ func TestWithNoCentreACarBeatsSaysWhyAndKeepsItsExams(t *testing.T) {
 	Equal(t, "satellites in the beat", status.Receiver.Sky, nil)
 	c.awaitStatus(car.CentreStatus{Error: "the centre does not answer: " + nats.ErrNoResponders.Error(), Backlog: 1})
 	nextYear := Start.AddDate(1, 0, 0)
-	Equal(t, "exams that retention removes", Must(c.Archive.RemoveExpired(t.Context(), nextYear, nextYear)), 0)
+	Equal(t, "exams that retention removes", Must(c.Archive.RemoveExpired(t.Context(), exam.Retention{Cutoff: nextYear}, nextYear)), 0)
 }
 
 func TestACarDoesNotTalkToAnotherCentre(t *testing.T) {

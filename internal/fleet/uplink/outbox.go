@@ -64,7 +64,8 @@ func (o *outbox) run(ctx context.Context, conn *nats.Conn) error {
 	o.conn, o.queue = conn, queue
 	o.noteJoin(ctx)
 	for ctx.Err() == nil {
-		if !o.turn(ctx) {
+		busy := o.turn(ctx)
+		if !busy {
 			o.idle(ctx)
 		}
 	}

@@ -53,7 +53,9 @@ func TestExamsTheirLaterVersionsAndTheirRemovalsAreDelivered(t *testing.T) {
 	})
 	t.Run("a removal continues the chain at the centre", func(t *testing.T) {
 		cutoff := Start.Add(time.Minute)
-		Eventually(t, "retention removes the first exam", func() bool { return Must(c.Archive.RemoveExpired(t.Context(), cutoff, cutoff)) == 1 })
+		Eventually(t, "retention removes the first exam", func() bool {
+			return Must(c.Archive.RemoveExpired(t.Context(), exam.Retention{Cutoff: cutoff}, cutoff)) == 1
+		})
 		Eventually(t, "the removal is sent", func() bool { return len(Must(c.Archive.DB.UnsentRemovals(t.Context()))) == 0 })
 		Equal(t, "chain", Must(centre.archive.DB.Links(t.Context(), signer)), Must(c.Archive.DB.Links(t.Context(), signer)))
 	})

@@ -22,7 +22,7 @@ var ErrNoDate = errors.New("no date: the log has no KSXT, valid RMC, ZDA or GPS 
 // Options say how to read a log.
 type Options struct {
 	Checksums nmea.Checksums
-	Date      time.Time // UTC midnight; serves only if the log has no date
+	Date      time.Time // UTC midnight; serves if the log has no date, or one that is 1024 weeks before it
 }
 
 // Log is a stream of bytes that holds a track.
@@ -49,7 +49,7 @@ func (l *Log) Track(visit func(*exam.Point) error) error {
 	l.Survey = Survey{}
 	var point exam.Point
 	var failure error
-	options := nmea.Options{Checksums: l.options.Checksums, OnSentence: l.Survey.AddSentence}
+	options := nmea.Options{Checksums: l.options.Checksums, OnSentence: l.Survey.AddSentence, OnUnread: l.Survey.AddUnread}
 	if !l.options.Date.IsZero() {
 		options.Near = l.options.Date.Add(12 * time.Hour)
 	}
@@ -65,9 +65,11 @@ func (l *Log) Track(visit func(*exam.Point) error) error {
 	}
 
 	assembler := nmea.NewAssembler(options)
+	assembler.SetToday(options.Near)
+	stamped := stampedWriter{assembler: assembler}
 	err = EachPiece(source, func(piece []byte) error {
 		l.Survey.AddBytes(piece)
-		_, _ = assembler.Write(piece) // never fails
+		stamped.write(piece)
 		return failure
 	})
 	if err != nil {
@@ -87,16 +89,8 @@ func (l *Log) Report() (exam.Report, error) {
 	if err != nil {
 		return exam.Report{}, err
 	}
-	report.AddEvents(l.Events())
+	report.AddEvents(l.Survey.Events())
 	return report, nil
-}
-
-// Events returns what reading showed beyond the track.
-func (l *Log) Events() []exam.Event {
-	if l.Survey.Damaged == 0 {
-		return nil
-	}
-	return []exam.Event{{Kind: exam.EventDamage, Count: l.Survey.Damaged}}
 }
 
 // EachPiece hands the bytes of r to take, turning UTF-16 into UTF-8. Other

@@ -71,7 +71,9 @@ func TestNoTrackNamesItsCause(t *testing.T) {
 		"RTCM 3":             bytes.Repeat([]byte("\xd3\x00\x02\x01\x02\x03\x04\x05"), 20),
 		"compressed":         append([]byte("PK\x03\x04"), noise...),
 		"there are only HDT": []byte(sim.Line("GPHDT,1.0,T")),
-		"text with no NMEA":  []byte("name,score\nsomebody,90\n"),
+		"does not know PXYZ": []byte(sim.Line("PXYZ,31.8,117.2")),
+		`cannot be read: 1 × GGA (count of fields "1")`: []byte(sim.Line("GPGGA,013000")),
+		"text with no NMEA": []byte("name,score\nsomebody,90\n"),
 	} {
 		t.Run(want, func(t *testing.T) {
 			_, err := pointsOf(logOf(data, gnsslog.Options{}))
@@ -80,7 +82,7 @@ func TestNoTrackNamesItsCause(t *testing.T) {
 	}
 }
 
-func TestTheGivenDateServesOnlyALogWithoutOne(t *testing.T) {
+func TestTheGivenDateServesALogWithoutOneAndChangesNoRightOne(t *testing.T) {
 	options := gnsslog.Options{Date: time.Date(2020, time.May, 1, 0, 0, 0, 0, time.UTC)}
 	for _, clock := range []string{"000000.00", "235959.80"} {
 		undated := sim.Line("GPGGA," + clock + ",3148.0,N,11712.0,E,4,20,1.0,30.0,M,0,M,,")
@@ -98,4 +100,30 @@ func TestOverThreeDamagedLinesToAPointLeaveOnlyASliver(t *testing.T) {
 			Equal(t, "refused", err != nil, sliver)
 		})
 	}
+}
+
+func TestDamagedLinesAtEitherEndAreAGapIfTheyWouldFillOverASecond(t *testing.T) {
+	for _, dialect := range []string{"ksxt", "gga-hpr"} {
+		for fault, complete := range map[string]bool{"0s+1s": true, "0s+1200ms": false, "3s+1s": true, "2800ms+1200ms": false} {
+			t.Run(dialect+" "+fault, func(t *testing.T) {
+				stream := Receiver(sim.Config{Dialect: dialect}, "damage@"+fault).Bytes(4 * time.Second)
+				stream = regexp.MustCompile(`(?m)^\$G.RMC.*\n`).ReplaceAll(stream, nil) // which would stand in for a damaged GGA
+				Equal(t, "complete", Must(logOf(stream, gnsslog.Options{Date: Start}).Report()).Complete, complete)
+			})
+		}
+	}
+}
+
+func TestUnreadLinesAreCountedAndNamedApartFromDamage(t *testing.T) {
+	stream := append(Receiver(sim.Config{}).Bytes(time.Second), strings.Repeat(sim.Line("GPHDT,1.0,M"), 2)...)
+	const want = `unread lines, with a right checksum and a layout or code that is not known: 2 × HDT (reference "M")`
+	log := logOf(stream, gnsslog.Options{})
+	Equal(t, "findings", Kinds(Must(log.Report())), "unread_lines")
+	Equal(t, "skipped", log.Survey.Skipped(), want)
+
+	var decoded strings.Builder
+	log = logOf(stream, gnsslog.Options{})
+	OK(t, log.WriteSentences(&decoded))
+	Equal(t, "marked as unread", strings.Count(decoded.String(), `"unread":true`), 2)
+	Equal(t, "skipped by decode", log.Survey.Skipped(), want)
 }

@@ -9,8 +9,8 @@ import (
 	"examtrack/nmea"
 )
 
-// WriteSentences writes one JSON object for each sentence, damaged ones
-// included. It fails with the cause if there is none.
+// WriteSentences writes one JSON object for each sentence, damaged and unread
+// ones included. It fails with the cause if there is none.
 func (l *Log) WriteSentences(w io.Writer) error {
 	source, err := l.open()
 	if err != nil {
@@ -30,7 +30,7 @@ func (l *Log) WriteSentences(w io.Writer) error {
 	})
 	framer.Flush(write)
 	l.Survey.LongLines = framer.LongLines()
-	if err == nil && l.Survey.Sentences+l.Survey.Damaged == 0 {
+	if err == nil && l.Survey.Sentences+l.Survey.Damaged+l.Survey.Unread == 0 {
 		err = errors.New("no sentences: " + l.Survey.cause())
 	}
 	return errors.Join(err, out.Flush())
@@ -38,13 +38,19 @@ func (l *Log) WriteSentences(w io.Writer) error {
 
 func (l *Log) describe(frame nmea.Frame) any {
 	sentence, err := frame.Decode(l.options.Checksums)
-	if damage, ok := errors.AsType[*nmea.Error](err); ok {
-		l.Survey.Damaged++
+	if trouble, ok := errors.AsType[*nmea.Error](err); ok {
+		if trouble.Verified {
+			l.Survey.Unread++
+			l.Survey.AddUnread(trouble)
+		} else {
+			l.Survey.Damaged++
+		}
 		return struct {
-			Type  string `json:"type"`
-			Error string `json:"error"`
-			Line  string `json:"line"`
-		}{damage.Type, damage.Error(), frame.Text}
+			Type   string `json:"type"`
+			Error  string `json:"error"`
+			Line   string `json:"line"`
+			Unread bool   `json:"unread,omitempty"`
+		}{trouble.Type, trouble.Error(), frame.Text, trouble.Verified}
 	}
 	l.Survey.Sentences++
 	switch s := sentence.(type) {

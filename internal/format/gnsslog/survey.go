@@ -2,6 +2,7 @@ package gnsslog
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,18 +13,20 @@ import (
 	"examtrack/nmea"
 )
 
-const (
-	sampleSize = 64 << 10
-	maxTypes   = 16
-)
+const sampleSize = 64 << 10
 
-// Survey gathers what is needed to say why a stream gives no track.
+// Survey gathers what a stream shows beyond its track, and what is needed to say why it gives none.
 type Survey struct {
 	nmea.Stats
 	Points, Fixes int
-	Types         []string // of the first sentences
-	sample        []byte
-	sentences     int
+	LostEpochs    int // that unusable lines before or between the points would have filled
+
+	Types        Tally // of the good sentences
+	UnknownTypes Tally // the part of those that is not decoded
+	UnreadTypes  Tally // of the lines that Stats counts as unread
+
+	sample      []byte
+	first, last exam.Point
 }
 
 // AddBytes keeps the start of the stream.
@@ -33,21 +36,45 @@ func (s *Survey) AddBytes(piece []byte) {
 
 // AddSentence notes the type of a good sentence.
 func (s *Survey) AddSentence(sentence nmea.Sentence) {
-	s.sentences++
-	if s.sentences > 1000 || len(s.Types) == maxTypes {
-		return
+	kind := sentence.Head().Type
+	s.Types.add(kind, "")
+	switch sentence.(type) {
+	case nmea.Unknown, nmea.Proprietary:
+		s.UnknownTypes.add(kind, "")
 	}
-	if kind := sentence.Head().Type; !slices.Contains(s.Types, kind) {
-		s.Types = append(s.Types, kind)
-	}
+}
+
+// AddUnread notes a line that has a right checksum, and a layout or code that is not known.
+func (s *Survey) AddUnread(trouble *nmea.Error) {
+	s.UnreadTypes.add(cmp.Or(trouble.Type, "unnamed"), fmt.Sprintf("%s %q", trouble.Field, trouble.Value))
 }
 
 // AddPoint counts a point.
 func (s *Survey) AddPoint(p *exam.Point) {
+	if s.Points == 0 {
+		s.first = *p
+	}
+	s.last.Time = p.Time
 	s.Points++
+	s.LostEpochs += p.LostBefore
 	if p.HasFix() {
 		s.Fixes++
 	}
+}
+
+// Events returns what reading showed beyond the track.
+func (s *Survey) Events() []exam.Event {
+	events := []exam.Event{
+		{Kind: exam.EventDamage, Count: s.Damaged},
+		{Kind: exam.EventUnread, Count: s.UnreadTrack},
+		{Kind: exam.EventLostAtStart, Count: s.first.LostBefore, At: s.first.Time.Value.UTC},
+		{Kind: exam.EventLostAtEnd, Count: s.LostAtEnd, At: s.last.Time.Value.UTC},
+	}
+	events = slices.DeleteFunc(events, func(e exam.Event) bool { return e.Count == 0 })
+	if s.AssumedOrder {
+		events = append(events, exam.Event{Kind: exam.EventAssumedOrder})
+	}
+	return events
 }
 
 // Verdict returns why the stream holds no track or only a sliver, or nil if it holds one.
@@ -63,12 +90,16 @@ func (s *Survey) Verdict() error {
 	return nil
 }
 
-// Skipped says how many lines were left out, or is empty if none were.
+// Skipped says which lines were left out, wholly or in part, or is empty if none were.
 func (s *Survey) Skipped() string {
-	if s.Damaged+s.LongLines == 0 {
-		return ""
+	var parts []string
+	if s.Damaged+s.LongLines > 0 {
+		parts = append(parts, fmt.Sprintf("skipped lines: %d damaged, %d too long for a sentence", s.Damaged, s.LongLines))
 	}
-	return fmt.Sprintf("skipped lines: %d damaged, %d too long for a sentence", s.Damaged, s.LongLines)
+	if s.Unread > 0 {
+		parts = append(parts, fmt.Sprintf("unread lines, with a right checksum and a layout or code that is not known: %s", s.UnreadTypes))
+	}
+	return strings.Join(parts, "; ")
 }
 
 func (s *Survey) cause() string {
@@ -80,14 +111,19 @@ func (s *Survey) cause() string {
 	case s.BadChecksums > s.Sentences/2 && s.BadChecksums*2 >= s.Damaged:
 		return fmt.Sprintf("%d of %d lines have a wrong or missing checksum; "+
 			"if this equipment never sends a right one, use --checksum lenient", s.BadChecksums, lines)
+	case s.Unread > s.Damaged && (s.LostAtEnd > 0 || s.Sentences == 0):
+		return fmt.Sprintf("the lines arrive whole, but in a form that cannot be read: %s", s.UnreadTypes)
 	case binary != "" && s.SentenceBytes < s.Bytes/2:
 		return "this seems to be " + binary
 	case s.SentenceBytes < s.Bytes/2 && looksScrambled(s.sample):
 		return "the bytes are binary of no known kind, which likely means a wrong baud rate"
 	case s.Damaged > s.Sentences:
 		return fmt.Sprintf("%d of %d lines are cut off or have fields that do not parse", s.Damaged, lines)
+	case len(s.UnknownTypes) > 0:
+		return fmt.Sprintf("no known sentence gives a position with a time; there are only %s, and examtrack does not know %s",
+			strings.Join(s.Types.Types(), ", "), strings.Join(s.UnknownTypes.Types(), ", "))
 	case s.Sentences > 0:
-		return "no sentence gives a position with a time; there are only " + strings.Join(s.Types, ", ")
+		return "no sentence gives a position with a time; there are only " + strings.Join(s.Types.Types(), ", ")
 	}
 	return "this is text with no NMEA sentence in it"
 }

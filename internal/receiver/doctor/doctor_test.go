@@ -3,6 +3,8 @@ package doctor_test
 import (
 	"context"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -40,6 +42,18 @@ func drive(dialect string, faults ...string) (pieces recording) {
 	return pieces
 }
 
+// without takes a type of sentence out of a recording, and ends each epoch with the bodies in its place.
+func (pieces recording) without(kind string, bodies ...string) (changed recording) {
+	for _, piece := range pieces {
+		piece = regexp.MustCompile(`\$..`+kind+`.*\n`).ReplaceAll(piece, nil)
+		for _, body := range bodies {
+			piece = append(piece, sim.Line(body)...)
+		}
+		changed = append(changed, piece)
+	}
+	return changed
+}
+
 // examine listens for five seconds of synctest's virtual time.
 func examine(t *testing.T, source recording) (told string, meets bool) {
 	synctest.Test(t, func(t *testing.T) {
@@ -73,6 +87,35 @@ func TestTheDoctorSaysWhatItHearsAndWhatToDo(t *testing.T) {
 			told, meets := examine(t, c.source)
 			Contains(t, told, c.want...)
 			Equal(t, "meets the rule", meets, c.meets)
+		})
+	}
+}
+
+func TestTheDoctorBlamesNoCableOrAntennaForWhatItCannotRead(t *testing.T) {
+	for name, c := range map[string]struct {
+		source recording
+		want   []string
+	}{
+		"no heading sentence": {drive("gga-hdt").without("HDT"), []string{"sends no heading sentence"}},
+		"an unknown one":      {drive("gga-hdt").without("HDT", "PXYZ,17.2"), []string{"Unknown:   25 × PXYZ", "it does not know PXYZ"}},
+		"an unread one":       {drive("gga-hdt").without("HDT", "GPHDT,east,T"), []string{`Unread:    25 × HDT (heading "east")`, "carries it cannot be read"}},
+		"unread positions":    {drive("hpd").without("HPD", "GPHPD,2409"), []string{"in a form that cannot be read: 25 × HPD"}},
+		"for a while":         {slices.Concat(drive("hpd")[:15], drive("hpd").without("HPD", "GPHPD,2409")[15:]), []string{"their lines cannot be read"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			told, _ := examine(t, c.source)
+			Contains(t, told, c.want...)
+			Equal(t, "blamed", regexp.MustCompile("cable|antenna|baud").FindString(told), "")
+		})
+	}
+}
+
+// The advice needs to know which sentences can carry a heading, so each of the simulator's must be among them.
+func TestTheDoctorBlamesTheAntennaWhereAHeadingSentenceHasNoHeading(t *testing.T) {
+	for _, dialect := range slices.DeleteFunc(sim.Dialects(), func(d string) bool { return d == "rmc" }) {
+		t.Run(dialect, func(t *testing.T) {
+			told, _ := examine(t, drive(dialect, "no-heading@0s+1h"))
+			Contains(t, told, "front antenna")
 		})
 	}
 }

@@ -3,12 +3,14 @@ package doctor
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/format/gnsslog"
 	"examtrack/internal/receiver"
 	"examtrack/nmea"
+	"examtrack/recorder"
 )
 
 const (
@@ -25,6 +27,7 @@ type Heard struct {
 	seconds  float64
 	silence  time.Duration // since the last byte
 	lostWith error
+	notices  recorder.Notices // what the source itself knows
 }
 
 // Listen reads for the given time. If the baud rate is to be found, the time counts from when it is.
@@ -38,7 +41,15 @@ func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, 
 		return nil, err
 	}
 	defer stream.Close()
-	end := time.AfterFunc(length, func() { _ = stream.Close() })
+	device, isDevice := src.(receiver.Device)
+	var notices recorder.Notices
+	finish := sync.OnceFunc(func() {
+		if isDevice {
+			device.Check(&notices) // while it is still open
+		}
+		_ = stream.Close()
+	})
+	end := time.AfterFunc(length, finish)
 
 	h, assembler := newHeard(checksums)
 	opened := time.Now()
@@ -61,8 +72,14 @@ func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, 
 		}
 		lastByte = time.Now()
 		h.survey.AddBytes(buffer[:n])
+		assembler.Arrival(lastByte)
 		_, _ = assembler.Write(buffer[:n]) // never fails
+		if isDevice && device.Link() == recorder.Datagrams {
+			assembler.EndPacket()
+		}
 	}
+	finish()
+	h.notices = notices
 	h.survey.Stats = assembler.Stats() // before the last line, which the end of listening has cut
 	assembler.Break()
 	h.seconds, h.silence = time.Since(began).Seconds(), time.Since(lastByte)
@@ -71,10 +88,15 @@ func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, 
 
 func newHeard(checksums nmea.Checksums) (*Heard, *nmea.Assembler) {
 	h := &Heard{}
-	return h, nmea.NewAssembler(nmea.Options{Checksums: checksums, Near: time.Now(), OnSentence: h.survey.AddSentence, OnEpoch: func(e nmea.Epoch) {
+	onEpoch := func(e nmea.Epoch) {
 		h.survey.AddPoint(&e)
 		if len(h.points) < maxPoints {
 			h.points = append(h.points, e)
 		}
-	}})
+	}
+	assembler := nmea.NewAssembler(nmea.Options{
+		Checksums: checksums, Near: time.Now(), OnEpoch: onEpoch, OnSentence: h.survey.AddSentence, OnUnread: h.survey.AddUnread,
+	})
+	assembler.SetToday(time.Now())
+	return h, assembler
 }

@@ -9,32 +9,14 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/format/gnsslog"
 	"examtrack/nmea"
 )
-
-// crowded is the share of a serial line above which bursts begin to queue.
-const crowded = 0.7
-
-var advice = map[exam.FindingKind]string{
-	exam.LowRate: "The rate is under 5 Hz. Add --receiver unicore or --receiver bynav, or set the receiver to 5 Hz with its maker's tool.",
-	exam.Gap:     "Points are missing. Check the cable and its plugs, and that no other program reads the port.",
-	exam.NoFix:   "There is no position. Take the car into the open, check the rear antenna's cable, and wait a minute.",
-	exam.TimeBackwards: "Time repeats or goes back. Have the receiver send each sentence once an epoch, " +
-		"and with hundredths of a second.",
-	exam.NotRTKFixed:        "The position is not RTK fixed. Check that corrections arrive from the base station.",
-	exam.NoHeading:          "There is no heading. Check the front antenna, and that the receiver sends KSXT or a heading sentence.",
-	exam.PositionJump:       "The position jumps. Check the antennas, and move away from buildings and trees.",
-	exam.DamagedLines:       "Some lines arrive damaged. Check the cable and its shielding, or use a shorter one.",
-	exam.UnverifiedChecksum: "The lines have no right checksum, so damage to them cannot be seen.",
-	exam.AssumedDate:        "The receiver sends no date, so the computer's would be used. Turn on KSXT, RMC or ZDA.",
-}
 
 // Tell writes what was heard and what to do, and reports whether it meets the exam rule.
 func (h *Heard) Tell(w io.Writer) (meets bool) {
 	report, _ := exam.TrackOf(h.points).Judge() // points in memory cannot fail
-	if h.survey.Damaged > 0 {
-		report.AddEvents([]exam.Event{{Kind: exam.EventDamage, Count: h.survey.Damaged}})
-	}
+	report.AddEvents(h.survey.Events())
 	if h.lostWith != nil || h.silence > 1500*time.Millisecond {
 		report.AddEvents([]exam.Event{{Kind: exam.EventSilentStop, Duration: h.silence}})
 	}
@@ -47,11 +29,14 @@ func (h *Heard) Tell(w io.Writer) (meets bool) {
 			"If it was never set up, add --receiver unicore or --receiver bynav, and its --baud."}
 	case unusable != nil:
 		todo = []string{"There is " + unusable.Error() + "."}
-		if h.baud > 0 && h.survey.Sentences == 0 {
+		if h.baud > 0 && h.survey.Sentences+h.survey.Unread == 0 {
 			todo = append(todo, "If a rate was given, try --baud auto. Check that the receiver's signal levels (RS-232 or TTL) suit the port.")
 		}
 	default:
 		meets, todo = report.Complete, h.advise(report)
+	}
+	for _, alarm := range h.notices.Alarms {
+		meets, todo = false, slices.Insert(todo, 0, "First: "+alarm.Message+".")
 	}
 	if meets {
 		fmt.Fprintln(w, "\nThis meets the exam rule.")
@@ -62,21 +47,6 @@ func (h *Heard) Tell(w io.Writer) (meets bool) {
 		fmt.Fprintln(w, "- "+line)
 	}
 	return meets
-}
-
-func (h *Heard) advise(report exam.Report) (todo []string) {
-	for _, f := range report.Findings {
-		if !slices.Contains(todo, advice[f.Kind]) {
-			todo = append(todo, advice[f.Kind])
-		}
-	}
-	if h.load() > crowded {
-		todo = append(todo, "The line is nearly full. Raise the baud rate, or turn off the sentences that nobody needs.")
-	}
-	if h.lostWith != nil {
-		todo = append(todo, fmt.Sprintf("The connection ended early: %v.", h.lostWith))
-	}
-	return todo
 }
 
 // load is the share of the line in use. A byte takes ten bits at 8N1.
@@ -95,7 +65,13 @@ func (h *Heard) describe(w io.Writer, report exam.Report) {
 	if h.baud > 0 {
 		row("Baud", "%d; the line is %.0f%% full", h.baud, 100*h.load())
 	}
-	row("Sentences", "%s", cmp.Or(strings.Join(h.survey.Types, ", "), "none"))
+	row("Sentences", "%s", cmp.Or(names(h.survey.Types), "none"))
+	if len(h.survey.UnknownTypes) > 0 {
+		row("Unknown", "%s", h.survey.UnknownTypes)
+	}
+	if len(h.survey.UnreadTypes) > 0 {
+		row("Unread", "%s", h.survey.UnreadTypes)
+	}
 	if lines := h.survey.Sentences + h.survey.Damaged; lines > 0 {
 		row("Damaged", "%.1f%% (%d of %d lines)", 100*float64(h.survey.Damaged)/float64(lines), h.survey.Damaged, lines)
 	}
@@ -112,6 +88,8 @@ func (h *Heard) describe(w io.Writer, report exam.Report) {
 		row("Heading", "none")
 	}
 }
+
+func names(t gnsslog.Tally) string { return strings.Join(t.Types(), ", ") }
 
 var qualityWords = map[nmea.Quality]string{
 	nmea.Unstated: "of unstated quality", nmea.NoFix: "none", nmea.Estimated: "estimated, not from satellites", nmea.Single: "single",

@@ -1,5 +1,5 @@
 // Package forward serves a receiver's bytes, unchanged, to TCP clients such as
-// the judging software.
+// the judging software, and can pass their RTK corrections back.
 package forward
 
 import (
@@ -28,8 +28,9 @@ const (
 // Source is a receiver whose bytes also go to the clients.
 type Source struct {
 	recorder.Source
-	Address string
-	Logger  *slog.Logger
+	Address     string
+	Logger      *slog.Logger
+	Corrections *Corrections // if nil, nothing that a client sends reaches the receiver
 
 	clients sync.Map // net.Conn to chan []byte
 	failure atomic.Pointer[error]
@@ -79,10 +80,11 @@ func (s *Source) Listen(ctx context.Context) (serve func(context.Context)) {
 	}
 	listener := bind()
 	return func(ctx context.Context) {
-		for ; listener == nil; listener = bind() {
+		for listener == nil {
 			if !clock.Wait(ctx, time.Second) {
 				return
 			}
+			listener = bind()
 		}
 		s.serve(ctx, listener)
 	}
@@ -125,8 +127,8 @@ func (s *Source) feed(ctx context.Context, conn net.Conn) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {
-		// What a client sends goes nowhere. One that only closes its sending half still listens.
-		if _, err := io.Copy(io.Discard, conn); err != nil {
+		// A client that only closes its sending half still listens.
+		if _, err := io.Copy(s.Corrections.inlet(), conn); err != nil {
 			cancel()
 		}
 	}()

@@ -6,6 +6,7 @@ import (
 	"net"
 	"strings"
 	"testing"
+	"time"
 
 	"examtrack/internal/receiver"
 	"examtrack/internal/receiver/forward"
@@ -20,13 +21,15 @@ type shared struct {
 	t             *testing.T
 	device        net.Conn
 	recorded, log *Buffer
+	clock         *Clock
 }
 
 func share(t *testing.T, address string) *shared {
 	listener := Listen(t)
-	s := &shared{t: t, recorded: &Buffer{}, log: &Buffer{}}
+	s := &shared{t: t, recorded: &Buffer{}, log: &Buffer{}, clock: NewClock(Start)}
+	device := Must(receiver.Parse("tcp://"+listener.Addr().String(), receiver.Options{})).(receiver.Listener)
 	s.Source = &forward.Source{
-		Source:  Must(receiver.Parse("tcp://"+listener.Addr().String(), receiver.Options{})),
+		Source: device, Corrections: forward.NewCorrections(device.Send, s.clock),
 		Address: address, Logger: slog.New(slog.NewTextHandler(s.log, nil)),
 	}
 	rig.Run(t, s.Listen(t.Context()))
@@ -98,4 +101,29 @@ func TestABusyAddressIsAnAlarmUntilItIsFree(t *testing.T) {
 	OK(t, squatter.Close())
 	Eventually(t, "the alarm ends", func() bool { return alarms() == 0 })
 	s.client()
+}
+
+// emptyFrame is a whole RTCM 3 frame, which base stations send to keep a link alive.
+const emptyFrame = "\xd3\x00\x00\x47\xea\x4b"
+
+func TestOfWhatClientsSendOnlyWholeFramesReachTheReceiver(t *testing.T) {
+	s := share(t, FreeAddress(t))
+	written := &Buffer{}
+	go func() { _, _ = io.Copy(written, s.device) }()
+	first, _ := s.client()
+	second, _ := s.client()
+	s.clock.Pass(time.Minute)
+	Must(io.WriteString(first, "FRESET\r\n"+emptyFrame[:4]))
+	Must(io.WriteString(second, emptyFrame+"SAVECONFIG\r\n"))
+	waitFor(t, written, emptyFrame)
+	Must(io.WriteString(first, emptyFrame[4:]))
+	waitFor(t, written, emptyFrame+emptyFrame)
+
+	Eventually(t, "both are counted", func() bool {
+		frames, _ := s.Corrections.Sent()
+		return frames == 2
+	})
+	s.clock.Pass(3 * time.Second)
+	_, quiet := s.Corrections.Sent()
+	Equal(t, "quiet for", quiet, 3*time.Second)
 }

@@ -1,0 +1,70 @@
+package receiver
+
+import (
+	"errors"
+	"io"
+	"sync"
+	"time"
+)
+
+const (
+	// betweenCommands gives a receiver time to act on one line before the next.
+	betweenCommands = 50 * time.Millisecond
+	// writeTime lets the longest correction through a full line at 4800 baud.
+	writeTime = 3 * time.Second
+)
+
+var errNotOpen = errors.New("the receiver is not connected")
+
+// talker is the one way in which bytes go to a receiver.
+type talker struct {
+	commands []string
+
+	mu     sync.Mutex
+	stream io.Writer // the one last opened, which fails once it is closed
+}
+
+// begin takes a stream that has just opened, and asks for what is wanted. That is done in the
+// background, and may fail: a line that takes no bytes can still give them.
+func (t *talker) begin(stream io.Writer) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.stream = stream
+	t.askSoon()
+}
+
+func (t *talker) askSoon() {
+	go func() { _ = t.Ask() }()
+}
+
+// Ask does not read the replies: only the rate that arrives can be trusted.
+func (t *talker) Ask() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for i, command := range t.commands {
+		if i > 0 {
+			time.Sleep(betweenCommands)
+		}
+		if err := t.write([]byte(command + "\r\n")); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *talker) Send(message []byte) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.write(message)
+}
+
+func (t *talker) write(message []byte) error {
+	if t.stream == nil {
+		return errNotOpen
+	}
+	if timed, ok := t.stream.(interface{ SetWriteDeadline(time.Time) error }); ok {
+		_ = timed.SetWriteDeadline(time.Now().Add(writeTime)) // if it is closed, Write says so
+	}
+	_, err := t.stream.Write(message)
+	return err
+}
