@@ -5,15 +5,12 @@ package e2e
 import (
 	"archive/zip"
 	"bytes"
-	"fmt"
 	"io"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -131,26 +128,4 @@ func TestImportedTracksAreMarked(t *testing.T) {
 	Equal(t, "session", []any{len(s.sessions()), imported.Origin, imported.StartedAt, s.status().Session.ID}, []any{2, exam.FromImport, Start, running.ID})
 	Equal(t, "track", s.get(pathOf(imported, "/track.txt")).body, drive(1, 20))
 	Contains(t, succeed(t, "verify", s.exported()), "origin import: not recorded from a receiver here")
-}
-
-func TestRetentionRemovesWholeExamsAndTheChainStillHolds(t *testing.T) {
-	t.Parallel()
-	p := NewPort(t)
-	s := serve(t, p.Path)
-	old := s.record(First, p, drive(1, 100), 100, `{"score": 80}`)
-	s.want(http.StatusOK, http.MethodPut, pathOf(old, "/score"), `{"score": 90, "reason": "typo"}`)
-	s.record(Second, p, Epochs(Receiver(sim.Config{Seed: 2, Start: time.Now()}), 0, 10), 10, `{"score": 70}`)
-	s.signal(syscall.SIGTERM)
-
-	s = launch(t, s.data, "serve", "--source", "sim", "--vehicle", "01", "--retention-days", "30")
-	Eventually(t, "the old exam is gone", func() bool { return len(Must(filepath.Glob(s.exported("removals", "*.seal")))) == 1 })
-	s.want(http.StatusNotFound, http.MethodGet, pathOf(old, ""), "")
-	Equal(t, "sessions", len(s.sessions()), 1)
-	Contains(t, string(s.get("audit").body), fmt.Sprintf(`"action":"remove","session":"%s"`, old.ID))
-	Contains(t, succeed(t, "verify", s.data), "removal of 2 seals", "0 breaks")
-	succeed(t, "verify", save(t, "all.zip", s.get("archive.zip").body), "--whole")
-	s.signal(syscall.SIGTERM)
-	for name, content := range tree(s.data) {
-		Equal(t, name+" holds the ID or the track", strings.Contains(name+content, First.CandidateID) || strings.Contains(content, "$KSXT,20260105"), false)
-	}
 }

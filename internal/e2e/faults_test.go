@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -37,6 +38,8 @@ type storm struct {
 	next    int          // the next epoch to send
 	sent    []string     // this exam's lines, whole or not
 	certain map[int]bool // those of them that must be in the track
+	toSpoil int          // how many of the next lines get a wrong date
+	spoiled map[int]bool // those of the sent ones that did
 	counted int          // the highest count that the status gave
 	tally   map[string]int
 }
@@ -53,14 +56,18 @@ func TestSeededFaults(t *testing.T) {
 	faults := []struct {
 		name   string
 		inject func()
-	}{{"kill", s.killWhileRecording}, {"kill", s.killWhileRecording}, {"unplug", s.unplug}, {"noise", s.noise}, {"full disk", s.fullDisk}}
+	}{
+		{"kill", s.killWhileRecording}, {"kill", s.killWhileRecording}, {"unplug", s.unplug}, {"noise", s.noise}, {"full disk", s.fullDisk},
+		{"wrong date", s.wrongDate}, {"stall", s.stall},
+	}
 
 	for done := 0; done < *faultCount; done++ {
 		s.waitConnected()
 		candidate := First
 		candidate.Serial = fmt.Sprint(done)
 		session := s.start(candidate)
-		s.sent, s.certain, s.counted = nil, map[int]bool{}, 0
+		s.sent, s.certain, s.spoiled, s.counted = nil, map[int]bool{}, map[int]bool{}, 0
+		s.toSpoil = s.random.IntN(2) // so half of the exams also begin with a wrong date
 		s.sendSafely()
 		for range min(4, *faultCount-done-1) {
 			fault := faults[s.random.IntN(len(faults))]
@@ -81,6 +88,13 @@ func TestSeededFaults(t *testing.T) {
 func (s *storm) nextLines(certain bool) (stream []byte) {
 	for range 5 + s.random.IntN(30) {
 		line := s.receiver.AppendEpoch(nil, s.next)
+		if s.toSpoil > 0 {
+			const day = 24 * time.Hour
+			off := []time.Duration{-8 * time.Hour, 8 * time.Hour, -day, day, -1024 * 7 * day, 54 * 366 * day}[s.random.IntN(6)]
+			line = Receiver(sim.Config{Seed: *faultSeed, Start: Start.Add(off)}).AppendEpoch(nil, s.next)
+			s.spoiled[len(s.sent)] = true
+			s.toSpoil--
+		}
 		s.certain[len(s.sent)] = certain
 		s.sent = append(s.sent, string(line))
 		stream = append(stream, line...)
@@ -124,7 +138,7 @@ func (s *storm) restart() {
 	s.boot()
 }
 
-// The sleeps below wait for nothing: they choose the moment of the kill.
+// The sleeps below wait for nothing: they choose the moment of a kill, or the length of a stall.
 
 func (s *storm) killWhileRecording() {
 	s.send(s.nextLines(false))
@@ -157,6 +171,30 @@ func (s *storm) unplug() {
 	s.port.Unplug()
 	s.waitAlarm("port_missing")
 	s.port.Plug()
+}
+
+// wrongDate spoils the next few lines, which half of the time are the first after a restart.
+func (s *storm) wrongDate() {
+	if s.random.IntN(2) == 0 {
+		s.restart()
+	}
+	s.toSpoil = 1 + s.random.IntN(3)
+}
+
+// stall halts the link between two lines, or the recorder within one. Then all that was queued arrives.
+func (s *storm) stall() {
+	stream := s.nextLines(true)
+	if s.random.IntN(3) == 0 {
+		time.Sleep(2 * time.Second)
+		s.send(stream)
+		return
+	}
+	at := s.random.IntN(len(stream))
+	s.send(stream[:at])
+	OK(s, s.cmd.Process.Signal(syscall.SIGSTOP))
+	s.send(stream[at:])
+	time.Sleep(time.Duration(s.random.IntN(1000)) * time.Millisecond)
+	OK(s, s.cmd.Process.Signal(syscall.SIGCONT))
 }
 
 func (s *storm) noise() {
@@ -194,11 +232,12 @@ func (s *storm) fullDisk() {
 func (s *storm) audit(session exam.Session) {
 	var found []string
 	Eventually(s, "the file is written", func() bool {
-		found = Must(filepath.Glob(s.exported("*", session.NameFor(90))))
+		found = Must(filepath.Glob(s.exported(day, session.NameFor(90))))
 		return len(found) == 1
 	})
-	gaps := map[string]bool{}
-	for _, f := range s.report(session).Findings {
+	report, gaps := s.report(session), map[string]bool{}
+	Equal(s, "a wrong date is reported", strings.Contains(Kinds(report), "date_corrected"), len(s.spoiled) > 0)
+	for _, f := range report.Findings {
 		gaps[fmt.Sprint(f.Kind, f.Start.Value, f.End.Value)] = true
 	}
 	timeOf := func(i int) fmt.Stringer { return Assemble([]byte(s.sent[i]))[0].Time.Value }

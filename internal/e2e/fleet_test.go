@@ -181,6 +181,7 @@ func TestWhatFailsVerificationIsKeptAsideAndBlocksNothing(t *testing.T) {
 	t.Parallel()
 	c, off := newCentre(t), backlog(t, "01", 1, 2, 3)
 	Must(off.database().ExecContext(t.Context(), "UPDATE points SET line = replace(line, ',24,26,', ',25,27,') WHERE session = 2 AND seq = 7"))
+	off.holdForAYear()
 	s := c.addCar("01", "sim", off.data, "--retention-days", "1")
 	st := c.waitCar("01", "has sent all", func(st centre.CarStatus) bool {
 		return st.Status.Centre.Backlog == 0 && len(st.Breaks) > 0 && len(c.fleet().Refused) > 0
