@@ -72,10 +72,10 @@ func (r *reading) read(s Sentence, today time.Time) bool {
 		return false
 	}
 	r.settleTime(today)
-	if r.source != fromKSXT && !r.Motion.possible() {
-		r.Motion = Motion{}
-	}
 	motion := r.Motion
+	if r.source != fromKSXT && !motion.possible() {
+		motion, r.Motion = Motion{}, Motion{}
+	}
 	if r.source < positionSources {
 		r.Solution = r.trusted()
 	} else if r.hasAttitude {

@@ -65,6 +65,10 @@ func (f *Framer) Push(piece []byte, found func(Frame)) {
 		}
 		b := piece[n]
 		lineEnd := b == '\r' || b == '\n'
+		if !lineEnd && f.inFreeText() {
+			f.line, piece = append(f.line, b), piece[n+1:]
+			continue
+		}
 		f.finish(!lineEnd && b != '\t', found)
 		f.afterLineEnd = lineEnd
 		if b == '$' {
@@ -72,6 +76,13 @@ func (f *Framer) Push(piece []byte, found func(Frame)) {
 		}
 		piece = piece[n+1:]
 	}
+}
+
+// inFreeText reports whether the line is a TXT short of its checksum. Receivers put Chinese, tabs and echoed commands there.
+func (f *Framer) inFreeText() bool {
+	const longestText = 256
+	line := f.line
+	return len(line) >= len("$GPTXT,") && len(line) < longestText && line[0] == '$' && string(line[3:7]) == "TXT," && !bytes.Contains(line, []byte("*"))
 }
 
 // Flush ends the stream, as at the end of a file whose last line has no line end.
@@ -126,6 +137,13 @@ func (f *Framer) finish(cut bool, found func(Frame)) {
 		return
 	}
 	text := f.keep(line)
+	// A $ in a TXT starts a sentence, unless the checksum is the TXT's own.
+	if strings.HasPrefix(text[3:], "TXT,") {
+		if at := strings.LastIndexByte(text, '$'); at > 0 && (verified(text[at:]) || !verified(text)) {
+			f.offer(Frame{Text: text[:at], Cut: true}, found)
+			text = text[at:]
+		}
+	}
 	// A # starts a log, unless it stands inside a sentence that is whole.
 	for at := logStart(text); at > 0 && !verified(text); at = logStart(text) {
 		f.offer(Frame{Text: text[:at], Cut: true}, found)

@@ -24,6 +24,7 @@ func TestFramer(t *testing.T) {
 	log := strings.TrimSpace(sim.CRCLine("#TESTA,COM1;1"))
 	hash := strings.TrimSpace(sim.Line("GPTXT,car #BESTPOSA,1"))
 	longest := strings.TrimSpace(sim.Line("GPTXT," + strings.Repeat("x", 1024-len("$GPTXT,"))))
+	text := strings.TrimSpace(sim.Line("GPTXT,01,01,02,\xcc\xec\xcf\xdf\t$PCAS02,200"))
 	whole := func(text string) nmea.Frame { return nmea.Frame{Text: text} }
 	cut := func(text string) nmea.Frame { return nmea.Frame{Text: text, Cut: true} }
 	for name, c := range map[string]struct {
@@ -39,6 +40,8 @@ func TestFramer(t *testing.T) {
 		"cut by noise":        {"$GPHDT,9\xff8.3,T*39\r\n", []nmea.Frame{cut("$GPHDT,9")}},
 		"# inside a sentence": {hash + "\r\n", []nmea.Frame{whole(hash)}},
 		"binary and prompts":  {"\xd3\x00$\x01#\xff[COM1]" + log + "\r\n<OK\r\n[12:00:01.5] " + hdt + "\n", []nmea.Frame{whole(log), whole(hdt)}},
+		"any byte in a TXT":   {text + "\r\n", []nmea.Frame{whole(text)}},
+		"a TXT that is cut":   {"$GPTXT,01\xff" + hdt + hdt + "\r\n", []nmea.Frame{cut("$GPTXT,01\xff"), cut(hdt), whole(hdt)}},
 		"1,024 bytes":         {longest + "\r\n", []nmea.Frame{whole(longest)}},
 		"too long":            {"#OBSVMA," + strings.Repeat("1,", 4000) + "*12345678\r\n" + hdt, []nmea.Frame{whole(hdt)}},
 		"log after long junk": {strings.Repeat("x", 1030) + log + "\n", []nmea.Frame{whole(log)}},
