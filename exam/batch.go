@@ -34,4 +34,6 @@ type Progress struct {
 	RawBytes  int64
 	Events    int
 	LastPoint time.Time // satellite time of the last point with a fix, stray stamps aside
+
+	ComputerAhead time.Duration // by the last [EventClock]; zero if there was none
 }

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"examtrack/exam"
@@ -15,21 +16,22 @@ const (
 	maxHeldRaw = 8 << 20
 )
 
-// probation holds what arrives after a restart until satellite time shows
+// probation holds what arrives after a restart until two witnesses show
 // whether it is still the same exam, so that another drive never enters the track.
 type probation struct {
 	since  time.Time
 	before exam.Progress
-	points []exam.Point
+	points []arrived
 	raw    []byte
 
-	farFixes, lastFar int // how many fixes were of another drive, and the place of the last
+	lastFix  arrived // the newest that could speak for the time; zero until there is one
+	farFixes int     // how many were too far from the exam's time
 }
 
 func resumeSession(config Config, backlog *backlog, p exam.Progress) *session {
 	s := newSession(config, backlog, p.Session)
 	s.nextPoint, s.rawBytes, s.events = p.NextPoint, p.RawBytes, p.Events
-	s.probation = &probation{since: time.Now(), before: p, lastFar: -1}
+	s.probation = &probation{since: time.Now(), before: p}
 	s.note(exam.Event{Kind: exam.EventRestart, At: s.probation.wentOff()})
 	if p.Session.Origin != config.Origin {
 		s.cutShort(byRecorder) // simulated and real points never share a track
@@ -42,51 +44,88 @@ func (p *probation) wentOff() time.Time {
 	return cmp.Or(p.before.LastPoint, p.before.Session.StartedAt)
 }
 
+// awayBy returns how long ago the recorder went off, by a fix's stamp.
+func (p *probation) awayBy(fix arrived) time.Duration {
+	return fix.Time.Value.UTC.Sub(p.wentOff()) + time.Since(fix.at)
+}
+
+// lastFixIsNear reports whether the newest fix is of this exam's time.
+func (p *probation) lastFixIsNear() bool {
+	return p.lastFix.Time.Valid && p.awayBy(p.lastFix).Abs() <= longestBreak
+}
+
 func (p *probation) holdRaw(raw []byte) { p.raw = append(p.raw, raw...) }
 
 func (p *probation) expired() bool {
 	return time.Since(p.since) > longestBreak || len(p.raw) > maxHeldRaw
 }
 
-// weighProbation resumes the session if p shows that it is the same exam. Otherwise
-// it holds p, and cuts the session short once enough points are of another drive.
-func (s *session) weighProbation(p exam.Point) {
+// hold keeps p, and then resumes the session or cuts it short if the time has become clear.
+func (s *session) hold(p arrived) {
 	held := s.probation
-	away := p.Time.Value.UTC.Sub(held.wentOff())
+	held.points = append(held.points, p)
 	// With no fix, the time may be the factory's, or the one saved at power-off.
-	undecided := !p.HasFix() || !p.Time.Valid || held.awaitsDate(p)
-	if !undecided && away.Abs() <= longestBreak {
-		s.resume(away)
+	if !p.HasFix() || !p.Time.Valid || held.awaitsDate(p.Point) {
 		return
 	}
+	previous := held.lastFix
+	held.lastFix = p
+	isAnother := !previous.Time.Valid || p.Index > previous.Index
 
-	held.points = append(held.points, p)
-	if !undecided && p.Index > held.lastFar {
-		held.farFixes++
-		held.lastFar = p.Index
+	away := held.awayBy(p)
+	awayByComputer := s.config.Clock().Round(0).Sub(held.wentOff().Add(held.before.ComputerAhead))
+	bearsOut := func(other time.Duration) bool { return (away - other).Abs() <= clock.Agreement }
+	if held.lastFixIsNear() {
+		if bearsOut(awayByComputer) || isAnother && previous.Time.Valid && bearsOut(held.awayBy(previous)) {
+			s.resume(away)
+		}
+		return
 	}
-	if held.farFixes >= clock.Firm { // fewer may be stray stamps
+	if isAnother {
+		held.farFixes++
+	}
+	switch {
+	case held.farFixes < clock.Firm: // these may be stray stamps
+	case s.receiverIsWrong(away, awayByComputer):
+		// The computer is not exact enough to vouch that no point is missing, so the break always counts as a gap.
+		s.resume(max(awayByComputer, time.Since(held.since)+edgeSilence))
+	default:
 		s.cutShort(byRecorder)
 	}
+}
+
+// receiverIsWrong reports whether the break was short, though the stamps on its two sides are far apart.
+// The computer's word is not enough for that: with no battery, its clock stands still overnight.
+func (s *session) receiverIsWrong(away, awayByComputer time.Duration) bool {
+	held := s.probation
+	_, computerDiffers := computerAhead(s.config.Clock(), held.lastFix.Time.Value.UTC)
+	wasWrong := !computerDiffers
+	isWrong := away < 0 && held.before.ComputerAhead == 0 // no later drive has an earlier time
+	return awayByComputer >= -clock.Agreement && awayByComputer <= longestBreak && (wasWrong || isWrong)
 }
 
 // resume goes on with what was held, after the recorder has been off for that long.
 func (s *session) resume(away time.Duration) {
 	held, wentOff := s.probation, s.probation.wentOff()
-	s.note(exam.Event{Kind: exam.EventResume, At: wentOff, Duration: away})
+	s.note(exam.Event{Kind: exam.EventResume, At: wentOff, Duration: (away - time.Since(held.lastFix.at)).Round(time.Millisecond)})
 	if held.before.LastPoint.IsZero() && away > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStart, At: wentOff, Duration: away})
 	}
-	s.batch.Points = append(s.batch.Points, held.points...)
-	s.batch.Raw = append(s.batch.Raw, held.raw...)
-	s.probation, s.lastAt = nil, time.Now()
 
 	// No session runs past its limit, so a longer one than that shows a wrong stamp.
 	driven := wentOff.Sub(s.timing.startedAt)
 	if driven > s.config.TimeLimit+clock.Agreement {
 		driven = 0
 	}
-	s.timing.resume(max(driven+away, 0), held.before)
+	s.timing.resume(driven, away, held.before)
+	s.probation, s.lastAt = nil, time.Now()
+	s.batch.Raw = append(s.batch.Raw, held.raw...)
+	for _, p := range held.points {
+		if p.newStamp {
+			s.keepTime(p)
+		}
+		s.batch.Points = append(s.batch.Points, p.Point)
+	}
 }
 
 // awaitsDate gives a dated sentence time to come: the time of day alone cannot
@@ -96,12 +135,8 @@ func (p *probation) awaitsDate(next exam.Point) bool {
 	if !next.DateAssumed {
 		return false
 	}
-	for _, held := range p.points {
-		if held.DateAssumed && held.HasFix() {
-			return next.Time.Value.Sub(held.Time.Value).Abs() < patience
-		}
-	}
-	return true
+	first := slices.IndexFunc(p.points, func(held arrived) bool { return held.DateAssumed && held.HasFix() })
+	return next.Time.Value.Sub(p.points[first].Time.Value).Abs() < patience
 }
 
 // cutShort closes the session at its last point, without what was held.

@@ -80,28 +80,70 @@ func TestSimulatedPointsNeverJoinARealSession(t *testing.T) {
 	})
 }
 
-func TestARestartResumesOnlyWithinTenMinutesEitherWay(t *testing.T) {
+func TestARestartResumesIfTwoWitnessesSayThatTheBreakWasShort(t *testing.T) {
+	const day = 24 * time.Hour
 	for name, c := range map[string]struct {
-		moved time.Duration
-		want  exam.State
+		before, after, computer time.Duration // how far the stamps on each side are off, and the computer throughout
+		want                    exam.State
 	}{
-		"nine minutes on":     {9 * time.Minute, exam.Recording},
-		"eleven minutes on":   {11 * time.Minute, exam.Stopped},
-		"a minute back":       {-time.Minute, exam.Recording},
-		"eleven minutes back": {-11 * time.Minute, exam.Stopped},
-		"a day back":          {-24 * time.Hour, exam.Stopped},
+		"nine minutes on":                     {0, 9 * time.Minute, 0, exam.Recording},
+		"eleven minutes on":                   {0, 11 * time.Minute, 0, exam.Stopped},
+		"a minute back":                       {0, -time.Minute, 0, exam.Recording},
+		"a day back, against the computer":    {0, -day, 0, exam.Recording},
+		"a day back, with no computer to ask": {0, -day, 400 * day, exam.Stopped},
+		"a day on, to the computer's date":    {-day, 0, 0, exam.Recording},
+		"a day on, with no computer to ask":   {-day, 0, 400 * day, exam.Stopped},
 	} {
 		t.Run(name, func(t *testing.T) {
 			withRig(t, sim.Config{}, func(r *rig) {
+				r.config.Clock = func() time.Time { return time.Now().Add(c.computer) }
+				r.reboot(0)
 				r.start()
-				r.play(0, 10)
+				r.playFrom(stamped("ksxt", c.before), 0, 10)
 				r.reboot(time.Second)
-				r.receiver = Receiver(sim.Config{Start: r.session.StartedAt.Add(c.moved)})
-				r.play(0, 50)
+				r.playFrom(stamped("ksxt", c.after), 15, 27)
 				Equal(r, "state", r.stored().State, c.want)
+				if c.want == exam.Recording {
+					Equal(r, "points", r.stored().Points, 22)
+				}
 			})
 		})
 	}
+}
+
+func TestABreakThatOnlyTheComputerHasMeasuredIsAlwaysAGap(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.config.Clock = func() time.Time { return time.Now().Add(-time.Second) } // which hides the whole break
+		r.reboot(0)
+		r.start()
+		r.play(0, 10)
+		r.reboot(time.Second)
+		r.playFrom(stamped("ksxt", -24*time.Hour), 15, 25)
+		r.stop()
+		Equal(r, "points and complete", []any{r.stored().Points, r.report().Complete}, []any{20, false})
+	})
+}
+
+func TestANightsBreakIsNotShortBecauseTheReceiverIsWrongAfterIt(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.reboot(14 * time.Hour)
+		r.playFrom(stamped("ksxt", -24*time.Hour), 15, 27)
+		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Stopped, 10})
+	})
+}
+
+func TestALoneFixAfterARestartIsKeptAtTheStop(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 10)
+		r.reboot(time.Second)
+		r.play(600, 601) // two minutes on, which the computer does not bear out
+		Equal(r, "points before the stop", r.stored().Points, 10)
+		r.stop()
+		Equal(r, "points", r.stored().Points, 11)
+	})
 }
 
 func TestASessionIsClosedIfNoFixComesAfterARestart(t *testing.T) {

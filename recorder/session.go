@@ -84,10 +84,8 @@ func (s *session) addPoint(p arrived) {
 	isNew := p.Index >= s.nextPoint
 	s.nextPoint = max(s.nextPoint, p.Index+1)
 	if s.probation != nil {
-		s.weighProbation(p.Point)
-	}
-	if s.probation != nil {
-		return // the point is held, or is of another drive
+		s.hold(p)
+		return
 	}
 	if p.newStamp {
 		slept := s.timing.sleptBefore(p.Point, p.at)
@@ -146,6 +144,9 @@ func (s *session) timeOut() {
 
 // stop ends the session because somebody asks.
 func (s *session) stop(score *int, actor string) {
+	if held := s.probation; !s.done && held != nil && held.lastFixIsNear() {
+		s.resume(held.awayBy(held.lastFix)) // there will be no second witness, and the points must not be lost
+	}
 	switch {
 	case s.done:
 	case s.probation != nil:

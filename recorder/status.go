@@ -162,8 +162,9 @@ func (m *monitor) judge(s *Status, pace exam.Pace) {
 		s.Warn(string(exam.NoHeading), "the receiver has no heading")
 	}
 	if belief, ok := m.vote.Recent(); ok && belief.Firm {
-		if ahead, off := computerAhead(m.config.Clock(), belief.At(time.Since(m.began))); off {
-			s.Warn(string(exam.ClockMismatch), "the computer's clock is %+.0f s from satellite time", ahead.Seconds())
+		satellite := belief.At(time.Since(m.began))
+		if ahead, off := computerAhead(m.config.Clock(), satellite); off {
+			s.Warn(string(exam.ClockMismatch), "the computer's clock is %+.0f s from satellite time, which is %s", ahead.Seconds(), satellite.Format(time.RFC3339))
 		}
 	}
 }

@@ -21,6 +21,7 @@ type timing struct {
 	began     time.Time // monotonic; moved back by a sleep or a restart, as if there had been none
 	startedAt time.Time
 	vote      *clock.Vote
+	fixes     int  // heard in this run
 	clockOff  bool // the computer's clock is known to differ
 
 	lastFix          sighted // the newest with a date, which shows a sleep
@@ -40,11 +41,12 @@ func newTiming(computer func() time.Time, startedAt time.Time) *timing {
 	return &timing{computer: computer, began: time.Now(), startedAt: startedAt, vote: clock.NewVote()}
 }
 
-// resume goes on as if the session had been running for that long, with the points that it had before a restart.
-func (t *timing) resume(elapsed time.Duration, before exam.Progress) {
-	t.began = time.Now().Add(-elapsed)
+// resume goes on with the points from before a restart, as if the session had been running through the break.
+func (t *timing) resume(driven, away time.Duration, before exam.Progress) {
+	t.began = time.Now().Add(-max(driven+away, 0))
 	if !before.LastPoint.IsZero() {
 		t.vote.Resume(t.startedAt, before.Session.Points)
+		t.newest = sighted{index: before.NextPoint - 1, stamp: before.LastPoint, elapsed: driven}
 	}
 }
 
@@ -92,6 +94,7 @@ func (t *timing) hear(p exam.Point, at time.Time) (leap exam.Event, leapt bool) 
 	seen := t.sight(p, at)
 	if p.HasFix() {
 		t.vote.Add(stampOf(p, seen.elapsed, seen.computer))
+		t.fixes++
 	}
 	if hasDatedFix(p) && p.Index >= t.lastFix.index {
 		t.lastFix = seen
@@ -148,7 +151,7 @@ func (t *timing) correctStart() bool {
 // points. Until the session ends, a few points are not enough to say so.
 func (t *timing) checkComputer(ending bool) (mismatch exam.Event, began bool) {
 	belief, ok := t.vote.Bulk()
-	if !ok || !belief.Firm && !ending {
+	if !ok || t.fixes < clock.Firm && !ending {
 		return mismatch, false
 	}
 	ahead, off := computerAhead(t.computer(), belief.At(t.elapsed()))

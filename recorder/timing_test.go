@@ -2,7 +2,7 @@ package recorder_test
 
 import (
 	"bytes"
-	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -114,10 +114,20 @@ func TestAMissedWeekRolloverIsCorrectedWhereTheComputerSaysSo(t *testing.T) {
 	}
 }
 
-func TestAWrongStampOnEitherSideOfARestartEndsNothing(t *testing.T) {
-	for _, wrong := range []int{11, 22} {
-		t.Run(fmt.Sprint(wrong), func(t *testing.T) {
+func TestAWrongStampBesideARestartEndsNothingAndLeavesTheTrueGap(t *testing.T) {
+	for name, c := range map[string]struct {
+		at       int
+		off      time.Duration
+		findings string
+	}{
+		"the last before it":      {11, -24 * time.Hour, "gap date_corrected restart"},
+		"the first after it":      {22, -24 * time.Hour, "gap restart date_corrected"},
+		"one past the time limit": {22, 9 * time.Minute, "gap time_backwards restart"},
+	} {
+		t.Run(name, func(t *testing.T) {
 			withRig(t, sim.Config{}, func(r *rig) {
+				r.config.TimeLimit = 5 * time.Minute
+				r.reboot(0)
 				r.start()
 				for n := 0; n < 34; n++ {
 					if n == 12 {
@@ -125,13 +135,19 @@ func TestAWrongStampOnEitherSideOfARestartEndsNothing(t *testing.T) {
 						n += 10
 					}
 					off := time.Duration(0)
-					if n == wrong {
-						off = -24 * time.Hour
+					if n == c.at {
+						off = c.off
 					}
 					r.playFrom(stamped("ksxt", off), n, n+1)
 				}
 				Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Recording, 24})
 				Equal(r, "start", r.stored().StartedAt, Start)
+				report := r.report()
+				Equal(r, "findings", slices.Sorted(strings.FieldsSeq(Kinds(report))), slices.Sorted(strings.FieldsSeq(c.findings)))
+				if c.off < 0 {
+					gap := slices.IndexFunc(report.Findings, func(f exam.Finding) bool { return f.Kind == exam.Gap })
+					Equal(r, "the gap", report.Findings[gap].DurationS, 2.2)
+				}
 			})
 		})
 	}

@@ -81,11 +81,15 @@ func (db *DB) Running(ctx context.Context) (*exam.Progress, error) {
 	if p.LastPoint, err = db.lastFix(ctx, p.Session.ID); err != nil {
 		return nil, err
 	}
-	return p, db.readers.QueryRowContext(ctx, `
+	var aheadS int64
+	err = db.readers.QueryRowContext(ctx, `
 		SELECT raw_bytes,
 			(SELECT coalesce(max(seq) + 1, 0) FROM points WHERE session = key),
-			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key)
-		FROM sessions WHERE id = ?`, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events)
+			(SELECT coalesce(max(seq) + 1, 0) FROM events WHERE session = key),
+			coalesce((SELECT count FROM events WHERE session = key AND kind = ? ORDER BY seq DESC LIMIT 1), 0)
+		FROM sessions WHERE id = ?`, exam.EventClock, p.Session.ID).Scan(&p.RawBytes, &p.NextPoint, &p.Events, &aheadS)
+	p.ComputerAhead = time.Duration(aheadS) * time.Second
+	return p, err
 }
 
 // lastFix returns the time of a session's last fix that most of its last fixes bear out, or zero if it has none.

@@ -34,9 +34,9 @@ func TestRunningSaysWhereToResume(t *testing.T) {
 
 	s := create(t, db, First, Start)
 	raw := Epochs(Receiver(sim.Config{}, "no-fix@1s+1s"), 0, 8)
-	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: Assemble(raw), Raw: raw, Events: []exam.Event{{Kind: exam.EventStart}}}))
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: Assemble(raw), Raw: raw, Events: []exam.Event{{Kind: exam.EventClock, Count: -60}}}))
 	s.Points = 8
 	Equal(t, "progress", *Must(db.Running(t.Context())), exam.Progress{
-		Session: s, NextPoint: 8, RawBytes: int64(len(raw)), Events: 1, LastPoint: Start.Add(800 * time.Millisecond),
+		Session: s, NextPoint: 8, RawBytes: int64(len(raw)), Events: 1, LastPoint: Start.Add(800 * time.Millisecond), ComputerAhead: -time.Minute,
 	})
 }

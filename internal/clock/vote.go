@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// A stamp that is off by more than Leap has a wrong date or hour. Less is a gap, or a slip of seconds.
+	// Leap is how far off a stamp must be to have a wrong date or hour. Less is a gap, or a slip of seconds.
 	Leap = 15 * time.Minute
 	// Agreement is how near two clocks must be to bear each other out.
 	Agreement = 30 * time.Second
@@ -49,8 +49,8 @@ func (b Belief) At(elapsed time.Duration) time.Time { return b.origin.Add(elapse
 // Stamps that advance with the monotonic clock form a timeline, and the timeline with
 // the most stamps is believed. It is not safe for concurrent use.
 type Vote struct {
-	slack     time.Duration // how far a stamp may be from a timeline, and still join it
-	wobble    time.Duration // how far from its neighbours, and still be its first or last
+	slack     time.Duration // how far ahead of a timeline a stamp may be and still join it, as after a gap
+	wobble    time.Duration // how far behind it, as after a delay; and how far from its neighbours, and still be its first or last
 	timelines []*timeline
 }
 
@@ -58,7 +58,7 @@ type timeline struct {
 	assumed        bool
 	stamps         int
 	weight, recent int
-	first, last    []time.Time // the origins of the stamps at each end
+	first, last    []Stamp // at each end
 }
 
 // NewVote returns a vote on stamps as they arrive.
@@ -70,7 +70,8 @@ func NewVoteOnLog() *Vote { return &Vote{slack: 4 * time.Hour, wobble: Leap} }
 
 // Resume begins with a start that so many stamps had borne out before a restart.
 func (v *Vote) Resume(start time.Time, stamps int) {
-	v.timelines = []*timeline{{stamps: stamps, weight: stamps, first: slices.Repeat([]time.Time{start}, edge), last: []time.Time{start}}}
+	known := []Stamp{{Time: start}}
+	v.timelines = []*timeline{{stamps: stamps, weight: stamps, first: slices.Repeat(known, edge), last: known}}
 }
 
 // Add counts a stamp, unless no receiver could mean it.
@@ -92,15 +93,15 @@ func (v *Vote) Add(s Stamp) {
 	line.weight += weight
 	line.recent = min(line.recent+weight, memory)
 	if len(line.first) < edge {
-		line.first = append(line.first, s.origin())
+		line.first = append(line.first, s)
 	}
-	line.last = append(slices.Delete(line.last, 0, max(len(line.last)-edge+1, 0)), s.origin())
+	line.last = append(slices.Delete(line.last, 0, max(len(line.last)-edge+1, 0)), s)
 }
 
 // timelineOf returns the heaviest timeline that s fits, or else a new one.
 func (v *Vote) timelineOf(s Stamp) (found *timeline) {
 	for _, line := range v.timelines {
-		fits := line.assumed == s.Assumed && s.origin().Sub(median(line.last)).Abs() <= v.slack
+		fits := line.assumed == s.Assumed && (v.follows(s, line.last) || v.follows(s, line.first))
 		if fits && (found == nil || line.weight > found.weight) {
 			found = line
 		}
@@ -115,6 +116,11 @@ func (v *Vote) timelineOf(s Stamp) (found *timeline) {
 	found = &timeline{assumed: s.Assumed}
 	v.timelines = append(v.timelines, found)
 	return found
+}
+
+func (v *Vote) follows(s Stamp, others []Stamp) bool {
+	ahead := s.origin().Sub(median(others, Stamp.origin))
+	return ahead >= -v.wobble && ahead <= v.slack
 }
 
 // Bulk returns what most of all the stamps say. It is for one exam.
@@ -141,24 +147,30 @@ func (v *Vote) decide(score func(*timeline) int) (Belief, bool) {
 		return Belief{}, false
 	}
 	return Belief{
-		Start:  firstNear(slices.All(best.first), median(best.first), v.wobble),
-		origin: firstNear(slices.Backward(best.last), median(best.last), v.wobble),
+		Start:  v.outermost(best.first, slices.All(best.first), time.Time.After),
+		origin: v.outermost(best.last, slices.Backward(best.last), time.Time.Before),
 		Dated:  !best.assumed, Firm: best.stamps >= Firm,
 	}, true
 }
 
-func median(times []time.Time) time.Time {
-	var room [edge]time.Time
-	sorted := append(room[:0], times...)
-	slices.SortFunc(sorted, time.Time.Compare)
-	return sorted[len(sorted)/2]
-}
-
-func firstNear(times iter.Seq2[int, time.Time], middle time.Time, reach time.Duration) time.Time {
-	for _, t := range times {
-		if t.Sub(middle).Abs() <= reach {
-			return t
+// outermost returns the origin of the first stamp from one end that its neighbours bear out. Such
+// a stamp is in step with them, and its time does not lie inside of their middle one.
+func (v *Vote) outermost(stamps []Stamp, inwards iter.Seq2[int, Stamp], inside func(t, middle time.Time) bool) time.Time {
+	origin, middle := median(stamps, Stamp.origin), median(stamps, func(s Stamp) time.Time { return s.Time })
+	for _, s := range inwards {
+		if s.origin().Sub(origin).Abs() <= v.wobble && !inside(s.Time, middle) {
+			return s.origin()
 		}
 	}
-	return middle
+	return origin
+}
+
+func median(stamps []Stamp, of func(Stamp) time.Time) time.Time {
+	var room [edge]time.Time
+	times := room[:0]
+	for _, s := range stamps {
+		times = append(times, of(s))
+	}
+	slices.SortFunc(times, time.Time.Compare)
+	return times[(len(times)-1)/2]
 }
