@@ -112,18 +112,18 @@ func TestALogThatNobodyReadsStopsNeitherAnExamNorTheExit(t *testing.T) {
 	Equal(t, "exit", s.signal(syscall.SIGTERM), 0)
 }
 
-// keepAlive is an RTCM 3 frame with no payload.
-const keepAlive = "\xd3\x00\x00\x47\xea\x4b"
+// correction is a whole RTCM 3 frame.
+const correction = "\xd3\x00\x03\x3e\xd0\x00\x7a\x79\xfe"
 
 func TestCorrectionsReachTheReceiverOnlyWhenAskedFor(t *testing.T) {
 	t.Parallel()
-	for flag, want := range map[string]string{"--forward-corrections": keepAlive + keepAlive, "--kiosk": ""} {
+	for flag, want := range map[string]string{"--forward-corrections": correction + correction, "--kiosk": ""} {
 		t.Run(flag, func(t *testing.T) {
 			p, address := NewPort(t), FreeAddress(t)
 			written := p.Listen()
 			s := serve(t, p.Path, "--forward", address, flag)
 			s.waitConnected()
-			Must(io.WriteString(Dial(t, "tcp", address), keepAlive+"FRESET\r\n"+keepAlive[:5]+keepAlive))
+			Must(io.WriteString(Dial(t, "tcp", address), correction+"FRESET\r\n"+correction[:5]+correction))
 			s.record(First, p, drive(1, 10), 10, "")
 			s.waitFor("the frames are counted", func(st car.Status) bool { return want == "" && st.Corrections == nil || st.Corrections.Frames == 2 })
 			Eventually(t, "they have arrived", func() bool { return written.String() == want })
@@ -146,7 +146,7 @@ func TestTheConsoleShowsWhenCorrectionsLastWentIn(t *testing.T) {
 		s := serve(t, newLiveReceiver(t, "ksxt").Path, "--forward", address, "--forward-corrections")
 		b.open(s.url)
 		b.sees("#corrections", "尚无差分数据", "No corrections yet")
-		Must(io.WriteString(Dial(t, "tcp", address), keepAlive))
+		Must(io.WriteString(Dial(t, "tcp", address), correction))
 		b.sees("#corrections", "秒前", "s ago")
 		b.look("corrections")
 	})

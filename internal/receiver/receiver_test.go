@@ -82,9 +82,9 @@ func TestAUDPSourceKeepsToItsSenderAcrossOpeningsAndNamesTheOther(t *testing.T) 
 	for _, order := range [][]net.Conn{{ours, theirs, ours}, {theirs, ours, ours}} {
 		stream := Must(device.Open(t.Context()))
 		for _, sender := range order {
-			Must(io.WriteString(sender, "$"+sender.LocalAddr().String()))
+			Must(io.WriteString(sender, "$KSXT,"+sender.LocalAddr().String()))
 		}
-		readExactly(t, stream, strings.Repeat("$"+ours.LocalAddr().String(), 2))
+		readExactly(t, stream, strings.Repeat("$KSXT,"+ours.LocalAddr().String(), 2))
 		OK(t, stream.Close())
 	}
 	Contains(t, alarmsOf(device), "second_sender: "+theirs.LocalAddr().String())

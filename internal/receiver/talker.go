@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"sync"
@@ -12,6 +13,8 @@ const (
 	betweenCommands = 50 * time.Millisecond
 	// writeTime lets the longest correction through a full line at 4800 baud.
 	writeTime = 3 * time.Second
+	// stuckTime is all that a line is given once it has cut a message off. Old corrections must not queue up behind it.
+	stuckTime = 10 * time.Millisecond
 )
 
 var errNotOpen = errors.New("the receiver is not connected")
@@ -22,6 +25,7 @@ type talker struct {
 
 	mu     sync.Mutex
 	stream io.Writer // the one last opened, which fails once it is closed
+	unsent []byte    // the rest of a message that it cut off
 }
 
 // begin takes a stream that has just opened, and asks for what is wanted. That is done in the
@@ -29,7 +33,7 @@ type talker struct {
 func (t *talker) begin(stream io.Writer) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.stream = stream
+	t.stream, t.unsent = stream, nil
 	t.askSoon()
 }
 
@@ -62,9 +66,21 @@ func (t *talker) write(message []byte) error {
 	if t.stream == nil {
 		return errNotOpen
 	}
-	if timed, ok := t.stream.(interface{ SetWriteDeadline(time.Time) error }); ok {
-		_ = timed.SetWriteDeadline(time.Now().Add(writeTime)) // if it is closed, Write says so
+	if len(t.unsent) > 0 {
+		n, err := t.writeWithin(stuckTime, t.unsent)
+		t.unsent = t.unsent[n:]
+		if err != nil {
+			return err
+		}
 	}
-	_, err := t.stream.Write(message)
+	n, err := t.writeWithin(writeTime, message)
+	t.unsent = bytes.Clone(message[n:])
 	return err
+}
+
+func (t *talker) writeWithin(limit time.Duration, data []byte) (int, error) {
+	if timed, ok := t.stream.(interface{ SetWriteDeadline(time.Time) error }); ok {
+		_ = timed.SetWriteDeadline(time.Now().Add(limit)) // if it is closed, Write says so
+	}
+	return t.stream.Write(data)
 }

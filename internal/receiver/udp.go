@@ -15,8 +15,12 @@ import (
 	"examtrack/recorder"
 )
 
-// alarmFor keeps the alarm steady between the datagrams of a second sender.
-const alarmFor = 5 * time.Second
+const (
+	// alarmFor keeps the alarm steady between the datagrams of a second sender.
+	alarmFor = 5 * time.Second
+	// warnFor lets the next exam's operator see that the sender has changed.
+	warnFor = 15 * time.Minute
+)
 
 // udp listens on an address of this machine, to which the receiver sends.
 type udp struct {
@@ -33,8 +37,13 @@ func (*udp) Link() recorder.Link { return recorder.Datagrams }
 func (u *udp) Check(n *recorder.Notices) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if ignored := u.senders.ignored; time.Since(ignored.at) < alarmFor {
-		n.Alarm(string(exam.SecondSender), "%s also sends to this port, and is ignored; only %s is recorded", ignored.from, u.senders.name())
+	s := &u.senders
+	if time.Since(s.ignored.at) < alarmFor {
+		n.Alarm(string(exam.SecondSender), "%s also sends to this port, and is ignored; only %s is recorded. "+
+			"If that is the wrong one, add ?from=ADDRESS to --source, and restart", s.ignored.from, s.name())
+	}
+	if s.replaced.IsValid() && s.replaced.Addr() != s.last.from.Addr() && time.Since(s.replacedAt) < warnFor {
+		n.Warn("sender_changed", "%s fell silent, and %s is recorded in its place", s.replaced, s.name())
 	}
 }
 

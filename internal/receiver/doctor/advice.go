@@ -3,8 +3,10 @@ package doctor
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 	"examtrack/recorder"
 )
 
@@ -34,10 +36,18 @@ var usualAdvice = map[exam.FindingKind]string{
 }
 
 func (h *Heard) advise(report exam.Report) (todo []string) {
+	if ahead, split := h.ksxtAhead(); split { // of which every other finding is only a sign
+		return []string{fmt.Sprintf("KSXT's time is %+g s from that of the other sentences, so each epoch makes two points. "+
+			"Turn off either KSXT or the others.", ahead.Seconds())}
+	}
 	for _, f := range report.Findings {
 		if line := h.adviceOn(f.Kind); line != "" && !slices.Contains(todo, line) {
 			todo = append(todo, line)
 		}
+	}
+	if receiver, computer := h.lastTime(), h.endedAt; !receiver.IsZero() && receiver.Sub(computer).Abs() > clock.Leap {
+		todo = append(todo, fmt.Sprintf("The receiver says %s, and this computer %s. Exams follow the receiver, so make sure that it is right.",
+			receiver.Format(time.RFC3339), computer.UTC().Format(time.RFC3339)))
 	}
 	if h.load() > crowded {
 		todo = append(todo, "The line is nearly full. Raise the baud rate, or turn off the sentences that nobody needs.")
@@ -53,8 +63,10 @@ func (h *Heard) adviceOn(kind exam.FindingKind) string {
 	s := h.survey
 	shared := slices.ContainsFunc(h.notices.Alarms, func(n recorder.Notice) bool { return n.Kind == "port_shared" })
 	switch {
+	case kind == exam.UnreadLines && s.UnreadTypes.HasAny([]string{"KSXT"}):
+		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. Try GGA, RMC and HDT in place of KSXT.", s.UnreadTypes)
 	case kind == exam.UnreadLines:
-		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. Turn on KSXT, which it reads from every maker.", s.UnreadTypes)
+		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. Turn on KSXT.", s.UnreadTypes)
 	case shared && (kind == exam.Gap || kind == exam.DamagedLines || kind == exam.LowRate):
 		return "Bytes are missing, most likely because the other program takes them."
 	case kind == exam.Gap && s.Damaged == 0 && s.LostEpochs+s.LostAtEnd > 0:
@@ -67,4 +79,27 @@ func (h *Heard) adviceOn(kind exam.FindingKind) string {
 		return "The receiver sends no heading sentence. Turn on KSXT, HDT or THS."
 	}
 	return usualAdvice[kind]
+}
+
+// ksxtAhead reports whether received and composed points take turns, and how far apart their times then are.
+func (h *Heard) ksxtAhead() (ahead time.Duration, split bool) {
+	var steps []time.Duration
+	for i := 1; i < len(h.points); i++ {
+		if before, p := h.points[i-1], h.points[i]; before.Composed && !p.Composed && before.Time.Valid && p.Time.Valid {
+			steps = append(steps, p.Time.Value.Sub(before.Time.Value))
+		}
+	}
+	if len(steps) <= len(h.points)/3 {
+		return 0, false
+	}
+	slices.Sort(steps)
+	ahead = steps[len(steps)/2].Round(time.Second)
+	return ahead, ahead != 0
+}
+
+func (h *Heard) lastTime() time.Time {
+	if last := h.points[len(h.points)-1]; last.HasFix() {
+		return last.Time.Value.UTC
+	}
+	return time.Time{}
 }

@@ -54,6 +54,14 @@ func (pieces recording) without(kind string, bodies ...string) (changed recordin
 	return changed
 }
 
+func aheadOfGGA() recording {
+	pieces, ahead := drive("gga-hdt"), Receiver(sim.Config{Start: Start.Add(18 * time.Second)})
+	for n := range pieces {
+		pieces[n] = ahead.AppendEpoch(pieces[n], n)
+	}
+	return pieces
+}
+
 // examine listens for five seconds of synctest's virtual time.
 func examine(t *testing.T, source recording) (told string, meets bool) {
 	synctest.Test(t, func(t *testing.T) {
@@ -91,7 +99,7 @@ func TestTheDoctorSaysWhatItHearsAndWhatToDo(t *testing.T) {
 	}
 }
 
-func TestTheDoctorBlamesNoCableOrAntennaForWhatItCannotRead(t *testing.T) {
+func TestTheDoctorBlamesNoCableOrAntennaForAnotherCause(t *testing.T) {
 	for name, c := range map[string]struct {
 		source recording
 		want   []string
@@ -100,6 +108,8 @@ func TestTheDoctorBlamesNoCableOrAntennaForWhatItCannotRead(t *testing.T) {
 		"an unknown one":      {drive("gga-hdt").without("HDT", "PXYZ,17.2"), []string{"Unknown:   25 × PXYZ", "it does not know PXYZ"}},
 		"an unread one":       {drive("gga-hdt").without("HDT", "GPHDT,east,T"), []string{`Unread:    25 × HDT (heading "east")`, "carries it cannot be read"}},
 		"unread positions":    {drive("hpd").without("HPD", "GPHPD,2409"), []string{"in a form that cannot be read: 25 × HPD"}},
+		"KSXT ahead of GGA":   {aheadOfGGA(), []string{"KSXT's time is +18 s from that of the other sentences"}},
+		"a wrong date":        {drive("ksxt"), []string{"The receiver says 2026-01-05T01:30:04Z, and this computer 2000-01-01T00:00:05Z"}},
 		"for a while":         {slices.Concat(drive("hpd")[:15], drive("hpd").without("HPD", "GPHPD,2409")[15:]), []string{"their lines cannot be read"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -26,6 +26,7 @@ type Heard struct {
 	baud     int // zero unless it is a serial port
 	seconds  float64
 	silence  time.Duration // since the last byte
+	endedAt  time.Time
 	lostWith error
 	notices  recorder.Notices // what the source itself knows
 }
@@ -79,7 +80,7 @@ func Listen(ctx context.Context, src receiver.Source, checksums nmea.Checksums, 
 		}
 	}
 	finish()
-	h.notices = notices
+	h.notices, h.endedAt = notices, time.Now()
 	h.survey.Stats = assembler.Stats() // before the last line, which the end of listening has cut
 	assembler.Break()
 	h.seconds, h.silence = time.Since(began).Seconds(), time.Since(lastByte)

@@ -79,7 +79,9 @@ func (h *Heard) describe(w io.Writer, report exam.Report) {
 		return
 	}
 	last := h.points[max(len(h.points)-2, 0)] // the very last may lack its later sentences
-	row("Dialect", "%s", dialectOf(last))
+	if !slices.Contains(h.survey.Types.Types(), "KSXT") || !last.Composed {
+		row("Dialect", "%s", dialectOf(last))
+	}
 	row("Rate", "%g Hz, by satellite time", report.RateHz)
 	row("Fix", "%s%s", qualityWords[last.Quality], satellites(last.Satellites))
 	if last.Heading.Valid {

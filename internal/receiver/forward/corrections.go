@@ -42,6 +42,9 @@ func (c *Corrections) pass(frame []byte) {
 	if err := c.send(frame); err != nil {
 		return // an old correction is of no use, and the status shows that none goes in
 	}
+	if len(frame) == rtcmHeader+rtcmCRC {
+		return // it only keeps a link alive, and corrects nothing
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.frames++

@@ -103,8 +103,11 @@ func TestABusyAddressIsAnAlarmUntilItIsFree(t *testing.T) {
 	s.client()
 }
 
-// emptyFrame is a whole RTCM 3 frame, which base stations send to keep a link alive.
-const emptyFrame = "\xd3\x00\x00\x47\xea\x4b"
+// Whole RTCM 3 frames. Base stations send an empty one to keep a link alive.
+const (
+	frame      = "\xd3\x00\x03\x3e\xd0\x00\x7a\x79\xfe"
+	emptyFrame = "\xd3\x00\x00\x47\xea\x4b"
+)
 
 func TestOfWhatClientsSendOnlyWholeFramesReachTheReceiver(t *testing.T) {
 	s := share(t, FreeAddress(t))
@@ -113,13 +116,13 @@ func TestOfWhatClientsSendOnlyWholeFramesReachTheReceiver(t *testing.T) {
 	first, _ := s.client()
 	second, _ := s.client()
 	s.clock.Pass(time.Minute)
-	Must(io.WriteString(first, "FRESET\r\n"+emptyFrame[:4]))
-	Must(io.WriteString(second, emptyFrame+"SAVECONFIG\r\n"))
-	waitFor(t, written, emptyFrame)
-	Must(io.WriteString(first, emptyFrame[4:]))
-	waitFor(t, written, emptyFrame+emptyFrame)
+	Must(io.WriteString(first, "FRESET\r\n"+frame[:4]))
+	Must(io.WriteString(second, emptyFrame+frame+"SAVECONFIG\r\n"))
+	waitFor(t, written, emptyFrame+frame)
+	Must(io.WriteString(first, frame[4:]))
+	waitFor(t, written, emptyFrame+frame+frame)
 
-	Eventually(t, "both are counted", func() bool {
+	Eventually(t, "the two with a payload are counted", func() bool {
 		frames, _ := s.Corrections.Sent()
 		return frames == 2
 	})

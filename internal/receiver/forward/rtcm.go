@@ -1,5 +1,7 @@
 package forward
 
+import "slices"
+
 // An RTCM 3 frame is a mark, six zero bits, the payload's length in ten bits, the payload, and a CRC-24Q.
 const (
 	rtcmMark     = 0xD3
@@ -18,8 +20,8 @@ type frameFinder struct {
 // start of a long frame would otherwise hold back the true frames after it.
 func (f *frameFinder) Write(piece []byte) (int, error) {
 	seen := len(f.tail)
-	data := append(f.tail, piece...) //nolint:gocritic // the tail is replaced below
-	used := 0
+	f.tail = append(f.tail, piece...)
+	data, used := f.tail, 0
 	for start := 0; start+rtcmHeader <= len(data); start++ {
 		if start < used || data[start] != rtcmMark || data[start+1] > 3 {
 			continue
@@ -30,7 +32,7 @@ func (f *frameFinder) Write(piece []byte) (int, error) {
 			used = end
 		}
 	}
-	f.tail = append(data[:0], data[max(used, len(data)-longestFrame):]...)
+	f.tail = slices.Delete(data, 0, max(used, len(data)-longestFrame))
 	return len(piece), nil
 }
 
