@@ -86,7 +86,7 @@ func (s *session) hold(p arrived) {
 	}
 	switch {
 	case held.farFixes < clock.Firm: // these may be stray stamps
-	case s.receiverIsWrong(away, awayByComputer):
+	case s.dateWasWrong(awayByComputer):
 		// The computer is not exact enough to vouch that no point is missing, so the break always counts as a gap.
 		s.resume(max(awayByComputer, time.Since(held.since)+edgeSilence))
 	default:
@@ -94,14 +94,11 @@ func (s *session) hold(p arrived) {
 	}
 }
 
-// receiverIsWrong reports whether the break was short, though the stamps on its two sides are far apart.
-// The computer's word is not enough for that: with no battery, its clock stands still overnight.
-func (s *session) receiverIsWrong(away, awayByComputer time.Duration) bool {
-	held := s.probation
-	_, computerDiffers := computerAhead(s.config.Clock(), held.lastFix.Time.Value.UTC)
-	wasWrong := !computerDiffers
-	isWrong := away < 0 && held.before.ComputerAhead == 0 // no later drive has an earlier time
-	return awayByComputer >= -clock.Agreement && awayByComputer <= longestBreak && (wasWrong || isWrong)
+// dateWasWrong reports whether the break was short after all, and only the stamps before it were far off.
+// A computer with no battery sees every night as a short break, so it must also agree with the new stamps.
+func (s *session) dateWasWrong(awayByComputer time.Duration) bool {
+	_, differs := computerAhead(s.config.Clock(), s.probation.lastFix.Time.Value.UTC)
+	return !differs && awayByComputer >= -clock.Agreement && awayByComputer <= longestBreak
 }
 
 // resume goes on with what was held, after the recorder has been off for that long.

@@ -86,13 +86,13 @@ func TestARestartResumesIfTwoWitnessesSayThatTheBreakWasShort(t *testing.T) {
 		before, after, computer time.Duration // how far the stamps on each side are off, and the computer throughout
 		want                    exam.State
 	}{
-		"nine minutes on":                     {0, 9 * time.Minute, 0, exam.Recording},
-		"eleven minutes on":                   {0, 11 * time.Minute, 0, exam.Stopped},
-		"a minute back":                       {0, -time.Minute, 0, exam.Recording},
-		"a day back, against the computer":    {0, -day, 0, exam.Recording},
-		"a day back, with no computer to ask": {0, -day, 400 * day, exam.Stopped},
-		"a day on, to the computer's date":    {-day, 0, 0, exam.Recording},
-		"a day on, with no computer to ask":   {-day, 0, 400 * day, exam.Stopped},
+		"nine minutes on":                   {0, 9 * time.Minute, 0, exam.Recording},
+		"eleven minutes on":                 {0, 11 * time.Minute, 0, exam.Stopped},
+		"a minute back":                     {0, -time.Minute, 0, exam.Recording},
+		"eleven minutes back":               {0, -11 * time.Minute, 0, exam.Stopped},
+		"a day back":                        {0, -day, 0, exam.Stopped},
+		"a day on, to the computer's date":  {-day, 0, 0, exam.Recording},
+		"a day on, with no computer to ask": {-day, 0, 400 * day, exam.Stopped},
 	} {
 		t.Run(name, func(t *testing.T) {
 			withRig(t, sim.Config{}, func(r *rig) {
@@ -113,23 +113,22 @@ func TestARestartResumesIfTwoWitnessesSayThatTheBreakWasShort(t *testing.T) {
 
 func TestABreakThatOnlyTheComputerHasMeasuredIsAlwaysAGap(t *testing.T) {
 	withRig(t, sim.Config{}, func(r *rig) {
-		r.config.Clock = func() time.Time { return time.Now().Add(-time.Second) } // which hides the whole break
-		r.reboot(0)
 		r.start()
-		r.play(0, 10)
+		r.playFrom(stamped("ksxt", -24*time.Hour), 0, 10)
+		r.config.Clock = func() time.Time { return time.Now().Add(-time.Second) } // which hides the whole break
 		r.reboot(time.Second)
-		r.playFrom(stamped("ksxt", -24*time.Hour), 15, 25)
+		r.play(15, 25)
 		r.stop()
 		Equal(r, "points and complete", []any{r.stored().Points, r.report().Complete}, []any{20, false})
 	})
 }
 
-func TestANightsBreakIsNotShortBecauseTheReceiverIsWrongAfterIt(t *testing.T) {
+func TestANightsBreakIsNotShortBecauseTheDateWasWrongBeforeIt(t *testing.T) {
 	withRig(t, sim.Config{}, func(r *rig) {
 		r.start()
-		r.play(0, 10)
+		r.playFrom(stamped("ksxt", -24*time.Hour), 0, 10)
 		r.reboot(14 * time.Hour)
-		r.playFrom(stamped("ksxt", -24*time.Hour), 15, 27)
+		r.playFrom(stamped("ksxt", 14*time.Hour), 10, 22)
 		Equal(r, "state and points", []any{r.stored().State, r.stored().Points}, []any{exam.Stopped, 10})
 	})
 }
