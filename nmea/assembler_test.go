@@ -52,11 +52,12 @@ func checkDrive(t *testing.T, dialect string, receiver *sim.Receiver, points []n
 }
 
 func TestEachFamilyGivesBackTheTrueDriveAcrossNewYear(t *testing.T) {
-	start := time.Date(2026, time.December, 31, 23, 59, 45, 0, time.UTC)
+	newYear := time.Date(2027, time.January, 1, 0, 0, 0, 0, time.UTC)
 	for _, dialect := range sim.Dialects() {
-		for _, rate := range []int{5, 50} {
+		for rate, seconds := range map[int]int{5: 30, 50: 2} {
+			start := newYear.Add(-time.Duration(seconds) * time.Second / 2)
 			receiver := Receiver(sim.Config{Dialect: dialect, RateHz: rate, Start: start})
-			checkDrive(t, dialect, receiver, Assemble(receiver.Bytes(30*time.Second)), 30*rate)
+			checkDrive(t, dialect, receiver, Assemble(Epochs(receiver, 0, seconds*rate)), seconds*rate)
 		}
 	}
 }

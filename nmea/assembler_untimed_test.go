@@ -61,8 +61,12 @@ func turning(receiver *sim.Receiver, epochs int) int {
 
 func TestJoiningALiveStreamAtAnyByteChangesNoHeading(t *testing.T) {
 	const epochs, settling = 9, 3
+	seeds := uint64(8)
+	if testing.Short() {
+		seeds = 1
+	}
 	for _, dialect := range []string{"gga-hdt", "gga-ths", "gll", "gsi", "nmea", "gga-uniheading", "ksxt-nmea"} {
-		for seed := range uint64(4) {
+		for seed := range seeds {
 			t.Run(fmt.Sprint(dialect, " seed ", seed), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(seed, 5))
 				receiver := Receiver(sim.Config{Dialect: dialect, RateHz: 5})

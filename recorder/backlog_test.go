@@ -42,6 +42,7 @@ func TestHalfAnHourAt20HzWaitsForTheDisk(t *testing.T) {
 }
 
 func TestWhatMemoryCannotHoldIsReported(t *testing.T) {
+	Slow(t)
 	withRig(t, sim.Config{}, func(r *rig) {
 		r.start()
 		r.disk.failing.Store(true)

@@ -18,6 +18,7 @@ import (
 	"examtrack/internal/format/trackfile"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/database"
 	"examtrack/recorder"
 	"examtrack/storage"
 )
@@ -82,12 +83,13 @@ type rig struct {
 
 func withRig(t *testing.T, config sim.Config, test func(*rig)) {
 	t.Parallel()
+	path := database.Empty(t, filepath.Join(QuickDir(t), "test.db"))
 	synctest.Test(t, func(t *testing.T) {
 		time.Sleep(time.Until(Start))
 		config.Start = time.Now()
 		r := &rig{T: t, wire: &wire{}, receiver: Receiver(config)}
 		r.step = r.receiver.State(1).Time.Sub(r.receiver.State(0).Time)
-		r.disk = &disk{DB: Must(storage.Open(t.Context(), filepath.Join(t.TempDir(), "test.db")))}
+		r.disk = &disk{DB: Must(storage.Open(t.Context(), path))}
 		defer r.disk.Close()
 		r.config = recorder.Config{Source: r.wire, Store: r.disk, Vehicle: "01", Logger: slog.New(slog.DiscardHandler)}
 		r.boot()

@@ -8,6 +8,7 @@ import (
 )
 
 func TestAnotherWritersLockStopsOnlyWrites(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	path := newPath(t)
 	other := Must(sql.Open("sqlite", path+"?_txlock=immediate"))

@@ -5,11 +5,9 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -17,6 +15,7 @@ import (
 
 	"examtrack/exam"
 	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/database"
 	"examtrack/storage"
 )
 
@@ -39,23 +38,8 @@ func execute(t testing.TB, path, script string) {
 	OK(t, raw.Close())
 }
 
-// newPath returns the path of an empty database. It is a copy of one that is made
-// once, because making the schema takes longer than most of these tests.
-func newPath(t testing.TB) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "test.db")
-	emptyFile.once.Do(func() {
-		OK(t, open(t, path).Close())
-		emptyFile.data = Must(os.ReadFile(path))
-	})
-	OK(t, os.WriteFile(path, emptyFile.data, 0o600))
-	return path
-}
-
-var emptyFile struct {
-	once sync.Once
-	data []byte
-}
+// newPath returns the path of an empty database.
+func newPath(t testing.TB) string { return database.Empty(t, filepath.Join(QuickDir(t), "test.db")) }
 
 func newDB(t testing.TB) *storage.DB { return open(t, newPath(t)) }
 

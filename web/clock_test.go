@@ -11,6 +11,7 @@ import (
 )
 
 func TestAJumpOfTheClockIsShownToAllAndConfirmedByAnAdmin(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	f := inCar(t)
 	rig.Run(t, func(ctx context.Context) {

@@ -88,6 +88,7 @@ func TestEveryRouteForEveryRole(t *testing.T) {
 		inCar(t).tryEveryRoute(t, "")
 	})
 	t.Run("at a centre", func(t *testing.T) {
+		Slow(t)
 		t.Parallel()
 		f := atCentre(t)
 		f.tryEveryRoute(t, f.offerChangedKey(t, "02"))

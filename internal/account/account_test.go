@@ -49,6 +49,7 @@ func TestAStoredPasswordOpensItsUserAlone(t *testing.T) {
 }
 
 func TestANameThatIsNoUsersIsHashedAtFullStrengthAndRefused(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	tried, ok := stored.ByPassword(storedToken.Name, token)
 	Equal(t, "opens", ok, false)
@@ -56,6 +57,7 @@ func TestANameThatIsNoUsersIsHashedAtFullStrengthAndRefused(t *testing.T) {
 }
 
 func TestANewUserHoldsOnlyASlowSaltedHash(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	user := Must(account.NewUser("李四", account.Auditor, "八个汉字也算八位"))
 	Equal(t, "lengths of the salt and the hash", []int{len(user.ID), len(user.Hash)}, []int{26, 64})

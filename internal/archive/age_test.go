@@ -34,7 +34,7 @@ type keeper struct {
 func newKeeper(t *testing.T) *keeper {
 	t.Parallel()
 	k := &keeper{t: t}
-	k.open(datadir.Dir(t.TempDir()), Start)
+	k.open(datadir.Dir(QuickDir(t)), Start)
 	return k
 }
 

@@ -82,7 +82,7 @@ func TestNoFewWrongTimesAndNoComputersClockCostAnExam(t *testing.T) {
 	for seed := range trials {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
-			data, random := datadir.Dir(t.TempDir()), rand.New(rand.NewPCG(seed, 12))
+			data, random := datadir.Dir(QuickDir(t)), rand.New(rand.NewPCG(seed, 12))
 			var s exam.Session
 			var sent []byte
 			synctest.Test(t, func(t *testing.T) {

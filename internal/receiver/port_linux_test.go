@@ -30,6 +30,7 @@ func (l lacking) SetRate(baud int) error {
 }
 
 func TestTheSearchGoesOnPastSilenceAndRatesThatTheAdapterLacks(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	p := NewPort(t)
 	asked := p.Listen()

@@ -82,6 +82,14 @@ func Eventually(t testing.TB, what string, holds func() bool) {
 	}
 }
 
+// Slow leaves a test out of a -short run, because it has to wait or work for a second or more.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it is slow")
+	}
+}
+
 // Receiver returns a simulated receiver that starts at Start unless told otherwise.
 func Receiver(config sim.Config, faults ...string) *sim.Receiver {
 	if config.Start.IsZero() {

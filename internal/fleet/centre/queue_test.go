@@ -32,6 +32,7 @@ func TestAChunkWaitsWithAnAlarmWhileTheDiskFails(t *testing.T) {
 }
 
 func TestABusyDatabaseIsNoReasonToRefuseAnExam(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	c, a := runCentre(t), rig.Archive(t, archive.Config{})
 	car := c.join("01", a.Key.Signer())

@@ -57,6 +57,7 @@ func TestAParcelOfSeveralChunksArrivesByteForByte(t *testing.T) {
 }
 
 func TestAParcelWithNoReceiptIsSentAgain(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
 	s := rig.Settled(t, c.Archive, rig.Exam{Score: new(90)})

@@ -68,6 +68,7 @@ func TestEveryClientAndTheRecorderGetTheSameBytes(t *testing.T) {
 }
 
 func TestAStuckClientIsDroppedAndHoldsNobodyUp(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	s := share(t, FreeAddress(t))
 	Dial(t, "tcp", s.Address) // and never reads
@@ -89,6 +90,7 @@ func TestTheSeventeenthClientIsTurnedAway(t *testing.T) {
 }
 
 func TestABusyAddressIsAnAlarmUntilItIsFree(t *testing.T) {
+	Slow(t)
 	t.Parallel()
 	squatter := Listen(t)
 	s := share(t, squatter.Addr().String())

@@ -15,6 +15,7 @@ import (
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/database"
 )
 
 // China is the zone in which Start is 09:30.
@@ -23,7 +24,9 @@ var China = time.FixedZone("CST", 8*3600)
 // Archive opens an archive in a new folder. Its zone is China and its log is discarded, unless config says otherwise.
 func Archive(t testing.TB, config archive.Config) *archive.Archive {
 	t.Helper()
-	return ArchiveIn(t, datadir.Dir(t.TempDir()), config)
+	data := datadir.Dir(QuickDir(t))
+	database.Empty(t, data.Database())
+	return ArchiveIn(t, data, config)
 }
 
 // ArchiveIn is [Archive] in a given folder.

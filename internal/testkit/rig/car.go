@@ -29,6 +29,7 @@ func NewCar(t testing.TB, a *archive.Archive, vehicle string) *Car {
 			t.Error(err)
 		}
 	})
+	Eventually(t, "the cable is open", func() bool { return r.Status().Receiver.Connected })
 	return c
 }
 
