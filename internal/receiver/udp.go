@@ -84,12 +84,15 @@ func (d *datagrams) receive(buffer []byte) error {
 	if err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 		return err
 	}
+	from = netip.AddrPortFrom(from.Addr().Unmap(), from.Port())
 	u := d.source
-	inExam := u.inExam != nil && u.inExam() // which may read the status, and so must come before the lock
+	// Asking reads the whole status, so it comes before the lock, and only for a stranger.
+	// No other goroutine changes the kept sender.
+	isStranger := n > 0 && from != u.senders.last.from
+	inExam := isStranger && u.inExam != nil && u.inExam()
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	if n > 0 {
-		from = netip.AddrPortFrom(from.Addr().Unmap(), from.Port())
 		d.accepted = u.senders.add(datagram{from: from, at: time.Now(), bytes: bytes.Clone(buffer[:n])}, inExam)
 	}
 	d.accepted = append(d.accepted, u.senders.takeOver(time.Now())...)
