@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"examtrack/exam"
@@ -25,8 +26,9 @@ type Survey struct {
 	UnknownTypes Tally // the part of those that is not decoded
 	UnreadTypes  Tally // of the lines that Stats counts as unread
 
-	sample      []byte
-	first, last exam.Point
+	sample          []byte
+	lostAtStart     int // the part of LostEpochs before the first point
+	firstAt, lastAt time.Time
 }
 
 // AddBytes keeps the start of the stream.
@@ -52,9 +54,9 @@ func (s *Survey) AddUnread(trouble *nmea.Error) {
 // AddPoint counts a point.
 func (s *Survey) AddPoint(p *exam.Point) {
 	if s.Points == 0 {
-		s.first = *p
+		s.lostAtStart, s.firstAt = p.LostBefore, p.Time.Value.UTC
 	}
-	s.last.Time = p.Time
+	s.lastAt = p.Time.Value.UTC
 	s.Points++
 	s.LostEpochs += p.LostBefore
 	if p.HasFix() {
@@ -67,8 +69,8 @@ func (s *Survey) Events() []exam.Event {
 	events := []exam.Event{
 		{Kind: exam.EventDamage, Count: s.Damaged},
 		{Kind: exam.EventUnread, Count: s.UnreadTrack},
-		{Kind: exam.EventLostAtStart, Count: s.first.LostBefore, At: s.first.Time.Value.UTC},
-		{Kind: exam.EventLostAtEnd, Count: s.LostAtEnd, At: s.last.Time.Value.UTC},
+		{Kind: exam.EventLostAtStart, Count: s.lostAtStart, At: s.firstAt},
+		{Kind: exam.EventLostAtEnd, Count: s.LostAtEnd, At: s.lastAt},
 	}
 	events = slices.DeleteFunc(events, func(e exam.Event) bool { return e.Count == 0 })
 	if s.AssumedOrder {

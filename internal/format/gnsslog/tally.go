@@ -40,7 +40,7 @@ func (t Tally) Types() (types []string) {
 }
 
 // HasAny reports whether a line of one of those types was counted.
-func (t Tally) HasAny(types []string) bool {
+func (t Tally) HasAny(types ...string) bool {
 	return slices.ContainsFunc(t, func(count TypeCount) bool { return slices.Contains(types, count.Type) })
 }
 

@@ -63,19 +63,21 @@ func (h *Heard) adviceOn(kind exam.FindingKind) string {
 	s := h.survey
 	shared := slices.ContainsFunc(h.notices.Alarms, func(n recorder.Notice) bool { return n.Kind == "port_shared" })
 	switch {
-	case kind == exam.UnreadLines && s.UnreadTypes.HasAny([]string{"KSXT"}):
-		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. Try GGA, RMC and HDT in place of KSXT.", s.UnreadTypes)
 	case kind == exam.UnreadLines:
-		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. Turn on KSXT.", s.UnreadTypes)
+		remedy := "Turn on KSXT."
+		if s.UnreadTypes.HasAny("KSXT") {
+			remedy = "Try GGA, RMC and HDT in place of KSXT."
+		}
+		return fmt.Sprintf("Some lines arrive whole, but examtrack cannot read them in full: %s. %s", s.UnreadTypes, remedy)
 	case shared && (kind == exam.Gap || kind == exam.DamagedLines || kind == exam.LowRate):
 		return "Bytes are missing, most likely because the other program takes them."
 	case kind == exam.Gap && s.Damaged == 0 && s.LostEpochs+s.LostAtEnd > 0:
 		return "Points are missing because their lines cannot be read."
-	case kind == exam.NoHeading && s.UnreadTypes.HasAny(headingTypes):
+	case kind == exam.NoHeading && s.UnreadTypes.HasAny(headingTypes...):
 		return "There is no heading, because the sentence that carries it cannot be read."
-	case kind == exam.NoHeading && !s.Types.HasAny(headingTypes) && len(s.UnknownTypes) > 0:
+	case kind == exam.NoHeading && !s.Types.HasAny(headingTypes...) && len(s.UnknownTypes) > 0:
 		return fmt.Sprintf("There is no heading sentence that examtrack knows; it does not know %s. Turn on KSXT, HDT or THS.", names(s.UnknownTypes))
-	case kind == exam.NoHeading && !s.Types.HasAny(headingTypes):
+	case kind == exam.NoHeading && !s.Types.HasAny(headingTypes...):
 		return "The receiver sends no heading sentence. Turn on KSXT, HDT or THS."
 	}
 	return usualAdvice[kind]

@@ -79,7 +79,7 @@ func (h *Heard) describe(w io.Writer, report exam.Report) {
 		return
 	}
 	last := h.points[max(len(h.points)-2, 0)] // the very last may lack its later sentences
-	if !slices.Contains(h.survey.Types.Types(), "KSXT") || !last.Composed {
+	if !h.survey.Types.HasAny("KSXT") || !last.Composed {
 		row("Dialect", "%s", dialectOf(last))
 	}
 	row("Rate", "%g Hz, by satellite time", report.RateHz)
