@@ -2,6 +2,7 @@ package exam
 
 import (
 	"fmt"
+	"regexp"
 	"time"
 )
 
@@ -12,18 +13,32 @@ type AuditEntry struct {
 	Action  string    `json:"action"`  // such as "rescore" or "download"
 	Session string    `json:"session"` // its ID, or empty
 	Detail  string    `json:"detail"`
+	Address string    `json:"address"` // the caller's IP address, or empty
 }
 
 // Audit returns the entry for applying r to a session that stands as before.
 func (r Revision) Audit(before Session) AuditEntry {
 	e := AuditEntry{At: r.At, Actor: r.Actor, Session: before.ID.String()}
+	reason := r.Reason
+	if before.CandidateID != "" { // a passport's number has no shape by which to know it
+		reason = regexp.MustCompile(`(?i)`+regexp.QuoteMeta(before.CandidateID)).ReplaceAllStringFunc(reason, MaskID)
+	}
 	switch {
 	case r.Score == nil:
-		e.Action, e.Detail = "void", r.Reason
+		e.Action, e.Detail = "void", reason
 	case before.Score == nil:
 		e.Action, e.Detail = "score", fmt.Sprint(*r.Score)
 	default:
-		e.Action, e.Detail = "rescore", fmt.Sprintf("%d → %d: %s", *before.Score, *r.Score, r.Reason)
+		e.Action, e.Detail = "rescore", fmt.Sprintf("%d → %d: %s", *before.Score, *r.Score, reason)
 	}
+	return e.Masked()
+}
+
+// typedID is a resident ID as people type it: in one run, or in the groups of the card, and in either width.
+var typedID = regexp.MustCompile(`[\d０-９]{15,}[XxＸｘ]?|[\d０-９]{6}[ 　-]?[\d０-９]{4}[ 　-]?[\d０-９]{4}[ 　-]?[\d０-９]{3}[\dXx０-９Ｘｘ]`)
+
+// Masked returns the entry with the middle of every resident ID in its detail hidden.
+func (e AuditEntry) Masked() AuditEntry {
+	e.Detail = typedID.ReplaceAllStringFunc(e.Detail, MaskID)
 	return e
 }

@@ -21,6 +21,9 @@ type Batch struct {
 	Events     []Event
 	EventStart int // how many events came before
 
+	// Marks are also taken after the stop, until there is a score. One that is stored already is passed over.
+	Marks []Mark
+
 	StartedAt time.Time // if not zero, the start as satellite time has corrected it
 	StoppedAt time.Time // if not zero, the session ends here
 	Score     *int      // given with the stop

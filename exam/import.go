@@ -2,8 +2,8 @@ package exam
 
 import "time"
 
-// SameImport reports whether two finished sessions come from importing the same
-// file: they have the same identities, times and count of points.
+// SameImport reports whether two finished sessions may come from importing the same
+// file: they have the same identities, times and count of points. Their lines and scores may still differ.
 func SameImport(a, b Session) bool {
 	if a.Origin != FromImport || b.Origin != FromImport || a.StoppedAt == nil || b.StoppedAt == nil {
 		return false

@@ -15,6 +15,9 @@ const (
 	Deduction MarkKind = "deduction"
 )
 
+// MaxMarks is how many marks one session takes.
+const MaxMarks = 1000
+
 // Mark is a moment that the judging software reports. Codes differ by province, and are kept as given.
 type Mark struct {
 	Kind      MarkKind  `json:"kind"`
@@ -33,4 +36,15 @@ func (m Mark) Check() error {
 		return FieldErrorf("deduction", "score_range", "must be a whole number from 0 to 100")
 	}
 	return cmp.Or(CheckText("code", m.Code, 64), CheckText("label", m.Label, 200))
+}
+
+// CheckOpenToMarks returns a [Conflict] unless a session in this state, which has that many marks, takes another.
+func (s State) CheckOpenToMarks(count int) error {
+	switch {
+	case s != Recording && s != Stopped:
+		return Errorf(Conflict, "closed", "the session is %s, and takes no more marks", s)
+	case count >= MaxMarks:
+		return Errorf(Conflict, "too_many_marks", "a session takes at most %d marks", MaxMarks)
+	}
+	return nil
 }

@@ -9,8 +9,20 @@ import (
 func Replays(s, earlier Session) Finding {
 	f := Finding{Kind: ReplayedTrack, Start: instant(s.StartedAt), End: instant(*s.StoppedAt), Detail: earlier.ID.String()}
 	f.Message = fmt.Sprintf("the track repeats positions of the earlier session %s, of vehicle %s", earlier.ID, earlier.Vehicle)
+	if s.Overlaps(earlier) {
+		f.Message = fmt.Sprintf("the track has the positions and the times of session %s, of vehicle %s; either may be the copy", earlier.ID, earlier.Vehicle)
+	}
 	f.measure()
 	return f
+}
+
+// Overlaps reports whether two finished sessions ran at the same time. If they also have the same
+// positions, one was played back with its own time stamps, and nothing shows which.
+func (s Session) Overlaps(other Session) bool {
+	if s.StoppedAt == nil || other.StoppedAt == nil {
+		return false
+	}
+	return !s.StartedAt.After(*other.StoppedAt) && !other.StartedAt.After(*s.StoppedAt)
 }
 
 // CopyAndOriginal says which of two sessions with the same positions repeats the

@@ -33,6 +33,15 @@ func (r Revision) Repeats(s Session) bool {
 	return s.State == Scored && *s.Score == *r.Score
 }
 
+// Applied returns the session as it stands after r. A void exam keeps its last score.
+func (r Revision) Applied(s Session) Session {
+	s.State = Void
+	if r.Score != nil {
+		s.State, s.Score, s.FileName = Scored, r.Score, s.NameFor(*r.Score)
+	}
+	return s
+}
+
 // Check returns an [Error] unless r may follow the session's present state.
 func (r Revision) Check(s Session) error {
 	if r.Score != nil {

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+
 	"examtrack/exam"
 	"examtrack/internal/clock"
 )
@@ -44,7 +46,9 @@ func newBacklog(store Store, logger *slog.Logger, stored func(*exam.Batch, int))
 }
 
 // sizeOf counts the raw bytes twice, because the points' lines keep their text alive.
-func sizeOf(b *exam.Batch) int { return 2*len(b.Raw) + 400*len(b.Points) + 100*len(b.Events) }
+func sizeOf(b *exam.Batch) int {
+	return 2*len(b.Raw) + 400*len(b.Points) + 100*len(b.Events) + 400*len(b.Marks)
+}
 
 func (q *backlog) full() bool {
 	q.mu.Lock()
@@ -68,7 +72,8 @@ func (q *backlog) add(b *exam.Batch) {
 }
 
 func (e *queued) absorb(b *exam.Batch) bool {
-	if e.tried || e.Session != b.Session || sizeOf(e.Batch) > maxCommit {
+	// A mark has a batch of its own, which says nothing of where the raw bytes and events stand.
+	if e.tried || e.Session != b.Session || sizeOf(e.Batch) > maxCommit || len(e.Marks)+len(b.Marks) > 0 {
 		return false
 	}
 	e.Points = append(e.Points, b.Points...)
@@ -77,6 +82,19 @@ func (e *queued) absorb(b *exam.Batch) bool {
 	e.StartedAt = cmp.Or(b.StartedAt, e.StartedAt)
 	e.StoppedAt, e.Score, e.ScoredBy = b.StoppedAt, b.Score, b.ScoredBy
 	return true
+}
+
+// waiting returns how many marks of a session are not yet on disk, and whether a score is not.
+func (q *backlog) waiting(id uuid.UUID) (marks int, scored bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for _, e := range q.queue {
+		if e.Session == id {
+			marks += len(e.Marks)
+			scored = scored || e.Score != nil
+		}
+	}
+	return marks, scored
 }
 
 // run writes until ctx ends, and tries a batch again for as long as it fails.

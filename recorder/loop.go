@@ -120,7 +120,7 @@ func (l *loop) lose(err error) {
 	}
 	l.config.Logger.Warn("no data from the receiver", "source", l.config.Source.String(), "error", err)
 	if !l.lost && l.session != nil {
-		l.session.note(exam.Event{Kind: exam.EventSourceLost, Detail: err.Error()})
+		l.session.noteLink(exam.Event{Kind: exam.EventSourceLost, Detail: err.Error()})
 	}
 	l.lost = true
 }
@@ -130,7 +130,7 @@ func (l *loop) take(a arrival) {
 		l.config.Logger.Info("the receiver is back", "source", l.config.Source.String())
 		l.lost = false
 		if l.session != nil {
-			l.session.note(exam.Event{Kind: exam.EventSourceBack})
+			l.session.noteLink(exam.Event{Kind: exam.EventSourceBack})
 		}
 	}
 	if l.session != nil {

@@ -75,7 +75,8 @@ type Recorder struct {
 	monitor  *monitor
 	backlog  *backlog
 	commands chan func()
-	control  sync.Mutex // one start or stop at a time
+	control  sync.Mutex // one start, stop or mark at a time
+	lastMark time.Time  // which control guards
 	done     chan struct{}
 }
 
@@ -127,6 +128,8 @@ func (r *Recorder) Run(ctx context.Context) error {
 	return r.backlog.wait(flushing)
 }
 
+var errShuttingDown = exam.Errorf(exam.Unavailable, "shutting_down", "the recorder is shutting down")
+
 // do runs a command in the loop, after all the bytes that have been read so far.
 func (r *Recorder) do(command func()) error {
 	finished := make(chan struct{})
@@ -135,6 +138,6 @@ func (r *Recorder) do(command func()) error {
 		<-finished
 		return nil
 	case <-r.done:
-		return exam.Errorf(exam.Unavailable, "shutting_down", "the recorder is shutting down")
+		return errShuttingDown
 	}
 }

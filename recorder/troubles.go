@@ -8,9 +8,16 @@ import (
 	"examtrack/nmea"
 )
 
+// maxNoted events of one kind are stored for a session. A sentence that is always damaged, or a
+// plug that is always loose, would otherwise make one for each epoch.
+const maxNoted = 1000
+
 // troubles are what went wrong with a session's bytes, and has yet to become an event.
 type troubles struct {
 	damaged, unread int
+	damageNoted     int // events
+	damageCounted   int // lines, in those
+	lossesNoted     int
 	unreadNoted     bool
 	senderNoted     bool
 
@@ -28,13 +35,24 @@ func (t *troubles) count(before, after nmea.Stats) {
 // usually does so in every epoch, so after the first those wait for the end.
 func (s *session) noteTroubles() {
 	t := &s.troubles
-	if t.damaged > 0 {
+	// Past the limit, damage is noted when there is as much again as so far, so a crash cannot lose most of it.
+	if t.damaged > 0 && (t.damageNoted < maxNoted || t.damaged >= t.damageCounted || s.done) {
 		s.note(exam.Event{Kind: exam.EventDamage, Count: t.damaged})
+		t.damageNoted++
+		t.damageCounted += t.damaged
 		t.damaged = 0
 	}
 	if t.unread > 0 && (!t.unreadNoted || s.done) {
 		s.note(exam.Event{Kind: exam.EventUnread, Count: t.unread})
 		t.unread, t.unreadNoted = 0, true
+	}
+}
+
+// noteLink notes that the source is lost or back. The track shows every gap without that.
+func (s *session) noteLink(e exam.Event) {
+	if s.troubles.lossesNoted < maxNoted {
+		s.troubles.lossesNoted++
+		s.note(e)
 	}
 }
 

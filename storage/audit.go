@@ -17,7 +17,10 @@ func (db *DB) Audit(ctx context.Context, e exam.AuditEntry) error {
 }
 
 func insertAudit(ctx context.Context, tx *sql.Tx, e exam.AuditEntry) error {
-	_, err := tx.ExecContext(ctx, "INSERT INTO audit VALUES (NULL, ?, ?, ?, ?, ?)", e.At.UnixMilli(), e.Actor, e.Action, e.Session, e.Detail)
+	_, err := tx.ExecContext(ctx, "INSERT INTO audit VALUES (NULL, ?, ?, ?, ?, ?)", e.At.UnixMilli(), e.Actor, e.Action, e.Session, e.Masked().Detail)
+	if err == nil && e.Address != "" {
+		_, err = tx.ExecContext(ctx, "INSERT INTO audit_addresses VALUES (last_insert_rowid(), ?)", e.Address)
+	}
 	return err
 }
 
@@ -25,9 +28,10 @@ func insertAudit(ctx context.Context, tx *sql.Tx, e exam.AuditEntry) error {
 // the first page). next is 0 on the last page.
 func (db *DB) AuditLog(ctx context.Context, cursor int64) (entries []exam.AuditEntry, next int64, err error) {
 	entries, err = list(ctx, db.readers, func(row scanner) (e exam.AuditEntry, err error) {
-		err = row.Scan(&next, timeAt{&e.At}, &e.Actor, &e.Action, &e.Session, &e.Detail)
-		return e, err
-	}, "SELECT * FROM audit WHERE key <= ? ORDER BY key DESC LIMIT ?", cmp.Or(cursor, math.MaxInt64), auditPage+1)
+		err = row.Scan(&next, timeAt{&e.At}, &e.Actor, &e.Action, &e.Session, &e.Detail, &e.Address)
+		return e.Masked(), err // an older release stored reasons as they were typed
+	}, `SELECT audit.*, coalesce(address, '') FROM audit LEFT JOIN audit_addresses ON entry = key
+		WHERE key <= ? ORDER BY key DESC LIMIT ?`, cmp.Or(cursor, math.MaxInt64), auditPage+1)
 	if len(entries) <= auditPage {
 		return entries, 0, err
 	}

@@ -41,13 +41,17 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 	var key, rawBytes int64
 	var state exam.State
 	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&key, &state, &rawBytes)
-	switch {
-	case errors.Is(err, sql.ErrNoRows):
+	if errors.Is(err, sql.ErrNoRows) {
 		return 0, errNoSession
-	case err != nil:
+	}
+	if err == nil {
+		err = appendMarks(ctx, tx, b, state)
+	}
+	if err != nil {
 		return 0, err
-	case state != exam.Recording:
-		// This is the last batch again, after a commit that reported failure but held.
+	}
+	if state != exam.Recording {
+		// These are late marks, or it is the last batch again, after a commit that reported failure but held.
 		s, err := findSession(ctx, tx, b.Session)
 		return s.Points, err
 	}

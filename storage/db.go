@@ -65,11 +65,13 @@ func Open(ctx context.Context, path string) (*DB, error) {
 // Close closes the database.
 func (db *DB) Close() error { return errors.Join(db.readers.Close(), db.writer.Close()) }
 
+// fileURL names a file so that a # or ? in its path stays part of it.
+func fileURL(path, options string) string {
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options}).String()
+}
+
 func connect(path string, connections int, options string) *sql.DB {
-	// As a URL, so that a # or ? in the path stays part of it.
-	dsn := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	dsn.RawQuery = "_pragma=busy_timeout(1000)&_pragma=cache_size(-1000)&" + options
-	pool, _ := sql.Open("sqlite", dsn.String()) // fails only for an unknown driver
+	pool, _ := sql.Open("sqlite", fileURL(path, "_pragma=busy_timeout(1000)&_pragma=cache_size(-1000)&"+options)) // fails only for an unknown driver
 	pool.SetMaxOpenConns(connections)
 	pool.SetMaxIdleConns(connections)
 	return pool
@@ -90,17 +92,32 @@ func (db *DB) checkPragmas(ctx context.Context) error {
 }
 
 // write runs change in one transaction, which is on disk when it returns nil.
+// If it meets a damaged page, it leaves the note that makes the next start set the database aside.
 func (db *DB) write(ctx context.Context, change func(*sql.Tx) error) error {
+	err := db.writeOneExam(ctx, change)
+	if damage, ok := errors.AsType[damageError](err); ok {
+		markDamaged(db.path)
+		return exam.Errorf(exam.Unavailable, "storage", "%v; restart the recorder, which copies what can be read to a new one", damage)
+	}
+	return err
+}
+
+// writeOneExam is write without that note, for work on old exams: one bad page among those is no reason to give up the file.
+func (db *DB) writeOneExam(ctx context.Context, change func(*sql.Tx) error) error {
 	err := transact(ctx, db.writer, change)
 	switch resultCode(err) {
 	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
-		markDamaged(db.path)
-		return exam.Errorf(exam.Unavailable, "storage", "the database is damaged; restart the recorder to set it aside: %v", err)
+		return damageError{exam.Errorf(exam.Unavailable, "storage", "the database is damaged: %v", err)}
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN:
 		return exam.Errorf(exam.Unavailable, "storage", "the database cannot be written: %v", err)
 	}
 	return err
 }
+
+// damageError is a write that met a damaged page. It is both an [exam.Error] and [ErrDamaged].
+type damageError struct{ error }
+
+func (e damageError) Unwrap() []error { return []error{e.error, ErrDamaged} }
 
 func transact(ctx context.Context, pool *sql.DB, work func(*sql.Tx) error) error {
 	tx, err := pool.BeginTx(ctx, nil)

@@ -27,7 +27,11 @@ func insertEvents(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) err
 
 // Events returns a session's events in order.
 func (db *DB) Events(ctx context.Context, id uuid.UUID) ([]exam.Event, error) {
-	return list(ctx, db.readers, func(row scanner) (e exam.Event, err error) {
+	return findEvents(ctx, db.readers, id)
+}
+
+func findEvents(ctx context.Context, q querier, id uuid.UUID) ([]exam.Event, error) {
+	return list(ctx, q, func(row scanner) (e exam.Event, err error) {
 		err = row.Scan(&e.Kind, timeAt{&e.At}, &e.Duration, &e.Count, &e.Detail)
 		e.Duration *= time.Millisecond
 		return e, err

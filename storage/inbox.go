@@ -2,11 +2,12 @@ package storage
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"database/sql"
-	"encoding/json"
 	"errors"
-	"time"
+	"fmt"
+	"slices"
 
 	"examtrack/exam"
 )
@@ -17,7 +18,7 @@ var ErrNeedsTrack = errors.New("the centre does not have the session's track")
 // Delivery is a car's session, verified.
 type Delivery struct {
 	exam.Record
-	Links  []exam.Link // of its revisions' seals
+	Links  []exam.Link // of its revisions' seals, and then of its rivals'
 	Prints []int64
 	// Batches gives the points and raw bytes. It is nil if the car left them out.
 	Batches func(store func(*exam.Batch) error) error
@@ -28,107 +29,115 @@ type Delivery struct {
 // [ErrNeedsTrack] if it is the session's first and has no Batches.
 func (db *DB) Receive(ctx context.Context, d Delivery) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
-		if err := db.receiveSession(ctx, tx, d); err != nil {
+		signatures, signaturesErr := list(ctx, tx, scanValue[[]byte],
+			"SELECT signature FROM sessions LEFT JOIN summaries ON session = key WHERE id = ?", d.Session.ID)
+		stored, storedErr := findRevisions(ctx, tx, d.Session.ID)
+		if err := cmp.Or(signaturesErr, storedErr); err != nil {
 			return err
 		}
-		for i, m := range d.Marks {
-			if err := insertMark(ctx, tx, d.Session.ID, i, m); err != nil {
-				return err
+		if len(signatures) > 0 && !bytes.Equal(signatures[0], d.Summary.Signature) {
+			return exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+		}
+		for i := range min(len(stored), len(d.Revisions)) {
+			if !bytes.Equal(stored[i].Seal, d.Revisions[i].Seal) {
+				return exam.Errorf(exam.Conflict, "differs", "another seal is stored for revision %d", d.Revisions[i].Number)
 			}
 		}
-		// An earlier refusal of this session is no longer listed. The audit log keeps it, and its file stays.
-		_, err := tx.ExecContext(ctx, "DELETE FROM refusals WHERE session = ? AND vehicle = ?", d.Session.ID, d.Session.Vehicle)
-		if err != nil {
-			return err
+		if len(d.Revisions) < len(stored) {
+			return nil // an earlier version has come again
 		}
-		return receiveRevisions(ctx, tx, d)
+		return db.merge(ctx, tx, d)
 	})
 }
 
-// receiveSession stores a session that is new, and checks that a known one is the same.
-func (db *DB) receiveSession(ctx context.Context, tx *sql.Tx, d Delivery) error {
-	signatures, err := list(ctx, tx, scanValue[[]byte],
-		"SELECT signature FROM sessions LEFT JOIN summaries ON session = key WHERE id = ?", d.Session.ID)
-	switch {
-	case err != nil:
-		return err
-	case len(signatures) == 0:
-		return db.receiveTrack(ctx, tx, d)
-	case !bytes.Equal(signatures[0], d.Summary.Signature):
-		return exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+// Merge is [DB.Receive] for a caller that has held the delivery against the stored session, and put
+// all the seals of both in it. Its revisions and rivals take the place of the stored ones, and so do its
+// marks once it has a revision. It also fails with [ErrNeedsTrack] if it could give a rebuilt session its raw bytes back.
+func (db *DB) Merge(ctx context.Context, d Delivery) error {
+	write := db.write
+	if d.Batches == nil {
+		write = db.writeOneExam // it only adds to an exam that is stored
 	}
-	return nil
+	return write(ctx, func(tx *sql.Tx) error { return db.merge(ctx, tx, d) })
 }
 
-func (db *DB) receiveTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
-	if d.Batches == nil {
-		return ErrNeedsTrack
-	}
-	s := d.Session
-	store := func(b *exam.Batch) error {
-		b.Session = s.ID
-		_, err := db.appendBatch(ctx, tx, b)
+func (db *DB) merge(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	if err := db.mergeTrack(ctx, tx, d); err != nil {
 		return err
 	}
-	if _, err := insertSession(ctx, tx, s); err != nil {
+	if err := mergeMarks(ctx, tx, d); err != nil {
+		return err
+	}
+	// An earlier refusal of this session is no longer listed. The audit log keeps it, and its file stays.
+	_, err := tx.ExecContext(ctx, "DELETE FROM refusals WHERE session = ? AND vehicle = ?", d.Session.ID, d.Session.Vehicle)
+	if err != nil {
+		return err
+	}
+	return mergeDecisions(ctx, tx, d)
+}
+
+// mergeTrack stores a session that is new, or completes a rebuilt one.
+func (db *DB) mergeTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	id := d.Session.ID
+	stored, err := findSession(ctx, tx, id)
+	summary, summaryErr := findSummary(ctx, tx, id)
+	isNew := exam.CodeOf(err) == exam.NotFound
+	switch {
+	case !isNew && cmp.Or(err, summaryErr) != nil:
+		return cmp.Or(err, summaryErr)
+	case !isNew && !completes(d, stored, summary):
+		return nil
+	case d.Batches == nil:
+		return ErrNeedsTrack
+	case isNew:
+		_, err = insertSession(ctx, tx, d.Session)
+	default:
+		_, err = tx.ExecContext(ctx, fmt.Sprintf(`DELETE FROM points WHERE session = %[1]s; DELETE FROM summaries WHERE session = %[1]s;
+			DELETE FROM rebuilt WHERE session = %[1]s; UPDATE sessions SET state = 'recording', points = 0 WHERE id = ?1`,
+			"(SELECT key FROM sessions WHERE id = ?1)"), id)
+	}
+	if err != nil {
+		return err
+	}
+	return db.storeTrack(ctx, tx, d)
+}
+
+// completes reports whether the delivery has raw bytes or points that the stored session has lost.
+func completes(d Delivery, stored exam.Session, summary *exam.Summary) bool {
+	return summary != nil && summary.Rebuilt && (!d.Summary.Rebuilt || stored.Points == 0 && d.Batches != nil)
+}
+
+func (db *DB) storeTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	store := func(b *exam.Batch) error {
+		b.Session = d.Session.ID
+		_, err := db.appendBatch(ctx, tx, b)
 		return err
 	}
 	if err := d.Batches(store); err != nil {
 		return err
 	}
-	if err := store(&exam.Batch{Events: d.Events, StoppedAt: *s.StoppedAt}); err != nil {
+	if err := store(&exam.Batch{Events: d.Events, StoppedAt: *d.Session.StoppedAt}); err != nil {
 		return err
 	}
-	if err := insertSummary(ctx, tx, s.ID, d.Summary, d.Prints); err != nil {
+	if err := insertSummary(ctx, tx, d.Session.ID, d.Summary, d.Prints); err != nil {
 		return err
 	}
-	return remarkReplay(ctx, tx, s, d.Prints)
+	return remarkReplays(ctx, tx, d)
 }
 
-// remarkReplay finds what no car can: a track that repeats another car's.
-func remarkReplay(ctx context.Context, tx *sql.Tx, arrived exam.Session, prints []int64) error {
-	stored, err := repeated(ctx, tx, arrived.ID, prints)
-	if err != nil || stored == nil {
-		return err
-	}
-	copied, original := exam.CopyAndOriginal(arrived, *stored)
-	// A stored summary that cannot be read gets no remark, and must not keep the arriving exam out.
-	summary, _ := findSummary(ctx, tx, copied.ID)
-	if summary == nil || summary.NamesReplay() {
-		return nil
-	}
-	remark, err := json.Marshal(exam.Replays(copied, original))
-	if err != nil {
-		return err
-	}
-	if _, err := tx.ExecContext(ctx, "UPDATE summaries SET remark = ? WHERE session = "+keyOf, string(remark), copied.ID); err != nil {
-		return err
-	}
-	_, err = tx.ExecContext(ctx, "UPDATE sessions SET findings = findings + 1 WHERE id = ?", copied.ID)
-	return err
-}
-
-func receiveRevisions(ctx context.Context, tx *sql.Tx, d Delivery) error {
+func mergeMarks(ctx context.Context, tx *sql.Tx, d Delivery) error {
 	id := d.Session.ID
-	stored, err := list(ctx, tx, scanValue[[]byte], "SELECT file FROM seals WHERE session = "+keyOf+" ORDER BY revision", id)
-	if err != nil {
+	stored, err := findMarks(ctx, tx, id)
+	if err != nil || slices.EqualFunc(stored, d.Marks, sameMark) {
 		return err
 	}
-	for i, r := range d.Revisions {
-		if i < len(stored) {
-			if !bytes.Equal(stored[i], r.Seal) {
-				return exam.Errorf(exam.Conflict, "differs", "another seal is stored for revision %d", r.Number)
-			}
-			continue
-		}
-		if err := revise(ctx, tx, id, r); err != nil {
+	if len(d.Revisions) > 0 {
+		if _, err := tx.ExecContext(ctx, "DELETE FROM marks WHERE session = "+keyOf, id); err != nil {
 			return err
 		}
-		if err := insertSeal(ctx, tx, id, r.Number, exam.Seal{Link: d.Links[i], File: r.Seal}); err != nil {
-			return err
-		}
-		_, err := tx.ExecContext(ctx, "UPDATE OR IGNORE revisions SET path = nullif(?, '') WHERE session = "+keyOf+" AND number = ?", r.Path, id, r.Number)
-		if err != nil {
+	}
+	for i, m := range d.Marks {
+		if err := insertMark(ctx, tx, id, i, m); err != nil {
 			return err
 		}
 	}
@@ -146,33 +155,4 @@ func (db *DB) ReceiveRemoval(ctx context.Context, seal exam.Seal, removed []exam
 		}
 		return insertSeal(ctx, tx, nil, nil, seal)
 	})
-}
-
-// Refusal is a parcel that failed verification.
-type Refusal struct {
-	Parcel  string    `json:"parcel"` // the name of its file
-	At      time.Time `json:"at"`
-	Vehicle string    `json:"vehicle"`
-	Session string    `json:"session"` // its ID, if that could be read
-	Problem string    `json:"problem"`
-}
-
-// AddRefusal notes a refused parcel, once.
-func (db *DB) AddRefusal(ctx context.Context, r Refusal) error {
-	return db.write(ctx, func(tx *sql.Tx) error {
-		added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO refusals VALUES (?, ?, ?, ?, ?)",
-			r.Parcel, millis(r.At), r.Vehicle, r.Session, r.Problem))
-		if added == 0 {
-			return err
-		}
-		return insertAudit(ctx, tx, exam.AuditEntry{At: r.At, Actor: "(centre)", Action: "refuse", Session: r.Session, Detail: r.Vehicle + ": " + r.Problem})
-	})
-}
-
-// Refusals returns the newest refused parcels.
-func (db *DB) Refusals(ctx context.Context, limit int) ([]Refusal, error) {
-	return list(ctx, db.readers, func(row scanner) (r Refusal, err error) {
-		err = row.Scan(&r.Parcel, timeAt{&r.At}, &r.Vehicle, &r.Session, &r.Problem)
-		return r, err
-	}, "SELECT * FROM refusals ORDER BY rowid DESC LIMIT ?", limit)
 }

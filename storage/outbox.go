@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"fmt"
 
 	"github.com/google/uuid"
 
@@ -83,5 +84,46 @@ func (db *DB) UnsentRemovals(ctx context.Context) ([]exam.Seal, error) {
 // MarkRemovalSent notes that the centre has answered the seal of a removal.
 func (db *DB) MarkRemovalSent(ctx context.Context, l exam.Link) error {
 	_, err := db.exec(ctx, "UPDATE seals SET sent = 1 WHERE signer = ? AND sequence = ?", l.Signer, l.Sequence)
+	return err
+}
+
+// OutgoingSeal is a seal that the centre does not have. Its ID is zero for a removal.
+type OutgoingSeal struct {
+	Outgoing
+	Signer   string
+	Sequence int64
+}
+
+// UnsentSeals returns the first seals that wait to be sent, chain by chain in the order of signers.
+// It leaves out those of sessions that the centre has refused.
+func (db *DB) UnsentSeals(ctx context.Context, signers []string, limit int) ([]OutgoingSeal, error) {
+	return list(ctx, db.readers, func(row scanner) (o OutgoingSeal, err error) {
+		err = row.Scan(&o.Signer, &o.Sequence, &o.ID, &o.Version, &o.Known)
+		return o, err
+	}, `SELECT signer, sequence, id, coalesce(version, 0), coalesce(delivered > 0, 0)
+		FROM seals INDEXED BY seals_unsent LEFT JOIN sessions ON sessions.key = session WHERE NOT sent AND (session IS NULL OR version > refused)
+		ORDER BY (SELECT chain.key FROM json_each(?) AS chain WHERE value = signer), signer, sequence LIMIT ?`, jsonArray(signers), limit)
+}
+
+// MarkSeals notes which of a signer's seals the centre has, and which it lacks. A session
+// with a seal is then delivered if, and only if, the centre has all its seals.
+func (db *DB) MarkSeals(ctx context.Context, signer string, held, lacking []int64) error {
+	const (
+		among  = " AND sequence IN (SELECT value FROM json_each(?%d))"
+		unsent = "EXISTS (SELECT 1 FROM seals WHERE session = sessions.key AND NOT sent)"
+		theirs = "key IN (SELECT session FROM seals INDEXED BY seals_held WHERE signer = ?1" + among + ")"
+	)
+	// Version 1 is the session without its seals, so a centre that has one of them has the track.
+	script := fmt.Sprintf(`UPDATE seals INDEXED BY seals_unsent SET sent = 1 WHERE signer = ?1 AND NOT sent`+among+`;
+		UPDATE seals SET sent = 0 WHERE signer = ?1`+among+`;
+		UPDATE sessions SET delivered = CASE WHEN unsettled OR `+unsent+` THEN max(delivered, 1) ELSE version END WHERE version > delivered AND `+theirs+`;
+		UPDATE sessions SET delivered = version - 1 WHERE delivered >= version AND `+theirs, 2, 3, 2, 3)
+	_, err := db.exec(ctx, script, signer, jsonArray(held), jsonArray(lacking))
+	return err
+}
+
+// SendAgain puts sessions back in the outbox, because the centre has lost them.
+func (db *DB) SendAgain(ctx context.Context, ids []uuid.UUID) error {
+	_, err := db.exec(ctx, "UPDATE sessions SET delivered = version - 1 WHERE delivered >= version AND id IN (SELECT value FROM json_each(?))", jsonArray(ids))
 	return err
 }

@@ -5,6 +5,8 @@ import (
 	"database/sql"
 	"time"
 
+	"github.com/google/uuid"
+
 	"examtrack/exam"
 	"examtrack/nmea"
 )
@@ -60,23 +62,69 @@ func (db *DB) eachHolding(ctx context.Context, cutoff time.Time, visit func(exam
 	}
 }
 
-// Remove deletes sessions with all that belongs to them, overwriting it in the
-// file, and stores the seal and the audit entries that say so.
+// Remove deletes sessions with all that belongs to them, overwriting it in the file, and stores
+// the seal that says so. It then calls [DB.FinishRemovals] for their audit entries.
 func (db *DB) Remove(ctx context.Context, sessions []exam.Session, seal exam.Seal, entry exam.AuditEntry) error {
-	return db.write(ctx, func(tx *sql.Tx) error {
+	err := db.writeOneExam(ctx, func(tx *sql.Tx) error {
 		for _, s := range sessions {
 			// A roster of a later day is for another attempt.
-			_, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE id = ?1;
+			_, err := tx.ExecContext(ctx, `INSERT OR IGNORE INTO expired_seals SELECT signer, sequence FROM seals WHERE session = (SELECT key FROM sessions WHERE id = ?1);
+				REPLACE INTO expired_sessions VALUES (?1, ?5, ?6, ?7, ?8, 0);
+				DELETE FROM sessions WHERE id = ?1;
 				DELETE FROM roster WHERE candidate_id = ?2 AND serial = ?3 AND unixepoch(day) <= ?4`,
-				s.ID, s.CandidateID, s.Serial, s.StartedAt.Add(14*time.Hour).Unix())
+				s.ID, s.CandidateID, s.Serial, s.StartedAt.Add(14*time.Hour).Unix(), entry.At.UnixMilli(), entry.Actor, entry.Action, entry.Masked().Detail)
 			if err != nil {
-				return err
-			}
-			entry.Session = s.ID.String()
-			if err := insertAudit(ctx, tx, entry); err != nil {
 				return err
 			}
 		}
 		return insertSeal(ctx, tx, nil, nil, seal)
+	})
+	if err == nil {
+		_ = db.FinishRemovals(ctx) // they are removed either way, and the next call finishes it
+	}
+	return err
+}
+
+// FinishRemovals enters removed sessions in the audit log, once they have also left the write-ahead log
+// and the pages that it replaces. While a reader holds that up, it leaves them for a later call.
+func (db *DB) FinishRemovals(ctx context.Context) error {
+	due, err := list(ctx, db.readers, scanValue[string], "SELECT id FROM expired_sessions WHERE NOT audited")
+	if err != nil || len(due) == 0 {
+		return err
+	}
+	emptied, err := db.emptyLog(ctx)
+	if err != nil || !emptied {
+		return err
+	}
+	const which = " WHERE NOT audited AND id IN (SELECT value FROM json_each(?1))"
+	_, err = db.exec(ctx, "INSERT INTO audit SELECT NULL, at_ms, actor, action, id, detail FROM expired_sessions"+which+
+		" ORDER BY rowid; UPDATE expired_sessions SET audited = 1"+which, jsonArray(due))
+	return err
+}
+
+// HasExpired reports whether retention has removed an exam: each of its seals, or if it has none, the session.
+func (db *DB) HasExpired(ctx context.Context, id uuid.UUID, links []exam.Link) (bool, error) {
+	if len(links) == 0 {
+		return scanValue[bool](db.readers.QueryRowContext(ctx, "SELECT count(*) FROM expired_sessions WHERE id = ?", id))
+	}
+	for _, l := range links {
+		expired, err := scanValue[bool](db.readers.QueryRowContext(ctx, `SELECT count(*) FROM expired_seals JOIN links USING (signer, sequence)
+			WHERE signer = ? AND sequence = ? AND sha256 = ?`, l.Signer, l.Sequence, l.SHA256))
+		if err != nil || !expired {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// NoteExpired notes seals that this archive's own retention removed before its database was lost.
+func (db *DB) NoteExpired(ctx context.Context, links []exam.Link) error {
+	return db.write(ctx, func(tx *sql.Tx) error {
+		for _, l := range links {
+			if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO expired_seals VALUES (?, ?)", l.Signer, l.Sequence); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }

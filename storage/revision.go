@@ -7,12 +7,18 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 )
 
 // Revise scores, rescores or voids a finished session. Repeating the last revision changes nothing.
 // It fails with [exam.NotFound] for an unknown ID, and otherwise as [exam.Revision.Check] does.
 func (db *DB) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) error {
-	return db.write(ctx, func(tx *sql.Tx) error { return revise(ctx, tx, id, r) })
+	return db.write(ctx, func(tx *sql.Tx) error {
+		if err := clock.Overdue(ctx); err != nil {
+			return err
+		}
+		return revise(ctx, tx, id, r)
+	})
 }
 
 func revise(ctx context.Context, tx *sql.Tx, id uuid.UUID, r exam.Revision) error {
@@ -23,12 +29,9 @@ func revise(ctx context.Context, tx *sql.Tx, id uuid.UUID, r exam.Revision) erro
 	if err := r.Check(s); err != nil {
 		return err
 	}
-	state := exam.Scored
-	if r.Score == nil {
-		state = exam.Void
-	}
+	after := r.Applied(s)
 	key, err := scanValue[int64](tx.QueryRowContext(ctx,
-		"UPDATE sessions SET state = ?, score = coalesce(?, score), unsettled = 1 WHERE id = ? RETURNING key", state, r.Score, id))
+		"UPDATE sessions SET state = ?, score = ?, unsettled = 1 WHERE id = ? RETURNING key", after.State, after.Score, id))
 	if err != nil {
 		return err
 	}
@@ -42,10 +45,21 @@ func revise(ctx context.Context, tx *sql.Tx, id uuid.UUID, r exam.Revision) erro
 
 // Revisions returns a session's revisions, oldest first.
 func (db *DB) Revisions(ctx context.Context, id uuid.UUID) ([]exam.Revision, error) {
-	return list(ctx, db.readers, func(row scanner) (r exam.Revision, err error) {
-		err = row.Scan(&r.Number, &r.Score, &r.Reason, &r.Actor, timeAt{&r.At}, &r.Path, &r.Seal)
-		return r, err
-	}, `SELECT number, score, reason, actor, at_ms, coalesce(path, ''), file
+	return findRevisions(ctx, db.readers, id)
+}
+
+func scanRevision(row scanner) (r exam.Revision, err error) {
+	err = row.Scan(&r.Number, &r.Score, &r.Reason, &r.Actor, timeAt{&r.At}, &r.Path, &r.Seal)
+	return r, err
+}
+
+func findRivals(ctx context.Context, q querier, id uuid.UUID) ([]exam.Revision, error) {
+	return list(ctx, q, scanRevision, `SELECT number, score, reason, actor, at_ms, path, file
+		FROM rivals LEFT JOIN seals USING (signer, sequence) WHERE rivals.session = `+keyOf+" ORDER BY at_ms", id)
+}
+
+func findRevisions(ctx context.Context, q querier, id uuid.UUID) ([]exam.Revision, error) {
+	return list(ctx, q, scanRevision, `SELECT number, score, reason, actor, at_ms, coalesce(path, ''), file
 		FROM revisions LEFT JOIN seals ON seals.session = revisions.session AND revision = number
 		WHERE revisions.session = `+keyOf+" ORDER BY number", id)
 }
@@ -54,6 +68,13 @@ func (db *DB) Revisions(ctx context.Context, id uuid.UUID) ([]exam.Revision, err
 func (db *DB) ClaimPath(ctx context.Context, id uuid.UUID, number int, path string) (bool, error) {
 	changed, err := db.exec(ctx, "UPDATE OR IGNORE revisions SET path = ? WHERE session = "+keyOf+" AND number = ?", path, id, number)
 	return changed == 1, err
+}
+
+// PathsIn returns the paths of all revisions and rivals that lie in a folder, or below it.
+func (db *DB) PathsIn(ctx context.Context, folder string) ([]string, error) {
+	// The character 0 follows the slash.
+	return list(ctx, db.readers, scanValue[string], `SELECT path FROM revisions WHERE path > ?1 AND path < ?2
+		UNION ALL SELECT path FROM rivals WHERE path > ?1 AND path < ?2`, folder+"/", folder+"0")
 }
 
 // Unsettled returns the sessions whose summary or files are still to be written, oldest first.

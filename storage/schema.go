@@ -45,11 +45,16 @@ func inspect(ctx context.Context, path string) error {
 	if err == nil {
 		err = checkPages(ctx, probe, path)
 	}
-	switch resultCode(err) {
-	case sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB:
-		return fmt.Errorf("%w: %w", ErrDamaged, err)
-	case sqlite3.SQLITE_READONLY:
+	if resultCode(err) == sqlite3.SQLITE_READONLY {
 		return nil // a crash left a journal, which only a writer can roll back
+	}
+	return asDamage(err)
+}
+
+// asDamage makes SQLite's reports of a damaged file [ErrDamaged], and leaves other errors as they are.
+func asDamage(err error) error {
+	if code := resultCode(err); code == sqlite3.SQLITE_CORRUPT || code == sqlite3.SQLITE_NOTADB {
+		return fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return err
 }
@@ -118,12 +123,4 @@ func (db *DB) migrate(ctx context.Context) error {
 		_, err = tx.ExecContext(ctx, fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(scripts)))
 		return err
 	})
-}
-
-// Backup writes a consistent copy of the database to a new file, while recording goes on.
-func (db *DB) Backup(ctx context.Context, path string) error {
-	source := connect(db.path, 1, "mode=ro")
-	defer source.Close()
-	_, err := source.ExecContext(ctx, "VACUUM INTO ?", path)
-	return err
 }

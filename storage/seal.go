@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"errors"
 
 	"github.com/google/uuid"
 
@@ -52,6 +53,42 @@ func insertLink(ctx context.Context, tx *sql.Tx, l exam.Link) error {
 // Links returns a signer's chain, as far as it is known.
 func (db *DB) Links(ctx context.Context, signer string) ([]exam.Link, error) {
 	return list(ctx, db.readers, scanLink, "SELECT "+linkColumns+" FROM links WHERE signer = ? ORDER BY sequence", signer)
+}
+
+// Signers returns the keys that have a chain here.
+func (db *DB) Signers(ctx context.Context) ([]string, error) {
+	return list(ctx, db.readers, scanValue[string], "SELECT DISTINCT signer FROM links")
+}
+
+// Holding says how an archive holds one seal.
+type Holding struct {
+	Sequence int64
+	Rebuilt  bool // its exam has lost its raw bytes
+	Expired  bool // retention has removed it on purpose
+}
+
+// Holdings returns the signer's seals that are stored or have expired, in order. Any other is not here, or lost.
+func (db *DB) Holdings(ctx context.Context, signer string) ([]Holding, error) {
+	return list(ctx, db.readers, func(row scanner) (h Holding, err error) {
+		err = row.Scan(&h.Sequence, &h.Rebuilt, &h.Expired)
+		return h, err
+	}, `SELECT sequence, max(is_rebuilt), min(is_expired) FROM (
+			SELECT sequence, rebuilt.session NOT NULL AS is_rebuilt, 0 AS is_expired
+				FROM seals INDEXED BY seals_held LEFT JOIN rebuilt USING (session) WHERE signer = ?1
+			UNION ALL SELECT sequence, 0, 1 FROM expired_seals WHERE signer = ?1)
+		GROUP BY sequence ORDER BY sequence`, signer)
+}
+
+// SealAt returns the seal that has a place in a chain, and its session, which is zero for a removal.
+// It fails with [exam.NotFound] if none is stored.
+func (db *DB) SealAt(ctx context.Context, signer string, sequence int64) (s exam.Seal, session uuid.UUID, err error) {
+	err = db.readers.QueryRowContext(ctx, "SELECT "+linkColumns+`, file, (SELECT id FROM sessions WHERE key = session)
+		FROM seals JOIN links USING (signer, sequence) WHERE signer = ? AND sequence = ?`, signer, sequence).
+		Scan(&s.Signer, &s.Sequence, &s.SHA256, &s.Previous, &s.File, &session)
+	if errors.Is(err, sql.ErrNoRows) {
+		err = exam.Errorf(exam.NotFound, "no_seal", "there is no such seal")
+	}
+	return s, session, err
 }
 
 // Removals returns the seals that record what retention removed.

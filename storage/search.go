@@ -3,6 +3,7 @@ package storage
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -13,6 +14,9 @@ import (
 const (
 	defaultPage = 50
 	dayMS       = 86_400_000
+
+	// lastKey reads no page of the sessions themselves.
+	lastKey = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'sessions'"
 )
 
 // Sessions returns one page of the sessions that f selects, newest first.
@@ -34,11 +38,16 @@ func (db *DB) Sessions(ctx context.Context, f exam.Filter) (exam.Page, error) {
 	return exam.Page{Sessions: sessions[:limit], Next: next}, err
 }
 
-// EachSession calls visit for every session that f selects, newest first.
+// EachSession calls visit for every session that f selects, newest first. It goes past sessions
+// that cannot be read, and then fails at its end with [ErrDamaged].
 func (db *DB) EachSession(ctx context.Context, f exam.Filter, visit func(exam.Session) error) error {
 	f.Limit = 200
+	unread := 0
 	for {
 		page, err := db.Sessions(ctx, f)
+		if err != nil && exam.CodeOf(err) == "" && ctx.Err() == nil {
+			page, err = db.pageDespiteDamage(ctx, f, &unread)
+		}
 		if err != nil {
 			return err
 		}
@@ -48,10 +57,38 @@ func (db *DB) EachSession(ctx context.Context, f exam.Filter, visit func(exam.Se
 			}
 		}
 		if page.Next == "" {
-			return nil
+			break
 		}
 		f.Cursor = page.Next
 	}
+	if unread > 0 {
+		return fmt.Errorf("%w: %d rows of its sessions cannot be read", ErrDamaged, unread)
+	}
+	return nil
+}
+
+// pageDespiteDamage reads the next keys one by one, and counts those that fail.
+func (db *DB) pageDespiteDamage(ctx context.Context, f exam.Filter, unread *int) (page exam.Page, err error) {
+	last, err := scanValue[int64](db.readers.QueryRowContext(ctx, lastKey))
+	if err != nil {
+		return page, err
+	}
+	if cursor, err := strconv.ParseInt(f.Cursor, 10, 64); err == nil {
+		last = cursor
+	}
+	first := max(last-int64(f.Limit)+1, 1)
+	where, args := conditions(f)
+	for key := last; key >= first; key-- {
+		found, err := list(ctx, db.readers, scanSession, "SELECT "+sessionColumns+" FROM sessions NOT INDEXED WHERE "+where+" AND key = ?", append(args, key)...)
+		if err != nil {
+			*unread++
+		}
+		page.Sessions = append(page.Sessions, found...)
+	}
+	if first > 1 {
+		page.Next = strconv.FormatInt(first-1, 10)
+	}
+	return page, ctx.Err()
 }
 
 // keyRange narrows a search by its dates and its cursor.

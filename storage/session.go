@@ -53,6 +53,9 @@ func findSession(ctx context.Context, q querier, id uuid.UUID) (exam.Session, er
 // Create stores a new session as recording, and returns it with its attempt number.
 func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session, err error) {
 	err = db.write(ctx, func(tx *sql.Tx) error {
+		if err := clock.Overdue(ctx); err != nil { // the wait for the write lock may have been long
+			return err
+		}
 		created, err = insertSession(ctx, tx, s)
 		return err
 	})

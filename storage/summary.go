@@ -19,12 +19,15 @@ func (db *DB) Summary(ctx context.Context, id uuid.UUID) (*exam.Summary, error) 
 func findSummary(ctx context.Context, q querier, id uuid.UUID) (*exam.Summary, error) {
 	found, err := list(ctx, q, func(row scanner) (s exam.Summary, err error) {
 		var report, remark []byte
-		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark); err != nil {
+		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark, &s.MarkCount, &s.MarksSHA256, &s.Rebuilt, &s.SignedID); err != nil {
 			return s, err
 		}
 		err = errors.Join(json.Unmarshal(report, &s.Report), json.Unmarshal(remark, &s.Remark))
 		return s, err
-	}, "SELECT report, track_sha256, raw_sha256, signature, coalesce(remark, 'null') FROM summaries WHERE session = "+keyOf, id)
+	}, `SELECT report, track_sha256, raw_sha256, signature, coalesce(remark, 'null'),
+			coalesce(count, 0), coalesce(sha256, ''), rebuilt.session NOT NULL, signed_id
+		FROM summaries LEFT JOIN signed_marks USING (session) LEFT JOIN rebuilt USING (session) LEFT JOIN twins USING (session)
+		WHERE session = `+keyOf, id)
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}
@@ -41,12 +44,16 @@ func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary
 	if err != nil {
 		return err
 	}
-	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?, ?, NULL)",
+	added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO summaries VALUES ("+keyOf+", ?, ?, ?, coalesce(?, x''), NULL)",
 		id, string(report), s.TrackSHA256, s.RawSHA256, s.Signature))
 	if err != nil || added == 0 {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, "UPDATE sessions SET complete = ?, findings = ? WHERE id = ?", s.Report.Complete, len(s.Report.Findings), id)
+	_, err = tx.ExecContext(ctx, `UPDATE sessions SET complete = ?2, findings = ?3 WHERE id = ?1;
+		REPLACE INTO signed_marks SELECT key, ?4, ?5 FROM sessions WHERE id = ?1 AND ?5 != '';
+		REPLACE INTO rebuilt SELECT key FROM sessions WHERE id = ?1 AND ?6;
+		REPLACE INTO twins SELECT key, ?7 FROM sessions WHERE id = ?1 AND ?7 NOT NULL`,
+		id, s.Report.Complete, len(s.Report.Findings), s.MarkCount, s.MarksSHA256, s.Rebuilt, uuid.NullUUID{UUID: s.SignedID, Valid: s.SignedID != uuid.Nil})
 	if err != nil {
 		return err
 	}
@@ -70,7 +77,7 @@ func repeated(ctx context.Context, q querier, id uuid.UUID, prints []int64) (*ex
 	return &found[0], nil
 }
 
-func jsonArray(numbers []int64) string {
-	text, _ := json.Marshal(append([]int64{}, numbers...)) // numbers always marshal
+func jsonArray[T int64 | string | uuid.UUID](values []T) string {
+	text, _ := json.Marshal(append([]T{}, values...)) // these always marshal
 	return string(text)
 }

@@ -79,6 +79,9 @@ func (s *server) identify(c *gin.Context) (caller, error) {
 		if !ownHost {
 			return stranger, exam.Errorf(exam.Forbidden, "foreign_host", "with no account yet, this server answers only as localhost")
 		}
+		if isProxied(c.Request) {
+			return stranger, exam.Errorf(exam.Forbidden, "proxied", "with no account yet, this server does not answer through a proxy; add one with 'examtrack user add'")
+		}
 		return caller{name: "(local)", group: admins}, nil
 	}
 
@@ -93,11 +96,21 @@ func (s *server) identify(c *gin.Context) (caller, error) {
 	if a, ok := accounts.ByID(id); ok || err != nil {
 		return caller{name: a.Name, group: groupOf[a.Role], loggedIn: true}, err
 	}
-	proxied := c.GetHeader("Forwarded") != "" || c.GetHeader("X-Forwarded-For") != ""
-	if s.Kiosk && ownHost && isLoopback(c.Request.RemoteAddr) && !proxied {
+	if s.Kiosk && ownHost && isLoopback(c.Request.RemoteAddr) && !isProxied(c.Request) {
 		return caller{name: "(kiosk)", group: kiosk}, nil
 	}
 	return stranger, nil
+}
+
+// isProxied reports whether a request shows that a proxy has passed it on, so that it only seems to come from this machine.
+func isProxied(r *http.Request) bool {
+	for name := range r.Header {
+		if strings.HasPrefix(name, "X-Forwarded-") || name == "Forwarded" || name == "X-Real-Ip" || name == "Via" {
+			return true
+		}
+	}
+	// Left to itself nginx adds no header, but speaks HTTP/1.0, which no browser does.
+	return !r.ProtoAtLeast(1, 1) && strings.HasPrefix(r.UserAgent(), "Mozilla/")
 }
 
 func isLoopback(address string) bool {

@@ -13,10 +13,16 @@ import (
 // audit notes an action that goes ahead even if the note fails: a full disk must
 // not keep an auditor from a track. Scores and voids are noted with their own transaction.
 func (s *server) audit(c *gin.Context, action, session, detail string) {
-	entry := exam.AuditEntry{At: s.station.Now(), Actor: callerOf(c).name, Action: action, Session: session, Detail: detail}
+	entry := s.auditEntry(c)
+	entry.Action, entry.Session, entry.Detail = action, session, detail
 	if err := s.db.Audit(context.WithoutCancel(c.Request.Context()), entry); err != nil {
 		s.Logger.Error("an action is missing from the audit log", "action", action, "actor", entry.Actor, "session", session, "error", err)
 	}
+}
+
+// auditEntry returns an entry that says who is calling, when and from where.
+func (s *server) auditEntry(c *gin.Context) exam.AuditEntry {
+	return exam.AuditEntry{At: s.station.Now(), Actor: callerOf(c).name, Address: c.ClientIP()}
 }
 
 type auditLog struct {

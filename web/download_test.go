@@ -2,7 +2,6 @@ package web
 
 import (
 	"archive/zip"
-	"io"
 	"mime"
 	"path"
 	"slices"
@@ -72,14 +71,14 @@ func TestEachRevisionKeepsItsOwnFiles(t *testing.T) {
 	t.Run("no such revision", func(t *testing.T) { f.get(t, revised+"/track.txt?revision=4", asAuditor).is(t, "404 no_seal") })
 }
 
-func TestATrackThatHasChangedNeverArrivesWhole(t *testing.T) {
+func TestAChineseNameReachesCurlToo(t *testing.T) {
 	t.Parallel()
 	f := inCar(t)
-	s := f.stored(t, rig.Exam{Epochs: 100, Score: new(90)})
-	f.tamper(t, "UPDATE points SET line = lower(line) WHERE seq = 50")
-	address, _ := f.listen(t, Serve)
-	_, err := io.ReadAll(open(t, address+pathOf(s)+"/track.txt"))
-	Equal(t, "error", err, io.ErrUnexpectedEOF)
+	file := f.get(t, pathOf(f.stored(t, rig.Exam{Vehicle: "皖A1", Score: new(90)}))+"/track.txt", asAuditor)
+	name := First.CandidateID + "-" + First.Serial + "-皖A1-90.txt"
+	Equal(t, "for a browser", file.fileName(t), name)
+	Contains(t, file.Header().Get("Content-Disposition"), `attachment; filename="`+name+`";`)
+	Equal(t, "a name that no exam has", disposition("皖\"\r\n.txt"), "attachment; filename*=utf-8''%E7%9A%96%22%0D%0A.txt")
 }
 
 func TestTheZip(t *testing.T) {

@@ -71,6 +71,7 @@ func (s *server) login(c *gin.Context) error {
 	hash := account.HashSecret(secret)
 	if err := s.db.AddLogin(c.Request.Context(), hash, user.ID, time.Now(), time.Now().Add(-loginTime)); err != nil {
 		// Somebody must be able to stop the exam while the disk is full.
+		s.Logger.Warn("a login is kept in memory only, and ends with a restart", "error", err)
 		s.unsavedLogins.Store(hash, user.ID)
 		time.AfterFunc(loginTime, func() { s.unsavedLogins.Delete(hash) })
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 )
 
 func (s *server) addMark(c *gin.Context) error {
@@ -27,7 +28,7 @@ func (s *server) addMark(c *gin.Context) error {
 }
 
 func (s *server) listMarks(c *gin.Context) error {
-	session, err := s.session(c)
+	session, err := s.checked(c, archive.ThePoints)
 	if err != nil {
 		return err
 	}

@@ -98,9 +98,19 @@ paths:
   /api/v1/sessions/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
-      summary: One session
-      responses: &session
-        "200": {$ref: "#/components/responses/Session"}
+      summary: One session, and whether what is stored of it still matches its seal
+      description: >-
+        The state is also in the header Examtrack-Seal, here and with the report, the marks, the points and each download.
+        A track or raw bytes that do not match get 409, with the reason seal_differs or seal_unreadable.
+      responses:
+        "200":
+          description: The session
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: "#/components/schemas/Session"}
+                  - {type: object, properties: {seal: {$ref: "#/components/schemas/SealCheck"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/sessions/{id}/stop:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -111,7 +121,9 @@ paths:
         content:
           application/json:
             schema: {type: object, additionalProperties: false, properties: {score: {$ref: "#/components/schemas/Score"}}}
-      responses: *session
+      responses: &session
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/sessions/{id}/score:
     parameters: [{$ref: "#/components/parameters/id"}]
     put:
@@ -140,6 +152,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:
       summary: Report an item's start or end, or a deduction (operator), until the session has its score
+      description: While the disk fails, the mark waits in memory with the points, and the answer is still 201.
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: "#/components/schemas/Mark"}}}
@@ -259,6 +272,33 @@ paths:
       responses:
         "200": {description: Confirmed}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/alarms:
+    get:
+      summary: The alarms about lost or damaged data that no admin has seen, oldest first
+      responses:
+        "200":
+          description: The alarms
+          content:
+            application/json:
+              schema: {type: object, properties: {alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/alarms/seen:
+    post:
+      summary: End the alarms that you have seen (admin)
+      requestBody: &seen
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [through], properties: {through: {type: integer, description: "The newest one's ID"}}}
+      responses: &ended
+        "200": {description: Ended}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/vehicles/{vehicle}/alarms/seen:
+    parameters: [{name: vehicle, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: At the centre, end a car's alarms, as "unseen" in its status names them (admin)
+      requestBody: *seen
+      responses: *ended
   /api/v1/audit:
     get:
       summary: The audit log, newest first
@@ -395,6 +435,24 @@ components:
         action: {type: string}
         session: {type: string}
         detail: {type: string}
+        address: {type: string, description: "The caller's IP address, or empty"}
+    Alarm:
+      type: object
+      properties: {id: {type: integer}, at: {type: string, format: date-time}, kind: {type: string}, session: {type: string}, message: {type: string}}
+    Unseen:
+      type: object
+      nullable: true
+      description: Null unless some of the alarms wait for an admin
+      properties: {through: {type: integer}, kinds: {type: array, items: {type: string}}}
+    SealCheck:
+      type: object
+      properties:
+        state:
+          type: string
+          enum: [matches, signed, unsigned, differs, unreadable]
+          description: '"signed" has no seal yet, and matches the signature made at its stop; "unsigned" is still recording'
+        differs: {type: array, items: {type: string, enum: [marks, points, raw, report, score, seal, session, stop]}}
+        rebuilt: {type: boolean, description: "From its track file and seal, so its raw bytes are lost"}
     Point:
       type: object
       properties:
@@ -457,7 +515,13 @@ components:
           type: object
           nullable: true
           properties:
-            {connected: {type: boolean}, error: {type: string}, backlog: {type: integer}, refused: {type: integer}, key_pending: {type: boolean}}
+            connected: {type: boolean}
+            error: {type: string}
+            hindrance: {type: string, enum: ["", centre_outdated, centre_failing, link_failing], description: Empty for a mere outage}
+            backlog: {type: integer}
+            refused: {type: integer}
+            key_pending: {type: boolean}
+        unseen: {$ref: "#/components/schemas/Unseen"}
         corrections:
           type: object
           nullable: true
@@ -473,6 +537,7 @@ components:
         alarms: {$ref: "#/components/schemas/Notices"}
         warnings: {$ref: "#/components/schemas/Notices"}
         disk: {$ref: "#/components/schemas/Disk"}
+        unseen: {$ref: "#/components/schemas/Unseen"}
         cars: {type: array, items: {$ref: "#/components/schemas/CarStatus"}}
         refused:
           type: array
@@ -487,6 +552,7 @@ components:
         silent_s: {type: number}
         status: {nullable: true, allOf: [{$ref: "#/components/schemas/Status"}]}
         offered_key: {type: string}
+        problem: {type: string, description: With its login or its key}
         breaks:
           type: array
           items: {type: object, properties: {signer: {type: string}, from: {type: integer}, to: {type: integer}, fork: {type: boolean}}}

@@ -10,6 +10,8 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/car"
 	"examtrack/internal/fleet/centre"
 	"examtrack/internal/format/roster"
@@ -49,6 +51,7 @@ func TestOpenAPIHasTheFields(t *testing.T) {
 		"Error": exam.Error{}, "Session": exam.Session{}, "Report": exam.Report{}, "Finding": exam.Finding{}, "Mark": exam.Mark{},
 		"RosterEntry": exam.RosterEntry{}, "Rejection": roster.Rejection{}, "AuditEntry": exam.AuditEntry{}, "Point": nmea.Solution{},
 		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": centre.Status{}, "CarStatus": centre.CarStatus{},
+		"Alarm": alarm.Alarm{}, "Unseen": alarm.Unseen{}, "SealCheck": archive.Check{},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var fields []string

@@ -2,6 +2,7 @@ package web
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"html/template"
 	"mime"
@@ -40,6 +41,7 @@ func parsePages(zone *time.Location) map[string]*template.Template {
 			"local":   func(at time.Time) string { return at.In(zone).Format(time.DateTime) },
 			"clock":   func(at time.Time) string { return at.In(zone).Format(time.TimeOnly) },
 			"finding": t.finding,
+			"notice":  func(kind string) string { return cmp.Or(t["notice."+kind], kind) },
 			"sealKey": seal.Short,
 			"isTrue":  func(b *bool) bool { return *b },
 			"deref":   func(n *int) int { return *n },

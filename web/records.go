@@ -5,12 +5,15 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/seal"
+	"examtrack/storage"
 )
 
 type recordsView struct {
@@ -19,10 +22,14 @@ type recordsView struct {
 	Problem                   *exam.Error
 	FirstURL, NextURL, ZipURL string
 	ClockJump                 *archive.ClockJump
+	Alarms                    []alarm.Alarm
+	Unseen                    *alarm.Unseen
 }
 
 func (s *server) recordsPage(c *gin.Context) error {
 	view, status := recordsView{Query: c.Request.URL.Query(), ClockJump: s.Archive.ClockJump()}, http.StatusOK
+	view.Alarms = s.Archive.Alarms()
+	view.Unseen = alarm.Summarise(view.Alarms)
 	filter, err := exam.ParseFilter(c.Query, s.Archive.Zone)
 	if err == nil {
 		view.Page, err = s.db.Sessions(c.Request.Context(), filter)
@@ -31,7 +38,9 @@ func (s *server) recordsPage(c *gin.Context) error {
 	if view.Problem != nil {
 		status = http.StatusBadRequest
 	} else if err != nil {
-		return err
+		// The alarms may be about the very page of the database that the list has met.
+		s.Logger.Error("the list of exams cannot be read", "error", err)
+		view.Problem, status = exam.Errorf(exam.Unavailable, "list", "the list cannot be read"), http.StatusServiceUnavailable
 	}
 
 	query := c.Request.URL.Query()
@@ -49,12 +58,12 @@ func (s *server) recordsPage(c *gin.Context) error {
 }
 
 type examView struct {
-	exam.Session
+	checkedSession
 	API       string
 	Report    exam.Report
 	Summary   *exam.Summary
 	Marks     []exam.Mark
-	Revisions []revisionView
+	Revisions []revisionView // with the rivals at the end
 }
 
 type revisionView struct {
@@ -62,28 +71,37 @@ type revisionView struct {
 	Stem       string
 	Statement  seal.Statement
 	Superseded bool
+	IsRival    bool
 }
 
+// examPage shows what can be read of a bad exam, under a notice that it is one.
 func (s *server) examPage(c *gin.Context) error {
-	session, err := s.session(c)
+	session, err := s.checked(c, archive.ThePoints)
 	if err != nil {
 		return err
 	}
 	ctx := c.Request.Context()
 	report, reportErr := s.Archive.Report(ctx, session.ID)
-	summary, summaryErr := s.db.Summary(ctx, session.ID)
-	marks, marksErr := s.db.Marks(ctx, session.ID)
-	revisions, revisionsErr := s.db.Revisions(ctx, session.ID)
-	if err := cmp.Or(reportErr, summaryErr, marksErr, revisionsErr); err != nil {
+	record, recordErr := s.db.Record(ctx, session.ID)
+	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks}
+	switch {
+	case recordErr == nil:
+		view.Summary = &record.Summary
+	case errors.Is(recordErr, storage.ErrNoSummary):
+		recordErr = nil
+	}
+	if err := cmp.Or(reportErr, recordErr); err != nil && !session.Seal.Bad() {
 		return err
 	}
-	view := examView{Session: session, API: api + "/sessions/" + session.ID.String(), Report: report, Summary: summary, Marks: marks}
-	for _, r := range revisions {
+	for i, r := range slices.Concat(record.Revisions, record.Rivals) {
 		statement, err := seal.Open(r.Seal)
-		if err != nil {
+		if err != nil || statement.Decision == nil {
 			statement = seal.Statement{} // the page shows that there is no good seal
+		} else {
+			r = statement.Revision(r.Seal) // as it was sealed, whatever the database says
 		}
-		view.Revisions = append(view.Revisions, revisionView{r, r.Stem(session), statement, r.Number < len(revisions)})
+		isRival := i >= len(record.Revisions)
+		view.Revisions = append(view.Revisions, revisionView{r, cmp.Or(statement.Name, r.Stem(session.Session)), statement, i < len(record.Revisions)-1, isRival})
 	}
 	return s.render(c, http.StatusOK, "exam", view)
 }

@@ -41,6 +41,8 @@ func (s *server) routes() []route {
 		{put, api + "/site", admins, s.uploadSite},
 		{remove, api + "/site", admins, s.clearSite},
 		{put, api + "/clock", admins, s.confirmClock},
+		{get, api + "/alarms", readers, s.listAlarms},
+		{post, api + "/alarms/seen", admins, s.seeAlarms},
 		{get, api + "/audit", readers, s.getAudit},
 		{get, api + "/archive.zip", readers, s.downloadZip},
 

@@ -48,6 +48,10 @@ var uses = map[string]use{
 	"PUT clock":                 {who: "m", body: `{"time": "2026-01-05T01:30:00Z"}`, success: "409 no_clock_jump"},
 	"PUT vehicles/:vehicle/key": {who: "m", body: `{"signer": ":key"}`},
 
+	"GET alarms":                         {who: "aom"},
+	"POST alarms/seen":                   {who: "m", body: `{"through": 1}`},
+	"POST vehicles/:vehicle/alarms/seen": {who: "m", body: `{"through": 1}`},
+
 	"POST sessions":           {who: "kom", body: startFirst, success: "201"},
 	"POST sessions/:id/stop":  {who: "kom", needs: exam.Recording},
 	"POST sessions/:id/marks": {who: "om", needs: exam.Recording, body: `{"kind": "item_start"}`, success: "201"},
@@ -109,7 +113,7 @@ func (f *fixture) tryEveryRoute(t *testing.T, offeredKey string) {
 					u.needs = exam.Recording // the only points that it may see
 				}
 				s := f.examIn(t, cmp.Or(u.needs, exam.Scored))
-				fill := strings.NewReplacer(":id", s.ID.String(), ":name", "style.css", ":vehicle", "02", ":key", offeredKey).Replace
+				fill := strings.NewReplacer(":id", s.ID.String(), ":name", "style.css", ":vehicle/key", "02/key", ":vehicle", "01", ":key", offeredKey).Replace
 				f.send(t, r.method+" "+fill(r.path), fill(u.body), traits...).is(t, f.outcomeFor(who, r, u, fill(r.path)))
 			})
 		}
@@ -138,17 +142,17 @@ func (f *fixture) outcomeFor(who role, r route, u use, path string) string {
 func TestEachStationHasEveryRouteButTheOthersOwn(t *testing.T) {
 	for name, c := range map[string]struct {
 		station station
-		lacks   string
+		lacks   []string
 	}{
-		"a car":    {carStation{}, "PUT vehicles/:vehicle/key"},
-		"a centre": {centreStation{}, "GET /kiosk"},
+		"a car":    {carStation{}, []string{"POST vehicles/:vehicle/alarms/seen", "PUT vehicles/:vehicle/key"}},
+		"a centre": {centreStation{}, []string{"GET /kiosk"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			missing := maps.Clone(uses)
 			for _, r := range (&server{station: c.station}).routes() {
 				delete(missing, nameOf(r))
 			}
-			Equal(t, "missing", slices.Collect(maps.Keys(missing)), []string{c.lacks})
+			Equal(t, "missing", slices.Sorted(maps.Keys(missing)), c.lacks)
 		})
 	}
 }

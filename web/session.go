@@ -8,6 +8,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
 )
 
 func (s *server) startSession(c *gin.Context) error {
@@ -80,8 +82,12 @@ func (s *server) getSession(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.station.Session(c.Request.Context(), id)
-	return reply(c, session, err)
+	checked, err := s.checked(c, archive.ThePoints)
+	if exam.CodeOf(err) == exam.NotFound { // a centre also knows those that have yet to arrive
+		checked.Seal = archive.Check{State: archive.Unsigned, Differs: []seal.Part{}}
+		checked.Session, err = s.station.Session(c.Request.Context(), id)
+	}
+	return reply(c, checked, err)
 }
 
 func (s *server) listSessions(c *gin.Context) error {
@@ -94,7 +100,7 @@ func (s *server) listSessions(c *gin.Context) error {
 }
 
 func (s *server) getReport(c *gin.Context) error {
-	session, err := s.session(c)
+	session, err := s.checked(c, archive.ThePoints)
 	if err != nil {
 		return err
 	}

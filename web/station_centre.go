@@ -19,6 +19,7 @@ func (st centreStation) ownRoutes(s *server) []route {
 	return []route{
 		{http.MethodGet, "/", readers, s.fleetPage},
 		{http.MethodPut, api + "/vehicles/:vehicle/key", admins, s.acceptKey(st.Centre)},
+		{http.MethodPost, api + "/vehicles/:vehicle/alarms/seen", admins, s.seeCarAlarms(st.Centre)},
 	}
 }
 
@@ -53,5 +54,20 @@ func (s *server) acceptKey(at *centre.Centre) func(*gin.Context) error {
 		}
 		s.audit(c, "key", "", vehicle+" "+seal.Short(body.Signer))
 		return reply(c, body, nil)
+	}
+}
+
+func (s *server) seeCarAlarms(at *centre.Centre) func(*gin.Context) error {
+	return func(c *gin.Context) error {
+		seen, err := readSeenAlarms(c)
+		if err != nil {
+			return err
+		}
+		vehicle := exam.Tidy(c.Param("vehicle"))
+		if err := at.SeeAlarms(c.Request.Context(), vehicle, seen.Through, callerOf(c).name); err != nil {
+			return err
+		}
+		s.audit(c, "seen", "", vehicle)
+		return reply(c, seen, nil)
 	}
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"io"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -15,7 +16,7 @@ import (
 
 // offerChangedKey links a car for which the centre has pinned another key, and returns the one that it offers.
 func (f *fixture) offerChangedKey(t *testing.T, number string) string {
-	f.link(t, number, f.Archive.Key.Signer())
+	f.link(t, number, Must(seal.LoadKey(filepath.Join(t.TempDir(), "seal.key"))).Signer())
 	Eventually(t, "the car offers its key", func() bool { return f.seenByCentre(number).OfferedKey != "" })
 	return f.seenByCentre(number).OfferedKey
 }

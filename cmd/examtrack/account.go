@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,7 +19,8 @@ import (
 
 func userCommand() *cobra.Command {
 	const addHelp = "Add a user; the password is asked for, or read from standard input"
-	return accountCommand(account.User, "Manage the people who can log in", addHelp, func(file account.File, name string, role account.Role) error {
+	var data datadir.Dir
+	cmd := accountCommand(&data, account.User, "Manage the people who can log in", addHelp, func(file account.File, name string, role account.Role) error {
 		password, err := readPassword()
 		if err != nil {
 			return err
@@ -28,11 +31,46 @@ func userCommand() *cobra.Command {
 		}
 		return file.Add(user)
 	})
+	cmd.AddCommand(&cobra.Command{
+		Use: "passwd NAME", Short: "Change a user's password, and end their logins", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return changePassword(cmd.Context(), data, args[0]) },
+	})
+	return cmd
+}
+
+func changePassword(ctx context.Context, data datadir.Dir, name string) error {
+	accounts, err := data.Accounts().Load()
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(accounts, func(a account.Account) bool { return a.Kind == account.User && a.Name == name }) {
+		return fmt.Errorf("there is no user named %s in %s", name, data)
+	}
+	password, err := readPassword()
+	if err != nil {
+		return err
+	}
+	if err := data.Accounts().SetPassword(name, password); err != nil {
+		return err
+	}
+	audit(ctx, data, "password", name)
+	return nil
+}
+
+func removeAccount(ctx context.Context, data datadir.Dir, kind account.Kind, name string) error {
+	if err := data.Accounts().Remove(kind, name); err != nil {
+		return err
+	}
+	audit(ctx, data, string(kind)+"_remove", name)
+	if left, err := data.Accounts().Load(); err == nil && len(left) == 0 {
+		fmt.Fprintln(os.Stderr, "examtrack: no account is left, so anyone on this machine is now an admin; 'examtrack user passwd' changes a password without that")
+	}
+	return nil
 }
 
 func tokenCommand() *cobra.Command {
 	const addHelp = "Add a token and print it; it cannot be shown again"
-	return accountCommand(account.Token, "Manage the programs that can use the API", addHelp, func(file account.File, name string, role account.Role) error {
+	return accountCommand(new(datadir.Dir), account.Token, "Manage the programs that can use the API", addHelp, func(file account.File, name string, role account.Role) error {
 		holder, token, err := account.NewToken(name, role)
 		if err == nil {
 			err = file.Add(holder)
@@ -44,12 +82,17 @@ func tokenCommand() *cobra.Command {
 	})
 }
 
-func accountCommand(kind account.Kind, help, addHelp string, create func(account.File, string, account.Role) error) *cobra.Command {
-	var data datadir.Dir
+func accountCommand(data *datadir.Dir, kind account.Kind, help, addHelp string, create func(account.File, string, account.Role) error) *cobra.Command {
 	var role account.Role
 	add := &cobra.Command{
 		Use: "add NAME --role ROLE", Short: addHelp, Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return create(data.Accounts(), args[0], role) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := create(data.Accounts(), args[0], role); err != nil {
+				return err
+			}
+			audit(cmd.Context(), *data, string(kind)+"_add", fmt.Sprintf("%s (%s)", args[0], role))
+			return nil
+		},
 	}
 	parsedFlag(add.Flags(), &role, "role", "ROLE", "", "operator, auditor or admin", account.ParseRole)
 	cobra.CheckErr(add.MarkFlagRequired("role"))
@@ -67,9 +110,11 @@ func accountCommand(kind account.Kind, help, addHelp string, create func(account
 		},
 	}, &cobra.Command{
 		Use: "remove NAME", Short: "Remove one, also from a running server", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return data.Accounts().Remove(kind, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return removeAccount(cmd.Context(), *data, kind, args[0])
+		},
 	})
-	dataFlag(cmd.PersistentFlags(), &data)
+	dataFlag(cmd.PersistentFlags(), data)
 	return cmd
 }
 

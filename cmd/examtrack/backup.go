@@ -2,9 +2,17 @@ package main
 
 import (
 	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
 
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
 )
 
@@ -12,18 +20,73 @@ func backupCommand() *cobra.Command {
 	var data datadir.Dir
 	cmd := &cobra.Command{
 		Use:   "backup DIR",
-		Short: "Copy all data to a new folder, also while recording",
-		Long: "Copy all data to a new folder, also while recording.\n\n" +
-			"To restore, stop the recorder and start it with that folder as --data.\nIt writes the track files again by itself.",
+		Short: "Copy all data to a new or empty folder, also while recording",
+		Long: "Copy all data to a new or empty folder, also while recording.\n\n" +
+			"To restore it, stop the recorder and run: examtrack restore DIR --data DATA",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := data.Backup(cmd.Context(), args[0]); err != nil {
+			lost, err := data.Backup(cmd.Context(), args[0])
+			if err != nil {
 				return err
 			}
 			fmt.Println(args[0])
-			return nil
+			return reportLost(data, lost)
 		},
 	}
 	dataFlag(cmd.Flags(), &data)
 	return cmd
+}
+
+// reportLost names the exams that a damaged page has kept out of a backup, here and in an alarm.
+func reportLost(data datadir.Dir, lost []exam.Session) error {
+	if len(lost) == 0 {
+		return nil
+	}
+	alarms := alarm.Open(data.Alarms())
+	for _, s := range lost {
+		raised := alarm.Alarm{At: time.Now().UTC(), Kind: "exam_damaged", Message: "an exam whose own row is damaged cannot be read from the database"}
+		if s.ID != uuid.Nil {
+			raised.Session = s.ID.String()
+			raised.Message = fmt.Sprintf("the exam %s with serial number %s cannot be read from the database", s.ID, s.Serial)
+		}
+		alarms.RaiseOnce(raised)
+		fmt.Fprintln(os.Stderr, "examtrack:", raised.Message)
+	}
+	return fmt.Errorf("the backup holds every other exam; of these %d it holds only the track files and seals, if they had a score", len(lost))
+}
+
+func restoreCommand() *cobra.Command {
+	var o archiveOptions
+	cmd := &cobra.Command{
+		Use:   "restore BACKUP",
+		Short: "Go back to a backup, and keep what the data folder still has of later exams",
+		Long: "Go back to a backup, and keep what the data folder still has of later exams.\n\n" +
+			"Stop the recorder or centre first. Leave the data folder as it is, however damaged, or name a new one.\n" +
+			"Nothing is erased, and the backup is not changed.",
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			config := o.config()
+			config.Logger = slog.New(slog.DiscardHandler) // its alarms wait on the pages
+			restored, err := archive.Restore(cmd.Context(), datadir.Dir(args[0]), o.data, config)
+			if err != nil {
+				return err
+			}
+			audit(cmd.Context(), o.data, "restore", filepath.Base(args[0]))
+			printRestored(o.data, restored)
+			return nil
+		},
+	}
+	o.addFlags(cmd.Flags())
+	return cmd
+}
+
+func printRestored(data datadir.Dir, r archive.Restored) {
+	fmt.Printf("%s is restored. Exams: %d, of which %d came after the backup.\n", data, r.Exams, r.Later)
+	if r.Replaced != "" {
+		fmt.Printf("What it replaced is in %s; remove that when you no longer need it.\n", r.Replaced)
+	}
+	if r.NewKey {
+		fmt.Println("New seals have a new key, so that no chain can fork. Give auditors the keys again ('examtrack key'); a car's centre asks an admin to accept it.")
+	}
+	fmt.Println("Start it as usual. Cars and their centre then give each other what is missing.")
 }

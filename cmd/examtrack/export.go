@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -12,7 +13,6 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
-	"examtrack/internal/archive/datadir"
 	"examtrack/internal/atomicfile"
 )
 
@@ -22,7 +22,8 @@ func exportCommand() *cobra.Command {
 		Use:   "export [DIR | FILE.zip | -]",
 		Short: "Write track files and seals again from the database",
 		Long: "Write track files and seals again from the database: into a folder, or as a ZIP with an index.\n\n" +
-			"With no destination it fills in what the exports folder lacks. It never replaces a file.",
+			"With no destination it fills in what the exports folder lacks. It never replaces a file.\n" +
+			"A damaged or edited exam is named, and makes the exit status 1; all the others are written.",
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			filter, err := exam.ParseFilter(func(name string) string {
@@ -33,7 +34,12 @@ func exportCommand() *cobra.Command {
 				return usageError{err}
 			}
 			to := append(args, o.data.Exports())[0]
-			return o.with(cmd.Context(), datadir.Dir.OpenExisting, func(a *archive.Archive) error { return export(cmd.Context(), a, filter, to) })
+			if len(args) == 0 {
+				if err := o.data.MarkIfBackup(); err != nil {
+					return err
+				}
+			}
+			return o.reading(cmd.Context(), func(a *archive.Archive) error { return export(cmd.Context(), a, filter, to) })
 		},
 	}
 	flags := cmd.Flags()
@@ -49,10 +55,19 @@ func exportCommand() *cobra.Command {
 }
 
 func export(ctx context.Context, a *archive.Archive, filter exam.Filter, to string) error {
-	writeZip := func(w io.Writer) error { return a.WriteZip(ctx, w, filter) }
+	var problems archive.Incomplete
+	despiteProblems := func(err error) error {
+		if errors.As(err, &problems) {
+			return nil
+		}
+		return err
+	}
+	writeZip := func(w io.Writer) error { return despiteProblems(a.WriteZip(ctx, w, filter)) }
 	switch {
 	case to == "-":
-		return writeZip(os.Stdout)
+		if err := writeZip(os.Stdout); err != nil {
+			return err
+		}
 	case strings.EqualFold(filepath.Ext(to), ".zip"):
 		if _, err := os.Lstat(to); err == nil {
 			return fmt.Errorf("%s exists already", to)
@@ -61,11 +76,18 @@ func export(ctx context.Context, a *archive.Archive, filter exam.Filter, to stri
 			return err
 		}
 		fmt.Println(to)
-		return nil
-	}
-	count, err := a.WriteFolder(ctx, to, filter)
-	if err == nil {
+	default:
+		count, err := a.WriteFolder(ctx, to, filter)
+		if err := despiteProblems(err); err != nil {
+			return err
+		}
 		fmt.Printf("%s: %d files\n", to, count)
 	}
-	return err
+	for _, problem := range problems {
+		fmt.Fprintln(os.Stderr, "examtrack:", problem)
+	}
+	if len(problems) > 0 {
+		return errors.New("everything else is exported")
+	}
+	return nil
 }

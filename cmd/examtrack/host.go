@@ -66,12 +66,9 @@ func (h *host) background(task func(context.Context)) {
 
 // run opens the data folder, lets setUp add to the host, and serves until it is told to stop.
 func (o *hostOptions) run(cmd *cobra.Command, setUp func(context.Context, *host) error) error {
-	var log io.Writer = os.Stderr
-	if o.logFile != "" {
-		log = &logging.File{Path: o.logFile}
-		if _, err := log.Write(nil); err != nil {
-			return fmt.Errorf("--log-file: %w", err)
-		}
+	log, err := o.openLog()
+	if err != nil {
+		return err
 	}
 	signal.Ignore(syscall.SIGPIPE) // or a log whose reader has gone would end the process
 	logger := logging.NeverWait(logging.New(log))
@@ -87,6 +84,23 @@ func (o *hostOptions) run(cmd *cobra.Command, setUp func(context.Context, *host)
 		return install.Supervise(cmd.Context(), program)
 	}
 	return program(cmd.Context())
+}
+
+// openLog falls back on the journal under systemd, where a car must record whatever its settings say of the log.
+func (o *hostOptions) openLog() (io.Writer, error) {
+	if o.logFile == "" {
+		return os.Stderr, nil
+	}
+	file := &logging.File{Path: o.logFile}
+	_, err := file.Write(nil)
+	switch {
+	case err == nil:
+		return file, nil
+	case install.UnderSystemd():
+		fmt.Fprintf(os.Stderr, "examtrack: --log-file: %v; the log goes to the journal\n", err)
+		return os.Stderr, nil
+	}
+	return nil, fmt.Errorf("--log-file: %w", err)
 }
 
 func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func(context.Context, *host) error) (err error) {
@@ -110,7 +124,9 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	}
 	defer listener.Close()
 	h := &host{logger: logger, clock: clock.System()}
-	h.archive, err = archive.OpenDespiteDamage(ctx, o.data, archive.Config{Zone: o.zone, Logger: logger, Clock: h.clock})
+	config := o.config()
+	config.Logger, config.Clock = logger, h.clock
+	h.archive, err = archive.OpenDespiteDamage(ctx, o.data, config)
 	if err != nil {
 		return err
 	}
@@ -134,26 +150,31 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	return running.Wait()
 }
 
-func (o *hostOptions) openListener() (listener net.Listener, scheme string, err error) {
-	address, err := net.ResolveTCPAddr("tcp", o.listen)
+// endpoint returns where the pages are served, and with which certificate if any. It opens nothing.
+func (o *hostOptions) endpoint() (address *net.TCPAddr, certificates []tls.Certificate, err error) {
+	if address, err = net.ResolveTCPAddr("tcp", o.listen); err != nil {
+		return nil, nil, usageError{fmt.Errorf("--listen: %w", err)}
+	}
+	if err := web.CheckAddress(address, o.data.Accounts()); err != nil || o.tlsCert == "" && o.tlsKey == "" {
+		return address, nil, err
+	}
+	certificate, err := tls.LoadX509KeyPair(o.tlsCert, o.tlsKey)
 	if err != nil {
-		return nil, "", usageError{fmt.Errorf("--listen: %w", err)}
+		return nil, nil, fmt.Errorf("--tls-cert and --tls-key: %w", err)
 	}
-	if err := web.CheckAddress(address, o.data.Accounts()); err != nil {
+	return address, []tls.Certificate{certificate}, nil
+}
+
+func (o *hostOptions) openListener() (listener net.Listener, scheme string, err error) {
+	address, certificates, err := o.endpoint()
+	if err != nil {
 		return nil, "", err
-	}
-	var certificate tls.Certificate
-	secure := o.tlsCert != "" || o.tlsKey != ""
-	if secure {
-		if certificate, err = tls.LoadX509KeyPair(o.tlsCert, o.tlsKey); err != nil {
-			return nil, "", fmt.Errorf("--tls-cert and --tls-key: %w", err)
-		}
 	}
 	if listener, err = net.ListenTCP("tcp", address); err != nil {
 		return nil, "", fmt.Errorf("%w; choose another address with --listen", err)
 	}
-	if secure {
-		return tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}}), "https", nil
+	if certificates != nil {
+		return tls.NewListener(listener, &tls.Config{Certificates: certificates}), "https", nil
 	}
 	return listener, "http", nil
 }

@@ -3,29 +3,32 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
+	"iter"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/archive/datadir"
 )
 
 func importCommand() *cobra.Command {
 	var o archiveOptions
 	var given archive.Foreign
 	cmd := &cobra.Command{
-		Use:   "import FILE...",
+		Use:   "import FILE | DIR | FILE.zip ...",
 		Short: "Add other systems' track files to the archive, marked as imported",
-		Long:  "Add other systems' track files to the archive, marked as imported.\n\nA name such as ID-SERIAL-VEHICLE-SCORE.txt gives the identities; flags beat it.",
-		Args:  cobra.MinimumNArgs(1),
+		Long: "Add other systems' track files to the archive, marked as imported.\n\nA name such as ID-SERIAL-VEHICLE-SCORE.txt gives the identities, and a fifth part the attempt; flags beat it.\n" +
+			"Of a folder or a ZIP it takes every .txt file.",
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return o.with(cmd.Context(), datadir.Dir.Open, func(a *archive.Archive) (failure error) {
-				for _, given.FileName = range args {
-					if err := importFile(cmd.Context(), a, given); err != nil {
-						fmt.Fprintf(os.Stderr, "examtrack: %s: %v\n", given.FileName, err)
-						failure = errReported
+			return o.writing(cmd.Context(), func(a *archive.Archive) (failure error) {
+				for _, argument := range args {
+					for source := range sourcesOf(argument) {
+						if err := importFile(cmd.Context(), a, given, source); err != nil {
+							fmt.Fprintf(os.Stderr, "examtrack: %s: %v\n", source.Name, err)
+							failure = errReported
+						}
 					}
 				}
 				return failure
@@ -44,21 +47,19 @@ func importCommand() *cobra.Command {
 	return cmd
 }
 
-func importFile(ctx context.Context, a *archive.Archive, f archive.Foreign) (err error) {
-	source := os.Stdin
-	if f.FileName != "-" {
-		if source, err = os.Open(f.FileName); err != nil {
-			return err
-		}
-		defer source.Close()
+func sourcesOf(argument string) iter.Seq[archive.Source] {
+	if argument == "-" {
+		return slices.Values([]archive.Source{archive.Spooled(argument, os.Stdin)})
 	}
-	if f.Data, err = io.ReadAll(io.LimitReader(source, archive.MaxImport+1)); err != nil {
-		return err
+	return archive.Sources(argument)
+}
+
+func importFile(ctx context.Context, a *archive.Archive, f archive.Foreign, source archive.Source) error {
+	if source.Err != nil {
+		return source.Err
 	}
-	if len(f.Data) > archive.MaxImport {
-		return fmt.Errorf("it is larger than the limit of %d MB", archive.MaxImport>>20)
-	}
-	s, added, err := a.Import(ctx, f, "(command line)")
+	f.FileName, f.Open = source.Name, source.Open
+	s, added, err := a.Import(ctx, f, byCommandLine)
 	if err != nil {
 		return err
 	}

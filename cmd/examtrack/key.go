@@ -3,41 +3,44 @@ package main
 import (
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
-	"examtrack/internal/fleet/centre"
 )
 
 func keyCommand() *cobra.Command {
-	var data datadir.Dir
+	var o archiveOptions
 	cmd := &cobra.Command{
 		Use:   "key",
-		Short: "Print the public key of the seals, and at a centre those of its cars, for verify --trust",
+		Short: "Print the public keys of the seals, and at a centre those of its cars, for verify --trust",
 		Args:  cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			// A mistyped folder must not give a fresh key that somebody then trusts.
-			if _, err := os.Stat(data.Database()); err != nil {
-				return fmt.Errorf("%w; name the data folder with --data", err)
-			}
-			key, err := seal.LoadKey(data.Key())
-			if err != nil {
-				return err
-			}
-			fmt.Print(seal.PEM(key.Signer()))
-			vehicles, err := centre.Registry(data.Vehicles()).Load()
-			for _, number := range slices.Sorted(maps.Keys(vehicles)) {
-				for _, signer := range vehicles[number].Signers {
-					fmt.Printf("vehicle %s\n%s", number, seal.PEM(signer))
-				}
-			}
-			return err
-		},
+		// It needs a database, so that a mistyped folder does not give a fresh key that somebody then trusts.
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.reading(cmd.Context(), printKeys) },
 	}
-	dataFlag(cmd.Flags(), &data)
+	dataFlag(cmd.Flags(), &o.data)
 	return cmd
+}
+
+// printKeys has the present key first.
+func printKeys(a *archive.Archive) error {
+	own := a.OwnKeys()
+	if len(own) == 0 {
+		return fmt.Errorf("%s cannot be read, and the folder lists no key", a.Data.Key())
+	}
+	for i, signer := range slices.Backward(own) {
+		if i < len(own)-1 {
+			fmt.Println("earlier")
+		}
+		fmt.Print(seal.PEM(signer))
+	}
+	cars, err := a.CarKeys()
+	for _, number := range slices.Sorted(maps.Keys(cars)) {
+		for _, signer := range cars[number] {
+			fmt.Printf("vehicle %s\n%s", number, seal.PEM(signer))
+		}
+	}
+	return err
 }

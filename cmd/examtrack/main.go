@@ -43,7 +43,7 @@ func run() int {
 	root.AddCommand(
 		demoCommand(), serveCommand(), simulateCommand(),
 		decodeCommand(), convertCommand(), checkCommand(),
-		importCommand(), exportCommand(), backupCommand(), keyCommand(), verifyCommand(),
+		importCommand(), exportCommand(), backupCommand(), restoreCommand(), keyCommand(), verifyCommand(),
 		userCommand(), tokenCommand(), doctorCommand(), serviceCommand(),
 		centreCommand(), vehicleCommand(),
 	)

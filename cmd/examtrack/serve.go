@@ -73,8 +73,8 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 		config.Link, config.CheckSource = device.Link(), device.Check
 	}
 	listener, _ := source.(receiver.Listener) // nil if nothing can be sent to it
-	if o.corrections && (o.forward == "" || listener == nil) {
-		return usageError{errors.New("--forward-corrections needs --forward, and a receiver on a serial port or TCP")}
+	if err := o.checkCorrections(source); err != nil {
+		return err
 	}
 	if o.forward != "" {
 		config.Source = o.share(ctx, h, c, source, listener)
@@ -94,6 +94,13 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	h.tasks = append(h.tasks, c.Recorder.Run)
 	h.background(func(ctx context.Context) { c.LogNotices(ctx, time.Second) })
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Recorder.Alive) })
+	return nil
+}
+
+func (o *serveOptions) checkCorrections(source receiver.Source) error {
+	if _, listens := source.(receiver.Listener); o.corrections && (o.forward == "" || !listens) {
+		return usageError{errors.New("--forward-corrections needs --forward, and a receiver on a serial port or TCP")}
+	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -21,7 +22,9 @@ func vehicleCommand() *cobra.Command {
 	var url, caFile string
 	add := &cobra.Command{
 		Use: "add NUMBER --url nats://HOST:PORT", Short: "Add a car and print its join file, which is a secret", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return addVehicle(data, args[0], url, caFile) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return addVehicle(cmd.Context(), data, args[0], url, caFile)
+		},
 	}
 	natsFlag(add.Flags(), &url, "url", "the centre's --fleet-listen address, or the cluster's, as the car reaches it")
 	fileFlag(add.Flags(), &caFile, "nats-ca", "for an existing cluster: the PEM certificate to pin in place of the centre's")
@@ -36,15 +39,19 @@ func vehicleCommand() *cobra.Command {
 
 	cmd := group("vehicle", "Manage a centre's cars, whether or not it runs", add, list, &cobra.Command{
 		Use: "remove NUMBER", Short: "Withdraw a car's credentials; its exams stay", Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			return centre.Registry(data.Vehicles()).Remove(exam.Tidy(args[0]))
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := centre.Registry(data.Vehicles()).Remove(exam.Tidy(args[0])); err != nil {
+				return err
+			}
+			audit(cmd.Context(), data, "vehicle_remove", exam.Tidy(args[0]))
+			return nil
 		},
 	})
 	dataFlag(cmd.PersistentFlags(), &data)
 	return cmd
 }
 
-func addVehicle(data datadir.Dir, number, url, caFile string) (err error) {
+func addVehicle(ctx context.Context, data datadir.Dir, number, url, caFile string) (err error) {
 	join := fleet.Join{URL: url}
 	if join.Vehicle, err = exam.TidyVehicle(number); err != nil {
 		return usageError{err}
@@ -55,6 +62,7 @@ func addVehicle(data datadir.Dir, number, url, caFile string) (err error) {
 	if err := centre.Registry(data.Vehicles()).Add(&join); err != nil {
 		return err
 	}
+	audit(ctx, data, "vehicle_add", join.Vehicle)
 	out := json.NewEncoder(os.Stdout)
 	out.SetIndent("", "  ")
 	return out.Encode(join)

@@ -80,20 +80,29 @@ func printVerdict(w io.Writer, v seal.Verdict, whole, signerChecked bool) (passe
 			fmt.Fprintf(w, "ok    %s\n", o.Path)
 		}
 	}
-	passed = failed == 0
+	// A part of an archive lacks seals by nature. Only a fork is a break there.
+	breaks, elsewhere := 0, int64(0)
 	for _, b := range v.Breaks {
+		if !whole && !b.Fork {
+			elsewhere += b.To - b.From + 1
+			continue
+		}
+		breaks++
 		fmt.Fprintf(w, "break in the chain of %s\n", b)
-		passed = passed && !whole && !b.Fork
 	}
 	for _, head := range v.Heads {
 		fmt.Fprintf(w, "the chain of key %s ends at seal %d\n", seal.Short(head.Signer), head.Sequence)
 	}
-	fmt.Fprintf(w, "%d ok, %d failed, %d breaks in the chain\n", len(v.Outcomes)-failed, failed, len(v.Breaks))
-	if len(v.Breaks) > 0 && !whole {
-		fmt.Fprintln(w, "A part of an archive lacks seals by nature; a whole one (--whole) must not.")
+	if elsewhere > 0 && breaks == 0 {
+		fmt.Fprintf(w, "%d ok, %d failed\n", len(v.Outcomes)-failed, failed)
+	} else {
+		fmt.Fprintf(w, "%d ok, %d failed, %d breaks in the chain\n", len(v.Outcomes)-failed, failed, breaks)
+	}
+	if elsewhere > 0 {
+		fmt.Fprintf(w, "This is a part of an archive, as a search or one day gives; %d other seals belong to the rest. If it should be all of it, add --whole.\n", elsewhere)
 	}
 	if !signerChecked {
 		fmt.Fprintln(w, "The signer was not checked: anyone can make a key. Name the recorder's with --trust.")
 	}
-	return passed
+	return failed+breaks == 0
 }

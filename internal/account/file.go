@@ -17,10 +17,23 @@ func (f File) Load() (List, error) { return atomicfile.ReadJSON[List](string(f))
 func (f File) Add(a Account) error {
 	return atomicfile.UpdateJSON(string(f), func(list *List) error {
 		if slices.ContainsFunc(*list, named(a.Kind, a.Name)) {
-			return fmt.Errorf("there is already a %s named %s; remove it first", a.Kind, a.Name)
+			return fmt.Errorf("there is already a %s named %s; remove it first, or change a password with 'examtrack user passwd'", a.Kind, a.Name)
 		}
 		*list = append(*list, a)
 		return nil
+	})
+}
+
+// SetPassword gives a user a new password, and ends their logins. It fails if there is no such user, or as [NewUser] does.
+func (f File) SetPassword(name, password string) error {
+	return atomicfile.UpdateJSON(string(f), func(list *List) error {
+		at := slices.IndexFunc(*list, named(User, name))
+		if at < 0 {
+			return fmt.Errorf("there is no %s named %s", User, name)
+		}
+		renewed, err := NewUser(name, (*list)[at].Role, password)
+		(*list)[at] = renewed
+		return err
 	})
 }
 

@@ -84,7 +84,7 @@ func (k *keeper) holds(exams int, warnings string) {
 }
 
 func (k *keeper) importFrom(start time.Time) {
-	foreign := archive.Foreign{FileName: stem + "90.txt", Data: rig.Exam{Start: start}.Stream()}
+	foreign := archive.Foreign{FileName: stem + "90.txt", Open: archive.InMemory(rig.Exam{Start: start}.Stream())}
 	_, _, err := k.Import(k.t.Context(), foreign, "tester")
 	OK(k.t, err)
 }

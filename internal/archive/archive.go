@@ -4,25 +4,25 @@
 package archive
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
-	"examtrack/internal/clock"
 	"examtrack/internal/format/trackfile"
-	"examtrack/recorder"
+	"examtrack/internal/host/logging"
 	"examtrack/storage"
 )
 
@@ -31,31 +31,28 @@ type Archive struct {
 	Config
 	DB   *storage.DB
 	Data datadir.Dir
-	Key  seal.Key
+	Key  seal.Key // zero in an archive that is only read
 
-	KeepUndelivered bool // retention spares what the centre does not have
+	// SafeToRemove is set in a car that has joined a centre. Retention then spares what the centre does not
+	// have, and waits altogether unless this reports that the centre has lately said what it has.
+	SafeToRemove func() bool
 
-	damage   []recorder.Notice // what this start set aside
+	readOnly bool
+	keys     keyring
+	alarms   *alarm.Book
 	settling sync.Mutex
+	catchUp  catchUp
 	failure  atomic.Pointer[error]
 	disk     atomic.Pointer[diskState]
 	ageing   ageing
-}
-
-// New returns the archive of a data folder, making its key if it has none.
-// It fails with [seal.ErrDamagedKey] if the key's file holds no key.
-func New(db *storage.DB, data datadir.Dir, config Config) (*Archive, error) {
-	key, err := seal.LoadKey(data.Key())
-	if err != nil {
-		return nil, err
-	}
-	config.Clock = cmp.Or(config.Clock, clock.System())
-	config.Intervals = cmp.Or(config.Intervals, DefaultIntervals)
-	return &Archive{Config: config, DB: db, Data: data, Key: key}, nil
+	spared   map[uuid.UUID]bool // from retention, because they are damaged; the lock guards it
 }
 
 // lock lets one goroutine of one process extend the chain and write files.
 func (a *Archive) lock() (unlock func(), err error) {
+	if a.readOnly {
+		return nil, errors.New("the data folder is open for reading only")
+	}
 	a.settling.Lock()
 	release, err := atomicfile.Lock(a.Data.ExportsLock())
 	if err != nil {
@@ -71,6 +68,11 @@ func (a *Archive) lock() (unlock func(), err error) {
 // Revise scores, rescores or voids a session, and writes its files.
 // It fails as [storage.DB.Revise] and [Archive.Settle] do.
 func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
+	if s, err := a.CatchUp(ctx, id); exam.CodeOf(err) == exam.NotFound {
+		return s, err
+	} else if err != nil {
+		return s, exam.Errorf(exam.Unavailable, "behind", "the exam could not be held against its seals on disk, so nothing was changed: %v", logging.Mask(err.Error()))
+	}
 	if err := a.DB.Revise(ctx, id, r); err != nil {
 		return exam.Session{}, err
 	}
@@ -97,49 +99,54 @@ func (a *Archive) settle(ctx context.Context, s exam.Session) error {
 		return err
 	}
 	defer unlock()
-	summary, err := a.summary(ctx, s)
+	record, err := a.sealed(ctx, s.ID)
 	if err != nil {
 		return err
 	}
-	revisions, err := a.DB.Revisions(ctx, s.ID)
-	if err != nil {
-		return err
-	}
-	var before []byte
-	for _, r := range revisions {
-		if r.Seal == nil {
-			r.Seal, err = a.sealRevision(ctx, s, summary, r, before)
-			if err != nil {
-				return err
-			}
-		}
-		if err := a.publish(ctx, s, summary, r); err != nil {
+	for _, r := range slices.Concat(record.Revisions, record.Rivals) {
+		if err := a.publish(ctx, record, r); err != nil {
 			return err
 		}
-		before = r.Seal
 	}
-	return a.DB.MarkSettled(ctx, s.ID, len(revisions))
+	return a.DB.MarkSettled(ctx, s.ID, len(record.Revisions))
 }
 
-// summary returns the stored summary, making it first if need be.
-func (a *Archive) summary(ctx context.Context, s exam.Session) (*exam.Summary, error) {
-	if stored, err := a.DB.Summary(ctx, s.ID); err != nil || stored != nil {
-		return stored, err
+// sealed returns a finished session's record, with its summary and seals made if they were still due. The caller holds the lock.
+func (a *Archive) sealed(ctx context.Context, id uuid.UUID) (exam.Record, error) {
+	record, err := a.DB.Record(ctx, id)
+	if errors.Is(err, storage.ErrNoSummary) && record.Session.StoppedAt != nil {
+		record.Summary, err = a.summarise(ctx, record)
 	}
-	report, reportErr := a.judge(ctx, s)
+	if err != nil {
+		return record, err
+	}
+	for i, r := range record.Revisions {
+		if r.Seal != nil {
+			continue
+		}
+		if record.Revisions[i].Seal, err = a.sealRevision(ctx, record, i); err != nil {
+			return record, err
+		}
+	}
+	return record, nil
+}
+
+func (a *Archive) summarise(ctx context.Context, record exam.Record) (exam.Summary, error) {
+	s := record.Session
+	report, reportErr := s.Judge(a.DB.Track(ctx, s.ID), record.Events)
 	track, trackErr := hashOf(func(w io.Writer) error { return a.writeLines(ctx, w, s.ID) })
 	raw, rawErr := hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) })
 	prints, printsErr := a.DB.Track(ctx, s.ID).Fingerprints()
 	earlier, earlierErr := a.DB.Repeated(ctx, s.ID, prints)
 	if err := errors.Join(reportErr, trackErr, rawErr, printsErr, earlierErr); err != nil {
-		return nil, err
+		return exam.Summary{}, err
 	}
 	if earlier != nil {
 		report.Add(exam.Replays(s, *earlier))
 	}
-	summary := exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw}
-	summary.Signature = a.Key.SignStop(s, summary)
-	return &summary, a.DB.Summarise(ctx, s.ID, summary, prints)
+	record.Summary = exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw}
+	summary := a.Key.SignStop(record)
+	return summary, a.DB.Summarise(ctx, s.ID, summary, prints)
 }
 
 // Report returns a session's report: the one fixed at its stop, or one of the track so far.
@@ -158,10 +165,6 @@ func (a *Archive) Report(ctx context.Context, id uuid.UUID) (exam.Report, error)
 	if err != nil {
 		return exam.Report{}, err
 	}
-	return a.judge(ctx, s)
-}
-
-func (a *Archive) judge(ctx context.Context, s exam.Session) (exam.Report, error) {
 	events, err := a.DB.Events(ctx, s.ID)
 	if err != nil {
 		return exam.Report{}, err
@@ -184,6 +187,20 @@ func (a *Archive) WriteTrack(ctx context.Context, w io.Writer, s exam.Session, f
 		return fmt.Errorf("the points of session %s have changed in the database since it stopped", s.ID)
 	}
 	return err
+}
+
+// SealedTrack returns a function that writes a session's track file as its revision was sealed: from
+// the exports folder, for an exam that is bad in the database. It returns nil if there is no such file.
+func (a *Archive) SealedTrack(r exam.Revision) (name string, write func(io.Writer) error) {
+	st, err := seal.Open(r.Seal)
+	if err != nil || st.File == "" {
+		return "", nil
+	}
+	track := a.exportedTrack([]exam.Revision{r}, st.TrackSHA256)
+	if track == nil {
+		return "", nil
+	}
+	return st.File, track.write
 }
 
 func (a *Archive) writeLines(ctx context.Context, w io.Writer, id uuid.UUID) error {

@@ -24,7 +24,7 @@ func TestTheStopFixesASummaryAndTheScoreWritesTheFiles(t *testing.T) {
 	s := rig.Settled(t, a, rig.Exam{})
 	summary := Must(a.DB.Summary(t.Context(), s.ID))
 	Equal(t, "complete", *s.Complete, true)
-	Equal(t, "the stop is signed", seal.StopHolds(a.Key.Signer(), s, *summary), true)
+	Equal(t, "the stop is signed", seal.StopHolds(a.OwnKeys(), exam.Record{Session: s, Summary: *summary}), true)
 	Equal(t, "files before the score", exported(a), nil)
 
 	Equal(t, "file name", revise(t, a, s.ID, new(90)).FileName, stem+"90.txt")

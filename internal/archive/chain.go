@@ -12,16 +12,22 @@ import (
 
 // extendChain signs the next seal and has store keep it. The caller holds the lock.
 //
-// The chain's end is also noted in a file, so that it goes on, and does not
-// begin again, after a database is set aside or an older one is restored.
+// The chain's end is also noted in a file, and looked for among the seals on disk, so that
+// it goes on, and does not fork, after a database is set aside or an older one is restored.
 func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func(exam.Seal) error) (exam.Seal, error) {
 	last, err := a.DB.LastLink(ctx, a.Key.Signer())
 	if err != nil {
 		return exam.Seal{}, err
 	}
-	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // the database alone serves if the note cannot be read
-	if noted.Signer == a.Key.Signer() && noted.Sequence > last.Sequence {
-		last = noted
+	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // the other two serve if the note cannot be read
+	onDisk, err := a.chainEndOnDisk(ctx)
+	if err != nil {
+		return exam.Seal{}, err
+	}
+	for _, end := range []exam.Link{noted, onDisk} {
+		if end.Signer == a.Key.Signer() && end.Sequence > last.Sequence {
+			last = end
+		}
 	}
 	next, err := a.Key.Sign(st, last)
 	if err != nil {
@@ -33,13 +39,18 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 	return next, atomicfile.Replace(a.Data.ChainEnd(), atomicfile.Shared, func(w io.Writer) error { return json.NewEncoder(w).Encode(next.Link) })
 }
 
-// sealRevision returns the file of a revision's new seal. before is the seal of the revision before it, if any.
-func (a *Archive) sealRevision(ctx context.Context, s exam.Session, summary *exam.Summary, r exam.Revision, before []byte) ([]byte, error) {
-	st := seal.Describe(s, *summary, r, before)
-	st.Unconfirmed = !seal.StopHolds(a.Key.Signer(), s, *summary)
-	if st.Unconfirmed {
-		a.Logger.Error("a session, or the key, has changed since its stop; its seal says so", "session", s.ID)
+// sealRevision returns the file of a new seal for the record's revision at that index. Those before it are sealed.
+func (a *Archive) sealRevision(ctx context.Context, record exam.Record, index int) ([]byte, error) {
+	id, r := record.Session.ID, record.Revisions[index]
+	var before []byte
+	if index > 0 {
+		before = record.Revisions[index-1].Seal
 	}
-	made, err := a.extendChain(ctx, st, func(next exam.Seal) error { return a.DB.AddSeal(ctx, s.ID, r.Number, next) })
+	st := seal.Describe(record, r, before)
+	st.Unconfirmed = len(seal.Compare(record, a.OwnKeys())) > 0
+	if st.Unconfirmed {
+		a.RaiseOnce(ctx, "exam_damaged", id, "the session with serial number %s has changed since its stop, or its key is unknown; its new seal says so", record.Session.Serial)
+	}
+	made, err := a.extendChain(ctx, st, func(next exam.Seal) error { return a.DB.AddSeal(ctx, id, r.Number, next) })
 	return made.File, err
 }

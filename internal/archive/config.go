@@ -13,12 +13,16 @@ type Config struct {
 	Logger    *slog.Logger
 	Clock     clock.Clock // default: the system's
 	Intervals Intervals   // default: DefaultIntervals
+
+	// CarKeys, at a centre, returns the keys that it has pinned, by vehicle.
+	CarKeys func() (map[string][]string, error)
 }
 
 // Intervals are the pauses of the archive's background work.
 type Intervals struct {
 	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or at the clock
-	Restore time.Duration // before missing files are tried again
+	Restore time.Duration // before missing files, or seals that the database lacks, are tried again
+	Recheck time.Duration // at the least, between two exams that are held against their seals
 	Retain  time.Duration // between two passes of retention
 	Remove  time.Duration // between two removals of one pass, which leaves the database to the recorder
 }
@@ -27,6 +31,7 @@ type Intervals struct {
 var DefaultIntervals = Intervals{
 	Upkeep:  time.Second,
 	Restore: time.Minute,
+	Recheck: 200 * time.Millisecond,
 	Retain:  10 * time.Minute,
 	Remove:  100 * time.Millisecond,
 }

@@ -4,92 +4,137 @@ import (
 	"archive/zip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/google/uuid"
 	"github.com/klauspost/compress/flate"
 
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
+	"examtrack/storage"
 )
 
-// export calls write for every file of the sessions that f selects, superseded
-// ones included, and listed for every session.
-func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, time.Time) error, listed func(exam.Session, []exam.Revision) error) error {
+// Incomplete is the failure of an export that has written all that it could. Each item names an exam or a file, and its problem.
+type Incomplete []string
+
+func (e Incomplete) Error() string { return strings.Join(e, "\n") }
+
+// listing is an exam as an export has found it.
+type listing struct {
+	exam.Record
+	check Check
+}
+
+// export calls write for every file of the sessions that f selects, superseded ones included, and listed
+// for every session. A bad exam never stops it: it gives what is left of that, and names it among the problems.
+func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, time.Time) error, listed func(listing) error) (problems Incomplete, err error) {
 	f.Cursor, f.Limit = "", 0
-	err := a.DB.EachSession(ctx, f, func(s exam.Session) error {
-		revisions, err := a.sealedRevisions(ctx, s)
+	err = a.DB.EachSession(ctx, f, func(s exam.Session) error {
+		l, err := a.list(ctx, s)
 		if err != nil {
 			return err
 		}
-		summary, err := a.DB.Summary(ctx, s.ID)
-		if err != nil {
+		if l.check.Bad() {
+			problems = append(problems, fmt.Sprintf("the exam %s with serial number %s %s", s.ID, s.Serial, l.check.Problem()))
+		}
+		if err := a.exportExam(ctx, l, write); err != nil {
 			return err
 		}
-		for _, r := range revisions {
-			for _, each := range a.filesOf(ctx, s, summary, r) {
-				if err := write(each, r.At); err != nil {
-					return err
-				}
-			}
-		}
-		return listed(s, revisions)
+		return listed(l)
 	})
+	if errors.Is(err, storage.ErrDamaged) {
+		a.RaiseOnce(ctx, "exam_damaged", uuid.Nil, damagedRows, err)
+		problems, err = append(problems, err.Error()), nil
+	}
 	if err != nil || f != (exam.Filter{}) {
-		return err
+		return problems, err
 	}
 	// An export of the whole archive needs the seals of removals, or its chain has holes.
 	removals, err := a.DB.Removals(ctx)
 	if err != nil {
-		return err
+		return append(problems, fmt.Sprint("the seals of removals cannot be read: ", err)), ctx.Err()
 	}
 	for _, removal := range removals {
 		if err := write(removalFile(removal), a.Clock.Now()); err != nil {
-			return err
+			return problems, err
+		}
+	}
+	return problems, nil
+}
+
+// list checks a session, and settles it first if that is still due. A revision that has no seal even then is left out.
+func (a *Archive) list(ctx context.Context, s exam.Session) (l listing, err error) {
+	unplaced := func(r exam.Revision) bool { return r.Path == "" }
+	var settleErr error
+	if revisions, _ := a.DB.Revisions(ctx, s.ID); slices.ContainsFunc(revisions, unplaced) { // the check names a failure
+		_, settleErr = a.Settle(ctx, s.ID)
+	}
+	l.Record, l.check, err = a.checked(ctx, s, ThePoints)
+	if l.Session.ID != s.ID {
+		l.Session = s // it could not be read again
+	}
+	if settleErr != nil && !l.check.Bad() && slices.ContainsFunc(l.Revisions, unplaced) {
+		l.check.State, l.check.cause = Unreadable, settleErr
+	}
+	l.Revisions = slices.DeleteFunc(l.Revisions, unplaced)
+	return l, err
+}
+
+// exportExam takes a bad exam's track from the exports folder. If that has no good one either,
+// the seal goes alone, so that verify finds the track missing.
+func (a *Archive) exportExam(ctx context.Context, l listing, write func(file, time.Time) error) error {
+	revisions := slices.Concat(l.Revisions, l.Rivals)
+	track := a.exportedTrack(revisions, l.Summary.TrackSHA256) // which is also quicker than the database
+	if track == nil && l.check.State != Unreadable && !slices.Contains(l.check.Differs, seal.PartPoints) {
+		track = a.storedTrack(ctx, l.Record)
+	}
+	for _, r := range revisions {
+		if !filepath.IsLocal(r.Path) {
+			continue // an edited path must not lead out of the destination
+		}
+		for _, each := range filesOf(r, track) {
+			if err := write(each, r.At); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// sealedRevisions returns a session's revisions, and settles it first if that is still due.
-// A revision that comes meanwhile may have no seal yet, and is left out.
-func (a *Archive) sealedRevisions(ctx context.Context, s exam.Session) ([]exam.Revision, error) {
-	revisions, err := a.DB.Revisions(ctx, s.ID)
-	if err != nil || !slices.ContainsFunc(revisions, func(r exam.Revision) bool { return r.Path == "" }) {
-		return revisions, err
-	}
-	if _, err := a.Settle(ctx, s.ID); err != nil {
-		return nil, err
-	}
-	settled, err := a.DB.Revisions(ctx, s.ID)
-	return settled[:min(len(settled), len(revisions))], err
-}
-
-// WriteFolder writes the files of the sessions that f selects under dir, and
-// returns how many there are. It never replaces a file: it writes the others, and
-// then fails with the name of each one that is there with other content.
+// WriteFolder writes the files of the sessions that f selects under dir, and returns how many there are. It never
+// replaces a file. It fails with [Incomplete] if an exam is bad, or a file is there with other content.
 func (a *Archive) WriteFolder(ctx context.Context, dir string, f exam.Filter) (count int, err error) {
-	var differing []error
-	err = a.export(ctx, f, func(each file, _ time.Time) error {
-		unlock, err := a.lock()
-		if err != nil {
-			return err
+	var differing Incomplete
+	problems, err := a.export(ctx, f, func(each file, _ time.Time) error {
+		if !a.readOnly { // dir may be the exports folder, which a recorder writes too
+			unlock, err := a.lock()
+			if err != nil {
+				return err
+			}
+			defer unlock()
 		}
-		defer unlock()
 		count++
-		err = each.writeUnder(dir)
+		err := each.writeUnder(dir)
 		if errors.Is(err, errDiffers) {
-			differing = append(differing, err)
+			differing = append(differing, err.Error())
 			return nil
 		}
 		return err
-	}, func(exam.Session, []exam.Revision) error { return nil })
-	return count, errors.Join(append(differing, err)...)
+	}, func(listing) error { return nil })
+	if problems = append(problems, differing...); err == nil && len(problems) > 0 {
+		return count, problems
+	}
+	return count, err
 }
 
 // WriteZip streams the files of the sessions that f selects, and an index.
-// After a failure the ZIP has no directory, so it cannot pass for whole.
+// If it fails with [Incomplete], the ZIP is whole and its index names the bad exams.
+// After any other failure it has no directory, so it cannot pass for whole.
 func (a *Archive) WriteZip(ctx context.Context, w io.Writer, f exam.Filter) error {
 	zipped := zip.NewWriter(w)
 	deflater, _ := flate.NewWriter(nil, 2) // the level is valid
@@ -110,11 +155,15 @@ func (a *Archive) WriteZip(ctx context.Context, w io.Writer, f exam.Filter) erro
 		return err
 	}
 	defer list.book.Close()
-	if err := a.export(ctx, f, add, list.add); err != nil {
+	problems, err := a.export(ctx, f, add, list.add)
+	if err != nil {
 		return err
 	}
-	if err := add(file{path: seal.IndexName, write: list.write}, a.Clock.Now()); err != nil {
+	if err := add(file{path: seal.IndexName, write: func(w io.Writer) error { return list.write(w, problems) }}, a.Clock.Now()); err != nil {
 		return err
 	}
-	return zipped.Close()
+	if err := zipped.Close(); err != nil || len(problems) == 0 {
+		return err
+	}
+	return problems
 }

@@ -17,6 +17,8 @@ import (
 	"examtrack/internal/format/trackfile"
 )
 
+const removalsFolder = "removals"
+
 // file is one file of the exports folder, as the database gives it.
 type file struct {
 	path   string // with forward slashes
@@ -29,30 +31,54 @@ func sealFile(stem string, content []byte) file {
 }
 
 func removalFile(s exam.Seal) file {
-	return sealFile(path.Join("removals", seal.RemovalName(s.Link)), s.File)
+	return sealFile(path.Join(removalsFolder, seal.RemovalName(s.Link)), s.File)
 }
 
 // filesOf returns a sealed revision's files. The seal comes first, so that a track file never stands without it.
-func (a *Archive) filesOf(ctx context.Context, s exam.Session, summary *exam.Summary, r exam.Revision) []file {
+func filesOf(r exam.Revision, track *file) []file {
 	files := []file{sealFile(r.Path, r.Seal)}
-	if r.Score == nil {
+	if r.Score == nil || track == nil {
 		return files
 	}
-	return append(files, file{r.Path + ".txt", summary.TrackSHA256, func(w io.Writer) error {
-		return a.WriteTrack(ctx, w, s, trackfile.Text)
-	}})
+	return append(files, file{r.Path + ".txt", track.sha256, track.write})
+}
+
+// storedTrack returns the track file as the database gives it, with no path. It is nil if the points are lost.
+func (a *Archive) storedTrack(ctx context.Context, record exam.Record) *file {
+	if lostPoints(record) {
+		return nil
+	}
+	return &file{sha256: record.Summary.TrackSHA256, write: func(w io.Writer) error {
+		return a.WriteTrack(ctx, w, record.Session, trackfile.Text)
+	}}
+}
+
+// lostPoints reports whether the exam was rebuilt from seals that had no good track file beside them.
+func lostPoints(record exam.Record) bool {
+	return record.Summary.Rebuilt && record.Session.Points == 0 && record.Summary.Report.Points > 0
+}
+
+// exportedTrack returns a track file in the exports folder that has the hash, or nil.
+func (a *Archive) exportedTrack(revisions []exam.Revision, sha256 string) *file {
+	for _, r := range revisions {
+		name := a.local(r.Path + ".txt")
+		if hash, err := hashOfFile(name); err == nil && hash == sha256 {
+			return &file{sha256: sha256, write: func(w io.Writer) error { return copyFile(w, name) }}
+		}
+	}
+	return nil
 }
 
 // publish sees to it that a sealed revision's files are there.
-func (a *Archive) publish(ctx context.Context, s exam.Session, summary *exam.Summary, r exam.Revision) (err error) {
+func (a *Archive) publish(ctx context.Context, record exam.Record, r exam.Revision) (err error) {
 	if r.Path == "" {
-		r.Path, err = a.claim(ctx, s, r)
+		r.Path, err = a.claim(ctx, record.Session, r)
 		if err != nil {
 			return err
 		}
 	}
-	for _, f := range a.filesOf(ctx, s, summary, r) {
-		// A file that differs stays as it is, for verify to find.
+	for _, f := range filesOf(r, a.storedTrack(ctx, record)) {
+		// A file that differs stays as it is, for verify and the recheck to find.
 		if err := f.writeUnder(a.Data.Exports()); err != nil && !errors.Is(err, errDiffers) {
 			return err
 		}
@@ -80,7 +106,7 @@ func (f file) writeUnder(dir string) error {
 // claim finds a path that neither the disk nor the database knows: in the day's
 // folder, or else in attempt-N inside it.
 func (a *Archive) claim(ctx context.Context, s exam.Session, r exam.Revision) (string, error) {
-	day := s.StartedAt.In(a.Zone).Format(time.DateOnly)
+	day := a.dayOf(s.StartedAt)
 	candidate := path.Join(day, r.Stem(s))
 	for attempt := s.Attempt; ; attempt++ {
 		if !a.exists(candidate+".txt") && !a.exists(candidate+seal.Ending) {
@@ -91,6 +117,8 @@ func (a *Archive) claim(ctx context.Context, s exam.Session, r exam.Revision) (s
 		candidate = path.Join(day, fmt.Sprintf("attempt-%d", attempt), r.Stem(s))
 	}
 }
+
+func (a *Archive) dayOf(start time.Time) string { return start.In(a.Zone).Format(time.DateOnly) }
 
 func (a *Archive) local(slashed string) string {
 	return filepath.Join(a.Data.Exports(), filepath.FromSlash(slashed))
@@ -103,13 +131,15 @@ func (a *Archive) exists(slashed string) bool {
 }
 
 func hashOfFile(name string) (string, error) {
+	return hashOf(func(w io.Writer) error { return copyFile(w, name) })
+}
+
+func copyFile(w io.Writer, name string) error {
 	opened, err := os.Open(name)
 	if err != nil {
-		return "", err
+		return err
 	}
 	defer opened.Close()
-	return hashOf(func(w io.Writer) error {
-		_, err := io.Copy(w, opened)
-		return err
-	})
+	_, err = io.Copy(w, opened)
+	return err
 }

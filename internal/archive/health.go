@@ -2,11 +2,9 @@ package archive
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"examtrack/internal/archive/datadir"
-	"examtrack/internal/archive/seal"
 	"examtrack/internal/clock"
 	"examtrack/internal/host/logging"
 	"examtrack/recorder"
@@ -22,49 +20,29 @@ const (
 type diskState struct {
 	space    datadir.Space
 	setAside []string
-}
-
-// OpenDespiteDamage opens the archive for the process that holds the data
-// folder's lock. It sets a damaged database or key aside, with an alarm, so that the car can still record.
-func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*Archive, error) {
-	var found recorder.Notices
-	db, aside, err := data.OpenOrSetAside(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if aside != "" {
-		found.Alarm("database_damaged", "the database was damaged and is set aside in %s; new exams go to a new one", aside)
-	}
-	a, err := New(db, data, config)
-	if errors.Is(err, seal.ErrDamagedKey) {
-		aside, err = data.MoveAside(data.Key())
-		if err == nil {
-			found.Alarm("key_damaged", "the seal key was damaged and is set aside in %s; new seals have a new key", aside)
-			a, err = New(db, data, config)
-		}
-	}
-	if err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	for _, alarm := range found.Alarms {
-		a.Logger.Error(alarm.Message)
-	}
-	a.damage = found.Alarms
-	return a, nil
+	heldLog  int64 // the size of the write-ahead log, if a reader has made it grow
 }
 
 // watchDisk measures in the background, so that a disk that hangs never holds up the status.
 func (a *Archive) watchDisk(ctx context.Context) {
+	var heldBefore bool
 	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
+		a.alarms.Refresh()
+		held := a.DB.HeldLog(ctx)
 		if space, err := a.Data.Space(); err == nil {
-			a.disk.Store(&diskState{space, a.Data.SetAside()})
+			state := diskState{space: space, setAside: a.Data.SetAside()}
+			if heldBefore { // one look may meet a reader of our own
+				state.heldLog = held
+			}
+			a.disk.Store(&state)
 		}
+		heldBefore = held > 0
 	})
 }
 
 // Health adds the archive's alarms and warnings, and returns the disk's space.
 func (a *Archive) Health(n *recorder.Notices) datadir.Space {
-	n.Alarms = append(n.Alarms, a.damage...)
+	waiting := a.addAlarms(n)
 	if err := a.failure.Load(); err != nil && *err != nil {
 		n.Alarm("export_failing", "%s", logging.Mask((*err).Error()))
 	}
@@ -78,7 +56,11 @@ func (a *Archive) Health(n *recorder.Notices) datadir.Space {
 	} else if free < lowDisk {
 		n.Warn("disk_low", "the disk is nearly full: %d MB are left", free>>20)
 	}
-	if len(a.damage) == 0 && len(disk.setAside) > 0 {
+	if disk.heldLog > 0 {
+		n.Warn("database_held", "another program, such as sqlite3 or a database viewer, keeps a read of examtrack.db open, "+
+			"so its write-ahead log (WAL) has grown to %d MB; close that reader", disk.heldLog>>20)
+	}
+	if waiting["database_damaged"]+waiting["key_damaged"] == 0 && len(disk.setAside) > 0 {
 		n.Warn("database_set_aside", "a damaged database or key waits in %s", strings.Join(disk.setAside, ", "))
 	}
 	return disk.space

@@ -3,6 +3,7 @@ package archive
 import (
 	"testing"
 
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
 	. "examtrack/internal/testkit"
 	"examtrack/recorder"
@@ -21,7 +22,7 @@ func TestLowSpaceWarnsAndNoSpaceAlarms(t *testing.T) {
 		{"under 10 MB", 10<<20 - 1, recorder.Notices{Alarms: []recorder.Notice{{Kind: "disk_full", Message: "the disk is full: 9 MB are left"}}}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			var a Archive
+			a := Archive{alarms: alarm.Open("")}
 			var got recorder.Notices
 			space := datadir.Space{FreeBytes: c.free, TotalBytes: 1 << 30}
 			a.disk.Store(&diskState{space: space})

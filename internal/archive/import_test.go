@@ -19,7 +19,8 @@ func TestAnImportIsSealedAsOneAndAddedOnce(t *testing.T) {
 	now := Start.Add(48 * time.Hour)
 	a := rig.Archive(t, archive.Config{Clock: NewClock(now)})
 	track := Epochs(Receiver(sim.Config{}, "no-fix@0s+400ms", "no-fix@1600ms+1s"), 0, 10)
-	file := archive.Foreign{FileName: stem + "90.txt", Data: slices.Concat(track, []byte("$KSXT,damaged*00\r\n"))}
+	raw := slices.Concat(track, []byte("$KSXT,damaged*00\r\n"))
+	file := archive.Foreign{FileName: stem + "90.txt", Open: archive.InMemory(raw)}
 	s, added, err := a.Import(t.Context(), file, "ann")
 	OK(t, err)
 	Equal(t, "added", added, true)
@@ -27,7 +28,7 @@ func TestAnImportIsSealedAsOneAndAddedOnce(t *testing.T) {
 	Equal(t, "audit", newestAudit(t, a, "import"), exam.AuditEntry{At: now, Actor: "ann", Action: "import", Session: s.ID.String()})
 	st := statement(a, day+stem+"90")
 	Equal(t, "origin", st.Session.Origin, exam.FromImport)
-	Equal(t, "the raw bytes are the file", st.RawSHA256, seal.Hash(file.Data))
+	Equal(t, "the raw bytes are the file", st.RawSHA256, seal.Hash(raw))
 	Contains(t, Kinds(*st.Report), "damaged_lines")
 
 	file.FileName = stem + "90 (1).txt"
@@ -57,7 +58,7 @@ func TestAnImportIsIdentifiedByItsNameOrByWhatIsGiven(t *testing.T) {
 		{"any name, if all is given", archive.Foreign{FileName: "drive.log", Candidate: First, Vehicle: "01"}, "resident " + stem + "unscored"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			c.file.Data = rig.Exam{Start: Start.Add(time.Duration(n) * time.Minute)}.Stream()
+			c.file.Open = archive.InMemory(rig.Exam{Start: Start.Add(time.Duration(n) * time.Minute)}.Stream())
 			s, _, err := a.Import(t.Context(), c.file, "ann")
 			OK(t, err)
 			Equal(t, "identity", fmt.Sprint(s.IDType, " ", s.Stem()), c.want)
@@ -74,14 +75,14 @@ func TestARefusedImportSaysWhyAndStoresNothing(t *testing.T) {
 		file archive.Foreign
 		want string
 	}{
-		{"no identities", archive.Foreign{FileName: "drive.log", Data: good}, "its name is not ID-SERIAL-VEHICLE-SCORE.txt"},
-		{"no vehicle", archive.Foreign{FileName: "drive.log", Candidate: First, Data: good}, "--vehicle"},
-		{"a mistyped ID", archive.Foreign{FileName: "999999199001010017-S1-01-90.txt", Data: good}, "wrong check character"},
-		{"an ID that lacks a digit", archive.Foreign{FileName: "99999919900101001-S1-01-90.txt", Data: good}, "has 17 characters"},
-		{"a wrong vehicle", archive.Foreign{FileName: "P1-S1-#1-90.txt", Data: good}, "vehicle may hold only"},
-		{"a score over 100", archive.Foreign{FileName: stem + "101.txt", Data: good}, "from 0 to 100"},
-		{"never a fix", archive.Foreign{FileName: stem + "90.txt", Data: Epochs(Receiver(sim.Config{}, "no-fix@0s+9s"), 0, 10)}, "never had a fix"},
-		{"no sentences", archive.Foreign{FileName: stem + "90.txt", Data: []byte("a letter\n")}, "no track"},
+		{"no identities", archive.Foreign{FileName: "drive.log", Open: archive.InMemory(good)}, "its name is not ID-SERIAL-VEHICLE-SCORE.txt"},
+		{"no vehicle", archive.Foreign{FileName: "drive.log", Candidate: First, Open: archive.InMemory(good)}, "--vehicle"},
+		{"a mistyped ID", archive.Foreign{FileName: "999999199001010017-S1-01-90.txt", Open: archive.InMemory(good)}, "wrong check character"},
+		{"an ID that lacks a digit", archive.Foreign{FileName: "99999919900101001-S1-01-90.txt", Open: archive.InMemory(good)}, "has 17 characters"},
+		{"a wrong vehicle", archive.Foreign{FileName: "P1-S1-#1-90.txt", Open: archive.InMemory(good)}, "vehicle may hold only"},
+		{"a score over 100", archive.Foreign{FileName: stem + "101.txt", Open: archive.InMemory(good)}, "from 0 to 100"},
+		{"never a fix", archive.Foreign{FileName: stem + "90.txt", Open: archive.InMemory(Epochs(Receiver(sim.Config{}, "no-fix@0s+9s"), 0, 10))}, "never had a fix"},
+		{"no sentences", archive.Foreign{FileName: stem + "90.txt", Open: archive.InMemory([]byte("a letter\n"))}, "no track"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			_, _, err := a.Import(t.Context(), c.file, "ann")
@@ -95,7 +96,7 @@ func TestAnImportIsDatedByTheBulkOfItsPoints(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
 	stray := func(years int) []byte { return rig.Exam{Start: Start.AddDate(years, 0, 0), Epochs: 1}.Stream() }
-	foreign := archive.Foreign{FileName: stem + "90.txt", Data: slices.Concat(stray(-3), rig.Exam{}.Stream(), stray(54))}
+	foreign := archive.Foreign{FileName: stem + "90.txt", Open: archive.InMemory(slices.Concat(stray(-3), rig.Exam{}.Stream(), stray(54)))}
 	s, _, err := a.Import(t.Context(), foreign, "tester")
 	OK(t, err)
 	Equal(t, "start and stop", []time.Time{s.StartedAt, *s.StoppedAt}, []time.Time{Start, Start.Add(1800 * time.Millisecond)})

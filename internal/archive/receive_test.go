@@ -33,8 +33,8 @@ func TestTheCentreWritesACarsFilesByteForByte(t *testing.T) {
 	t.Parallel()
 	car, centre := newArchive(t), rig.Archive(t, archive.Config{Zone: time.FixedZone("a day behind", -8*3600)})
 	first, retake := driven(t, car, scored), driven(t, car, scored)
-	OK(t, centre.Receive(t.Context(), retake))
-	OK(t, centre.Receive(t.Context(), first))
+	Must(centre.Receive(t.Context(), retake))
+	Must(centre.Receive(t.Context(), first))
 	Equal(t, "files", contents(centre.Data.Exports()), contents(car.Data.Exports()))
 	Equal(t, "the car owns it", Must(car.Owns(t.Context(), first.Session)), true)
 	Equal(t, "the centre owns it", Must(centre.Owns(t.Context(), first.Session)), false)
@@ -66,7 +66,7 @@ func TestTheCentreKeepsACarsPathOnlyIfItIsProperAndFree(t *testing.T) {
 				ending, content := c.there(d.Revisions[0])
 				put(t, inExports(centre, d.Revisions[0].Path+ending), content)
 			}
-			OK(t, centre.Receive(t.Context(), d))
+			Must(centre.Receive(t.Context(), d))
 			Equal(t, "path", Must(centre.DB.Revisions(t.Context(), d.Session.ID))[0].Path, c.want+name)
 			Equal(t, "track", contents(centre.Data.Exports())[c.want+name+".txt"], KSXTLines(scored.Stream()))
 		})
@@ -80,8 +80,9 @@ func TestADeliveryIsTakenOnceItIsCommitted(t *testing.T) {
 	block(t, centre)
 	withoutTrack := d
 	withoutTrack.Batches = nil
-	Equal(t, "not committed", centre.Receive(t.Context(), withoutTrack), storage.ErrNeedsTrack)
-	OK(t, centre.Receive(t.Context(), d))
+	_, err := centre.Receive(t.Context(), withoutTrack)
+	Equal(t, "not committed", err, storage.ErrNeedsTrack)
+	Must(centre.Receive(t.Context(), d))
 	Equal(t, "its files are still due", Must(centre.DB.Unsettled(t.Context())), []uuid.UUID{d.Session.ID})
 }
 
@@ -90,7 +91,7 @@ func TestTheCentresReportNamesAReplayOfAnotherCarsTrack(t *testing.T) {
 	centre := newArchive(t)
 	original := rig.Settled(t, centre, rig.Exam{Vehicle: "02", Epochs: movingEpochs})
 	replay := driven(t, newArchive(t), rig.Exam{Epochs: movingEpochs, Start: Start.Add(time.Hour), Score: new(90)})
-	OK(t, centre.Receive(t.Context(), replay))
+	Must(centre.Receive(t.Context(), replay))
 	report := Must(centre.Report(t.Context(), replay.Session.ID))
 	Equal(t, "findings", Kinds(report), "replayed_track")
 	Equal(t, "of", report.Findings[0].Detail, original.ID.String())
@@ -101,7 +102,7 @@ func TestACarsRemovalMendsItsChainAndTakesNothingFromTheCentre(t *testing.T) {
 	t.Parallel()
 	car, centre := newArchive(t), newArchive(t)
 	unsent, sent := driven(t, car, rig.Exam{Score: new(70)}), driven(t, car, scored)
-	OK(t, centre.Receive(t.Context(), sent))
+	Must(centre.Receive(t.Context(), sent))
 	removed := slices.Concat(unsent.Links, sent.Links)
 	removal := Must(car.Key.Sign(seal.DescribeRemoval(removed), sent.Links[0]))
 	OK(t, centre.ReceiveRemoval(t.Context(), removal, removed))

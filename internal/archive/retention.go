@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"examtrack/exam"
@@ -40,6 +41,7 @@ type retainer struct {
 	began, nextPass time.Duration // by the uptime
 	dated           bool          // there has been a reading
 	believed        bool          // the last one was
+	safe            bool          // to remove, by the last word from a car's centre
 }
 
 // look makes a pass if one is due, and reports whether more exams may be waiting to go.
@@ -51,6 +53,9 @@ func (r *retainer) look(ctx context.Context, readClock func() (clock.Reading, bo
 		return false, nil
 	}
 	believed, err := r.checkClock(ctx, now, r.period)
+	if safe := r.SafeToRemove == nil || r.SafeToRemove(); safe != r.safe {
+		r.safe, r.nextPass = safe, 0
+	}
 	if err != nil || believed == r.believed && r.Clock.Uptime() < r.nextPass {
 		return false, err
 	}
@@ -73,8 +78,11 @@ func (a *Archive) RemoveExpired(ctx context.Context, rule exam.Retention, now ti
 		return 0, err
 	}
 	defer unlock()
-	rule.KeepUndelivered = a.KeepUndelivered
-	expired, err := a.DB.ExpiredBy(ctx, rule, removeAtOnce)
+	if a.SafeToRemove != nil && !a.SafeToRemove() {
+		return 0, nil
+	}
+	rule.KeepUndelivered = a.SafeToRemove != nil
+	expired, err := a.removable(ctx, rule)
 	if err != nil || len(expired) == 0 {
 		return 0, err
 	}
@@ -96,13 +104,40 @@ func (a *Archive) RemoveExpired(ctx context.Context, rule exam.Retention, now ti
 	return len(expired), removalFile(made).writeUnder(a.Data.Exports())
 }
 
+// removable returns the next exams to remove. A damaged one is spared, with an alarm: its
+// removal could not be sealed or finished, and it may be all that shows what was done to it.
+func (a *Archive) removable(ctx context.Context, rule exam.Retention) (good []exam.Session, err error) {
+	for {
+		expired, err := a.DB.ExpiredBy(ctx, rule, removeAtOnce+len(a.spared))
+		expired = slices.DeleteFunc(expired, func(s exam.Session) bool { return a.spared[s.ID] })
+		if err != nil || len(expired) == 0 {
+			return nil, err
+		}
+		for _, s := range expired[:min(len(expired), removeAtOnce)] {
+			record, check, err := a.checked(ctx, s, TheRawBytesToo)
+			switch {
+			case err != nil:
+				return nil, err
+			case check.Bad() && !lostPoints(record):
+				a.spared[s.ID] = true
+				a.RaiseOnce(ctx, "retention_skips", s.ID, "the exam %s with serial number %s has expired, and is kept because it %s", s.ID, s.Serial, check.Problem())
+			default:
+				good = append(good, s)
+			}
+		}
+		if len(good) > 0 {
+			return good, nil
+		}
+	}
+}
+
 // removeFiles removes the files of all of a session's revisions, and returns their seals' places in the chain.
 func (a *Archive) removeFiles(ctx context.Context, s exam.Session) (links []exam.Link, err error) {
-	revisions, err := a.DB.Revisions(ctx, s.ID)
+	record, err := a.DB.Record(ctx, s.ID)
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range revisions {
+	for _, r := range slices.Concat(record.Revisions, record.Rivals) {
 		st, err := seal.Open(r.Seal)
 		if err != nil {
 			return nil, err

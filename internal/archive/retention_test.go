@@ -53,7 +53,7 @@ func TestAnExpiredExamGoesWholeAndTheChainStaysWhole(t *testing.T) {
 func TestACarKeepsWhatTheCentreDoesNotHave(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
-	a.KeepUndelivered = true
+	a.SafeToRemove = func() bool { return true }
 	rig.Settled(t, a, scored)
 	Equal(t, "removed before delivery", removeExpired(t, a), 0)
 	Equal(t, "files", exported(a), pairs(day+stem+"90"))

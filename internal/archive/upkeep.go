@@ -12,23 +12,29 @@ import (
 	"examtrack/internal/clock"
 )
 
-// Run settles the sessions that nobody else has, until ctx ends. It also writes
-// missing files again, once, in the background so that start-up does not grow with the archive.
+// Run settles the sessions that nobody else has, until ctx ends. It also holds the database and the files
+// against each other, in the background so that start-up does not grow with the archive.
 func (a *Archive) Run(ctx context.Context) {
 	var others sync.WaitGroup
 	defer others.Wait()
 	others.Go(func() { a.watchDisk(ctx) })
-	others.Go(func() { a.restoreUntilDone(ctx) })
+	others.Go(func() {
+		a.untilDone(ctx, "the database has not caught up from its seals", func() error { return a.catchUpAll(ctx, true) })
+	})
+	others.Go(func() {
+		a.untilDone(ctx, "missing files are not yet written again", func() error { return a.restore(ctx) })
+	})
+	others.Go(func() { a.recheck(ctx) })
 	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
 		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
 		a.failure.Store(&err)
+		_ = a.logged(ctx, "a removal is not yet in the audit log", a.DB.FinishRemovals(ctx))
 	})
 }
 
-func (a *Archive) restoreUntilDone(ctx context.Context) {
+func (a *Archive) untilDone(ctx context.Context, failure string, work func() error) {
 	for {
-		err := a.logged(ctx, "missing files are not yet written again", a.restore(ctx))
-		if err == nil || !clock.Wait(ctx, a.Intervals.Restore) {
+		if a.logged(ctx, failure, work()) == nil || !clock.Wait(ctx, a.Intervals.Restore) {
 			return
 		}
 	}
@@ -50,9 +56,10 @@ func (a *Archive) restore(ctx context.Context) error {
 		revisions, err := a.DB.Revisions(ctx, s.ID)
 		if slices.ContainsFunc(revisions, a.lacksFile) {
 			_, settleErr := a.Settle(ctx, s.ID)
-			failure = cmp.Or(failure, settleErr)
+			err = cmp.Or(err, settleErr)
 		}
-		return err
+		failure = cmp.Or(failure, err)
+		return ctx.Err()
 	})
 	return errors.Join(err, failure, a.restoreRemovals(ctx))
 }

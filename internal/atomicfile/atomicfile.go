@@ -2,6 +2,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -23,7 +24,23 @@ func Create(path string, mode fs.FileMode, write func(io.Writer) error) error {
 
 // Replace writes a file in place of any that is there.
 func Replace(path string, mode fs.FileMode, write func(io.Writer) error) error {
-	return publish(path, mode, write, os.Rename)
+	return publish(path, mode, write, func(from, to string) error {
+		return retry(isInUse, func() error { return os.Rename(from, to) })
+	})
+}
+
+// Rewrite is [Replace] for a file that keeps the mode and owner that it has. A new one gets mode, whatever the umask is.
+func Rewrite(path string, mode fs.FileMode, write func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	if err == nil {
+		mode = old.Mode().Perm()
+	}
+	return Replace(path, mode, func(w io.Writer) error {
+		if old != nil {
+			giveOwnerOf(old, partOf(path))
+		}
+		return cmp.Or(os.Chmod(partOf(path), mode), write(w))
+	})
 }
 
 // Bytes returns a write function for data that is in memory.

@@ -13,7 +13,11 @@ import (
 
 // ReadJSON reads a JSON file. A missing file gives the zero value.
 func ReadJSON[T any](path string) (v T, err error) {
-	data, err := os.ReadFile(path)
+	var data []byte
+	err = retry(isInUse, func() (err error) {
+		data, err = os.ReadFile(path)
+		return err
+	})
 	if errors.Is(err, fs.ErrNotExist) {
 		return v, nil
 	} else if err != nil {

@@ -3,6 +3,7 @@
 package atomicfile
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -15,11 +16,18 @@ func InheritOwner(path string) {
 		return
 	}
 	if folder, err := os.Stat(filepath.Dir(path)); err == nil {
-		if owner, ok := folder.Sys().(*syscall.Stat_t); ok {
-			_ = os.Lchown(path, int(owner.Uid), int(owner.Gid)) // FAT has no owners
-		}
+		giveOwnerOf(folder, path)
+	}
+}
+
+func giveOwnerOf(model fs.FileInfo, path string) {
+	if owner, ok := model.Sys().(*syscall.Stat_t); ok {
+		_ = os.Lchown(path, int(owner.Uid), int(owner.Gid)) // FAT has no owners
 	}
 }
 
 // restrict has nothing to do: the file's mode has done it.
 func restrict(string) error { return nil }
+
+// isInUse is never so: a file can be replaced under its readers.
+func isInUse(error) bool { return false }

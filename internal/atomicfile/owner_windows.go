@@ -2,6 +2,7 @@ package atomicfile
 
 import (
 	"errors"
+	"io/fs"
 	"os"
 
 	"golang.org/x/sys/windows"
@@ -9,6 +10,8 @@ import (
 
 // InheritOwner has nothing to do: files inherit their folder's access.
 func InheritOwner(string) {}
+
+func giveOwnerOf(fs.FileInfo, string) {}
 
 // MakePrivateDir makes a folder that other users cannot read, as all can read ProgramData.
 func MakePrivateDir(dir string) error {
@@ -37,4 +40,8 @@ func restrict(path string) error {
 		return nil // FAT has no access lists
 	}
 	return err
+}
+
+func isInUse(err error) bool {
+	return errors.Is(err, windows.ERROR_SHARING_VIOLATION) || errors.Is(err, windows.ERROR_ACCESS_DENIED)
 }

@@ -3,7 +3,9 @@
 package car
 
 import (
+	"cmp"
 	"context"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -25,7 +27,8 @@ type Car struct {
 	Corrections func() (frames int64, quiet time.Duration)
 	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
-	centre atomic.Pointer[CentreStatus]
+	centre   atomic.Pointer[CentreStatus]
+	deciding sync.RWMutex // keeps a mark from slipping in between a score and the marks that it seals
 }
 
 // Start begins a session, or returns the candidate's running one. It fails as
@@ -56,15 +59,25 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 
 // Revise scores, rescores or voids a finished session. It fails with exam.NotFound, or as [exam.Revision.Check] does.
 func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
+	c.deciding.Lock()
+	defer c.deciding.Unlock()
+	if err := c.Recorder.AwaitMarks(ctx, id); err != nil {
+		return exam.Session{}, err
+	}
 	r.At = c.Now()
 	return c.Archive.Revise(ctx, id, r)
 }
 
-// Mark notes what the judging software reports, at the present satellite time.
+// Mark notes what the judging software reports, at the present satellite time. It waits out a failing disk as points do.
 // It fails with exam.Invalid for a bad mark, and with exam.Conflict once the session is scored or void.
 func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error) {
-	m.At = c.Now().Truncate(time.Millisecond)
-	return m, c.Archive.DB.AddMark(ctx, id, m)
+	c.deciding.RLock()
+	defer c.deciding.RUnlock()
+	return c.Recorder.Mark(ctx, id, m, func() (exam.State, int, error) {
+		s, sessionErr := c.Archive.DB.Session(ctx, id)
+		marks, marksErr := c.Archive.DB.Marks(ctx, id)
+		return s.State, len(marks), cmp.Or(sessionErr, marksErr, clock.Overdue(ctx))
+	})
 }
 
 // Now returns satellite time, or the computer's until there has been a fix.

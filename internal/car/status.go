@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/clock"
 	"examtrack/recorder"
@@ -17,6 +18,7 @@ type Status struct {
 	Centre *CentreStatus `json:"centre"` // nil unless the car has joined one
 
 	Corrections *CorrectionsStatus `json:"corrections"` // nil unless the car forwards them
+	Unseen      *alarm.Unseen      `json:"unseen"`      // nil unless alarms wait for an admin
 }
 
 // CorrectionsStatus describes the RTK corrections that go from the car's computer to its receiver.
@@ -30,12 +32,23 @@ const correctionsLate = 10 * time.Second
 
 // CentreStatus describes the link to the centre. An outage is no warning: a car does not depend on it.
 type CentreStatus struct {
-	Connected  bool   `json:"connected"`
-	Error      string `json:"error"`
-	Backlog    int    `json:"backlog"` // sessions that wait to be sent
-	Refused    int    `json:"refused"` // sessions that failed the centre's verification
-	KeyPending bool   `json:"key_pending"`
+	Connected  bool      `json:"connected"`
+	Error      string    `json:"error"`
+	Backlog    int       `json:"backlog"` // sessions that wait to be sent
+	Refused    int       `json:"refused"` // sessions that failed the centre's verification
+	KeyPending bool      `json:"key_pending"`
+	Hindrance  Hindrance `json:"hindrance"` // what kind of trouble Error is; empty for a mere outage
 }
+
+// Hindrance is what keeps exams from the centre, and will not pass by itself as an outage does. It is also the kind of its notice.
+type Hindrance string
+
+// The hindrances.
+const (
+	CentreOutdated Hindrance = "centre_outdated" // it runs a release that cannot check this car's exams
+	CentreFailing  Hindrance = "centre_failing"  // it cannot store them
+	LinkFailing    Hindrance = "link_failing"    // the trouble is in this car, or with its join file or key
+)
 
 // SetCentre notes how the link to the centre stands.
 func (c *Car) SetCentre(s CentreStatus) { c.centre.Store(&s) }
@@ -43,7 +56,7 @@ func (c *Car) SetCentre(s CentreStatus) { c.centre.Store(&s) }
 // Status returns the present state.
 func (c *Car) Status() Status {
 	s := Status{Status: c.Recorder.Status(), Centre: c.centre.Load()}
-	s.Disk = c.Archive.Health(&s.Notices)
+	s.Disk, s.Unseen = c.Archive.Health(&s.Notices), alarm.Summarise(c.Archive.Alarms())
 	for _, check := range c.Checks {
 		check(&s.Notices)
 	}
@@ -53,13 +66,25 @@ func (c *Car) Status() Status {
 	if c.Corrections != nil {
 		s.addCorrections(c.Corrections())
 	}
-	if s.Centre != nil && s.Centre.KeyPending {
-		s.Warn("key_pending", "this car's seal key has changed, and exams wait until an admin accepts it at the centre")
-	}
-	if s.Centre != nil && s.Centre.Refused > 0 {
-		s.Warn("refused", "the centre's verification refused %d exams", s.Centre.Refused)
+	if s.Centre != nil {
+		s.addLink(*s.Centre)
 	}
 	return s
+}
+
+func (s *Status) addLink(link CentreStatus) {
+	switch link.Hindrance {
+	case CentreFailing:
+		s.Alarm(string(link.Hindrance), "%s", link.Error)
+	case CentreOutdated, LinkFailing:
+		s.Warn(string(link.Hindrance), "%s", link.Error)
+	}
+	if link.KeyPending {
+		s.Warn("key_pending", "this car's seal key has changed, and exams wait until an admin accepts it at the centre")
+	}
+	if link.Refused > 0 {
+		s.Warn("refused", "the centre's verification refused %d exams", link.Refused)
+	}
 }
 
 func (s *Status) addCorrections(frames int64, quiet time.Duration) {

@@ -55,7 +55,7 @@ func (f Fleet) runCar(ctx context.Context, i int) error {
 		return err
 	}
 	defer db.Close()
-	a, err := archive.New(db, datadir.Dir(dir), archive.Config{Zone: f.Centre.Zone, Logger: slog.New(slog.DiscardHandler)})
+	a, err := archive.New(ctx, db, datadir.Dir(dir), archive.Config{Zone: f.Centre.Zone, Logger: slog.New(slog.DiscardHandler)})
 	if err != nil {
 		return err
 	}

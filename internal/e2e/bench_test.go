@@ -209,7 +209,7 @@ func runLightCar(b *testing.B, number, joinFile string) {
 	db := Must(dir.Open(ctx))
 	c := &car.Car{
 		Clock:    clock.System(),
-		Archive:  Must(archive.New(db, dir, archive.Config{Zone: time.UTC, Logger: logger})),
+		Archive:  Must(archive.New(b.Context(), db, dir, archive.Config{Zone: time.UTC, Logger: logger})),
 		Recorder: Must(recorder.New(ctx, recorder.Config{Source: Must(sim.NewLive(sim.Config{RateHz: 5})), Store: db, Vehicle: number, Logger: logger})),
 	}
 	link := uplink.New(c, uplink.Config{Join: Must(fleet.ReadJoin(joinFile, number))})

@@ -5,6 +5,8 @@ package e2e
 import (
 	"fmt"
 	"maps"
+	"net/http"
+	"strings"
 	"testing"
 
 	"examtrack/internal/fleet/centre"
@@ -63,4 +65,19 @@ func (c hub) waitSameFiles(count int, cars ...*server) {
 		}
 		return len(want) == count && maps.Equal(tree(c.exported()), want)
 	})
+}
+
+// through returns the same centre, as cars reach it whose network the test controls.
+func (c hub) through(link Link) (hub, *Relay) {
+	relay := NewRelay(c.TB, strings.TrimPrefix(c.carsURL, "nats://"), link)
+	return hub{c.server, "nats://" + relay.Address}, relay
+}
+
+// acceptKeys does what is left to an admin.
+func (c hub) acceptKeys() {
+	for _, each := range c.fleet().Cars {
+		if each.OfferedKey != "" {
+			_, _ = c.try(http.MethodPut, "vehicles/"+each.Vehicle+"/key", jsonOf(map[string]string{"signer": each.OfferedKey})) // the caller waits for its effect
+		}
+	}
 }

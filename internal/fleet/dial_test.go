@@ -9,6 +9,8 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"net"
+	"strings"
 	"testing"
 	"time"
 
@@ -26,6 +28,9 @@ func issue(issuer *tls.Certificate, year int, hosts ...string) tls.Certificate {
 	template := &x509.Certificate{
 		Subject: pkix.Name{CommonName: rand.Text()}, DNSNames: hosts, NotBefore: from, NotAfter: from.AddDate(1, 0, 0),
 		IsCA: len(hosts) == 0, BasicConstraintsValid: true,
+	}
+	if len(hosts) == 1 && net.ParseIP(hosts[0]) != nil {
+		template.DNSNames, template.IPAddresses = nil, []net.IP{net.ParseIP(hosts[0])}
 	}
 	if issuer == nil {
 		issuer = &tls.Certificate{Leaf: template, PrivateKey: private}
@@ -53,11 +58,21 @@ func TestOnlyWhatIsPinnedIsTrustedWhateverTheDate(t *testing.T) {
 		{"another centre's", own, issue(nil, 2026), false},
 		{"signed by another CA", own, issue(&ca, 2026, "centre.example"), false},
 		{"signed for another host", ca, issue(&ca, 2026, "other.example"), false},
+		{"signed for no host", ca, issue(&ca, 2026), false},
+		{"signed for an address alone", ca, issue(&ca, 2026, "192.0.2.1"), false},
+		{"by address, the centre's own", own, own, true},
+		{"by address, signed for it", ca, issue(&ca, 2026, "192.0.2.1"), true},
+		{"by address, signed for another", ca, issue(&ca, 2026, "192.0.2.2"), false},
+		{"by address, signed for a name", ca, issue(&ca, 2026, "centre.example"), false},
+		{"by address, signed for no host", ca, issue(&ca, 2026), false},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			listener := Listen(t)
-			config := Must(fleet.PinnedTLS(pin(c.pinned)))
-			config.ServerName = "centre.example"
+			listener, host := Listen(t), "centre.example"
+			if strings.HasPrefix(c.name, "by address") {
+				host = "192.0.2.1" // which is only named: the connection is on loopback
+			}
+			config := Must(fleet.PinnedTLS(pin(c.pinned), "tls://"+host+":4222"))
+			config.ServerName = host
 			client := tls.Client(Dial(t, "tcp", listener.Addr().String()), config)
 			server := tls.Server(Must(listener.Accept()), &tls.Config{Certificates: []tls.Certificate{c.shown}})
 			defer server.Close()

@@ -33,7 +33,7 @@ func ReadJoin(path, vehicle string) (j Join, err error) {
 		return j, fmt.Errorf("%s is for vehicle %s, and this is vehicle %s", path, j.Vehicle, vehicle)
 	}
 	_, urlErr := ParseURLs(j.URL)
-	_, pinErr := pinnedTLS(j.Certificate)
+	_, pinErr := pinnedTLS(j.Certificate, j.URL)
 	if err := errors.Join(urlErr, pinErr); err != nil {
 		return j, fmt.Errorf("%s: %w", path, err)
 	}

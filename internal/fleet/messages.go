@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -8,6 +9,10 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/car"
 )
+
+// Protocol is this release's version. The first release's messages name none. Its cars
+// still send [Chunk] and get the roster in [News]; later ones use [Piece] and [Ask].
+const Protocol = 2
 
 // The limits of a parcel.
 const (
@@ -25,17 +30,36 @@ type Uptime struct {
 // Passed reports whether u, as a deadline, is over. One from another run always is.
 func (u Uptime) Passed(now Uptime) bool { return now.Run != u.Run || now.Elapsed > u.Elapsed }
 
-// Beat is a car's status, which it sends several times a second.
+// Stamp keeps a captured message from acting again. It is zero in the first release's messages.
+type Stamp struct {
+	Protocol int    `json:"protocol"`
+	Centre   string `json:"centre"` // the centre's run, as the car last heard it
+	Run      string `json:"run"`    // the car's
+	Count    int64  `json:"count"`  // grows with each message of this kind in that run
+}
+
+// Beat is a car's status, which it sends several times a second, and less often on a slow link.
 type Beat struct {
-	Uptime Uptime     `json:"uptime"`
-	Status car.Status `json:"status"`
+	Stamp     Stamp         `json:"stamp,omitzero"`
+	RoundTrip time.Duration `json:"round_trip_ns,omitempty"` // of its last poll
+	Uptime    Uptime        `json:"uptime"`
+	Status    car.Status    `json:"status"`
 }
 
 // Poll is a car's request for [News].
 type Poll struct {
 	Signer string `json:"signer"` // the car's seal key
 	Roster string `json:"roster"` // the version that the car has
-	Parcel string `json:"parcel"` // the one whose receipt the car waits for
+	Parcel string `json:"parcel"` // sent in chunks, whose receipt the car waits for
+
+	Stamp   Stamp    `json:"stamp,omitzero"`
+	Earlier []string `json:"earlier,omitempty"` // the keys that it had before, oldest first
+	Proof   []byte   `json:"proof,omitempty"`   // of [Poll.Claim], by Signer
+}
+
+// Claim returns what a car signs to show that it holds its key. It is good for one run of each side.
+func (p Poll) Claim(vehicle string) []byte {
+	return fmt.Appendf(nil, "%q %q %q %q %q", vehicle, p.Stamp.Centre, p.Stamp.Run, p.Signer, p.Earlier)
 }
 
 // News is the centre's answer to a [Poll].
@@ -43,8 +67,12 @@ type News struct {
 	Run           string             `json:"run"` // of the centre; a new one has lost the chunks that it held
 	KeyAccepted   bool               `json:"key_accepted"`
 	RosterVersion string             `json:"roster_version"`
-	Roster        []exam.RosterEntry `json:"roster"` // only if the car has another version
+	Roster        []exam.RosterEntry `json:"roster"` // only for a car of the first release that has another version
 	Receipt       *Receipt           `json:"receipt"`
+
+	Protocol   int    `json:"protocol,omitempty"`
+	KeyProblem string `json:"key_problem,omitempty"` // why no admin can accept the key
+	Mended     int64  `json:"mended,omitempty"`      // grows when the centre has got exams back from its own files
 }
 
 // Receipt says what the centre did with a whole parcel.
@@ -64,16 +92,19 @@ type Chunk struct {
 	Data   []byte `json:"data"`
 }
 
-// Command is the centre's order to a car. It holds one of Start, Stop, Revise and Mark.
+// Command is the centre's order to a car. It holds one of Start, Stop, Revise, Mark and Seen.
 type Command struct {
 	Deadline Uptime          `json:"deadline"`
 	Session  uuid.UUID       `json:"session"`
 	Start    *exam.Candidate `json:"start,omitempty"`
 	Stop     bool            `json:"stop,omitempty"`
 	Score    *int            `json:"score,omitempty"` // with Stop
-	Actor    string          `json:"actor,omitempty"` // of Start or Stop
+	Actor    string          `json:"actor,omitempty"` // of Start, Stop or Seen
 	Revise   *exam.Revision  `json:"revise,omitempty"`
 	Mark     *exam.Mark      `json:"mark,omitempty"`
+
+	Decisions int   `json:"decisions,omitempty"` // with Revise: how many revisions the centre has, which the car must have too
+	Seen      int64 `json:"seen,omitempty"`      // an admin has seen the car's alarms up to this ID
 }
 
 // Outcome is a car's answer to a [Command].

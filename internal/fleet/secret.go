@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"bytes"
 	"context"
 	"crypto/aes"
 	"crypto/cipher"
@@ -9,6 +10,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"slices"
 
 	"github.com/klauspost/compress/s2"
 	"github.com/nats-io/nats.go"
@@ -48,12 +50,15 @@ func (s Secret) cipher() cipher.AEAD {
 	return aead
 }
 
-// Wrap encrypts v. The result opens only with the same about, which is the
+// Wrap encrypts v, which is a pointer if it has a [Payload]. The result opens only with the same about, which is the
 // message's subject, or for a reply the bytes of its request.
 func (s Secret) Wrap(about string, v any) ([]byte, error) {
 	text, err := json.Marshal(v)
 	if err != nil {
 		return nil, err
+	}
+	if c, ok := v.(carrier); ok {
+		text = slices.Concat(text, []byte("\n"), *c.bytes())
 	}
 	return s.cipher().Seal(nil, nil, s2.Encode(nil, text), []byte(about)), nil
 }
@@ -71,6 +76,9 @@ func (s Secret) Unwrap(about string, data []byte, v any) error {
 	if err != nil {
 		return err
 	}
+	if c, ok := v.(carrier); ok {
+		text, *c.bytes(), _ = bytes.Cut(text, []byte("\n"))
+	}
 	return json.Unmarshal(text, v)
 }
 
@@ -86,6 +94,44 @@ func (s Secret) Request(ctx context.Context, conn *nats.Conn, subject string, v,
 	}
 	return s.Unwrap(string(data), answer.Data, reply)
 }
+
+// Pending is a request whose answer has not been read yet.
+type Pending struct {
+	secret  Secret
+	request []byte
+	inbox   *nats.Subscription
+}
+
+// Send is the first half of [Secret.Request]. Requests reach the other side in the order in which they were sent.
+func (s Secret) Send(conn *nats.Conn, subject string, v any) (*Pending, error) {
+	data, err := s.Wrap(subject, v)
+	if err != nil {
+		return nil, err
+	}
+	inbox, err := conn.SubscribeSync(conn.NewInbox())
+	if err != nil {
+		return nil, err
+	}
+	p := &Pending{secret: s, request: data, inbox: inbox}
+	if err := conn.PublishRequest(subject, inbox.Subject, data); err != nil {
+		p.Drop()
+		return nil, err
+	}
+	return p, nil
+}
+
+// Await reads the answer into reply.
+func (p *Pending) Await(ctx context.Context, reply any) error {
+	defer p.Drop()
+	answer, err := p.inbox.NextMsgWithContext(ctx)
+	if err != nil {
+		return err
+	}
+	return p.secret.Unwrap(string(p.request), answer.Data, reply)
+}
+
+// Drop gives up waiting for the answer.
+func (p *Pending) Drop() { _ = p.inbox.Unsubscribe() } // it fails only if the connection is closed
 
 // Respond answers a request with v.
 func (s Secret) Respond(request *nats.Msg, v any) error {

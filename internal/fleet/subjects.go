@@ -2,7 +2,7 @@ package fleet
 
 import "strings"
 
-// Stream is the JetStream work queue that holds chunks. All other messages are
+// Stream is the JetStream work queue that holds the first release's chunks. All other messages are
 // plain NATS messages, because a late one is worse than none.
 const Stream = "EXAMTRACK"
 
@@ -14,6 +14,8 @@ const (
 	Beats    Kind = "beat"
 	Polls    Kind = "poll"
 	Chunks   Kind = "chunk"
+	Pieces   Kind = "piece"
+	Asks     Kind = "ask"
 	Commands Kind = "command"
 	Replies  Kind = "inbox" // the prefix of the subjects on which a car waits for answers
 	AnyKind  Kind = ">"

@@ -9,13 +9,15 @@ import { explain } from "./text.js";
  * @typedef {Candidate & {id: string, vehicle: string, attempt: number, state: string, origin: string,
  *   score: number | null, started_at: string, file_name: string, points: number, complete: boolean | null}} Session
  * @typedef {{kind: string, message: string}} Notice
+ * @typedef {{through: number, kinds: string[]}} Unseen
  * @typedef {{time: string | null, latitude: number | null, longitude: number | null, heading: number | null,
  *   speed_kmh: number | null, quality: string, heading_quality: string,
  *   satellites: number | null, heading_satellites: number | null}} Solution
  * @typedef {{talker: string, id: number, elevation: number, azimuth: number, snr: number | null}} Satellite
  * @typedef {{vehicle: string, origin: string, time: string, session: Session | null, alarms: Notice[], warnings: Notice[],
  *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
- *   centre: {connected: boolean, backlog: number} | null, corrections: {last_at: string | null} | null}} Status
+ *   centre: {connected: boolean, backlog: number, hindrance: string, error: string} | null,
+ *   corrections: {last_at: string | null} | null, unseen: Unseen | null}} Status
  */
 
 /**

@@ -1,14 +1,14 @@
-// The fleet page's table of cars, and its list of what needs an admin.
+// The fleet page's table of cars.
 
 import { attempt, call } from "./api.js";
 import { $, element, setText } from "./dom.js";
 import { gaugesOf, stateOf } from "./state.js";
-import { duration, maskID, t, timeOfDay } from "./text.js";
+import { duration, maskID, t } from "./text.js";
 
 /**
  * @typedef {{signer: string, from: number, to: number, fork: boolean}} Break
  * @typedef {{vehicle: string, stale: boolean, silent_s: number, status: import("./api.js").Status | null,
- *   offered_key: string, breaks: Break[]}} Car
+ *   offered_key: string, breaks: Break[], problem: string}} Car
  * @typedef {{at: string, vehicle: string, session: string, problem: string}} Refusal
  */
 
@@ -83,29 +83,4 @@ function fillRow(row, car) {
   if (form.dataset.session !== (session?.id ?? "")) form.reset(); // a score typed for one candidate must not go to the next
   form.dataset.session = session?.id ?? "";
   form.hidden = !session || car.stale;
-}
-
-let shownIssues = "";
-
-/**
- * @param {Car[]} cars
- * @param {Refusal[]} refused
- */
-export function showIssues(cars, refused) {
-  const signature = JSON.stringify([cars.map((car) => [car.vehicle, car.offered_key, car.breaks]), refused]);
-  if (signature === shownIssues) return;
-  shownIssues = signature;
-  const items = [
-    ...cars.filter((car) => car.offered_key).map(({ vehicle, offered_key: signer }) => {
-      const onclick = () => confirm(t("fleet.key.confirm")) && attempt(() => call("PUT", `vehicles/${encodeURIComponent(vehicle)}/key`, { signer }));
-      return element("li", {}, t("fleet.key", vehicle, `…${signer.slice(-13)}`), " ",
-        "admin" in $("main").dataset && element("button", { className: "link", onclick }, t("fleet.key.accept")));
-    }),
-    ...cars.flatMap((car) => car.breaks.map(({ from, to, fork }) =>
-      element("li", {}, t(fork ? "fleet.fork" : "fleet.missing", car.vehicle, from === to ? from : `${from}–${to}`)))),
-    ...refused.map(({ vehicle, session, problem, at }) =>
-      element("li", {}, t("fleet.refused", vehicle, session.slice(0, 8), timeOfDay(Date.parse(at))), " ", element("small", {}, problem))),
-  ];
-  $("#issues").hidden = items.length === 0;
-  $("#issues ul").replaceChildren(...items);
 }

@@ -1,9 +1,10 @@
 // The centre's page: every car, live.
 
 import { attempt, startSession } from "./api.js";
-import { carState, showCars, showIssues } from "./cars.js";
+import { carState, showCars } from "./cars.js";
 import { $, element, ignoreRepeats, setText } from "./dom.js";
 import { makeMovable } from "./gestures.js";
+import { showIssues } from "./issues.js";
 import { follow } from "./live.js";
 import { showBanner } from "./monitor.js";
 import { clearForm, openOffice, typedCandidate } from "./office.js";
@@ -55,14 +56,14 @@ function showChoice(cars) {
   setText($("#start-warning"), car?.status && !car.stale ? startWarning(car.status) : "");
 }
 
-/** @param {{cars: Car[], refused: import("./cars.js").Refusal[], alarms: import("./api.js").Notice[], warnings: import("./api.js").Notice[]}} status */
-function showStatus({ cars, refused, alarms, warnings }) {
+/** @param {import("./issues.js").Fleet & {alarms: import("./api.js").Notice[], warnings: import("./api.js").Notice[]}} status */
+function showStatus({ cars, refused, unseen, alarms, warnings }) {
   const states = cars.map((car) => carState(car).state);
   const [recording, ready, trouble, stale] = ["recording", "ready", "trouble", "stale"].map((name) => states.filter((state) => state === name).length);
   const notices = sayNotices([...alarms, ...warnings]);
   showBanner(alarms.length || trouble ? "trouble" : recording ? "recording" : "ready", notices || t("fleet.summary", recording, ready, trouble, stale), !!notices);
   showCars(cars, refresh);
-  showIssues(cars, refused);
+  showIssues({ cars, refused, unseen });
   showChoice(cars);
   showPlan(cars);
 }

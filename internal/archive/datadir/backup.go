@@ -4,66 +4,155 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 
+	"examtrack/exam"
 	"examtrack/internal/atomicfile"
+	"examtrack/storage"
 )
 
-// Backup makes to, a new data folder with a consistent copy of everything that
-// cannot be written again. It appears whole or not at all. It fails if to
-// is anything but new or an empty folder, or if d has no database.
-func (d Dir) Backup(ctx context.Context, to string) error {
+// Backup makes to, a new data folder with a consistent copy of everything that cannot be written again.
+// It fails, and leaves no database there, if to is anything but new or an empty folder, or if d has no database.
+//
+// A damaged page does not stop it. It returns the exams that could not be read, and copies their files in their place.
+func (d Dir) Backup(ctx context.Context, to string) (lost []exam.Session, err error) {
 	to = filepath.Clean(to)
-	if entries, err := os.ReadDir(to); len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s exists already; a backup goes to a new or empty folder", to)
+	entries, err := os.ReadDir(to)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if err != nil && !isNew || slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !isLitter(e.Name()) }) {
+		return nil, fmt.Errorf("%s exists already; a backup goes to a new or empty folder", to)
 	}
-	db, err := d.OpenExisting(ctx)
+	if err := d.checkExists(); err != nil {
+		return nil, err
+	}
+	// A folder that exists may be the root of a stick, whose parent is on another disk.
+	beside := to
+	if isNew {
+		beside = filepath.Dir(to)
+	}
+	if err := atomicfile.MakeDir(beside); err != nil {
+		return nil, err
+	}
+	part, err := os.MkdirTemp(beside, ".backup-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(part)
+	if lost, err = d.copyAll(ctx, Dir(part)); err != nil {
+		return nil, err
+	}
+	if isNew {
+		return lost, errors.Join(os.Rename(part, to), atomicfile.SyncDir(beside))
+	}
+	return lost, Dir(part).moveInto(Dir(to))
+}
+
+// isLitter reports whether a name is one that an empty stick has too.
+func isLitter(name string) bool {
+	return strings.HasPrefix(name, ".") || slices.Contains([]string{"lost+found", "LOST.DIR", "System Volume Information", "$RECYCLE.BIN"}, name)
+}
+
+func (d Dir) copyAll(ctx context.Context, to Dir) (lost []exam.Session, err error) {
+	if err := to.markAsBackup(); err != nil {
+		return nil, err
+	}
+	if lost, err = d.copyDatabase(ctx, to); err != nil {
+		return nil, err
+	}
+	if len(lost) > 0 {
+		if err := d.copyFilesThatLack(ctx, to); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range d.secrets() {
+		if err := copyFile(d.join(name), to.join(name), atomicfile.Private); err != nil {
+			return nil, err
+		}
+	}
+	return lost, errors.Join(syncFile(to.Database()), os.Chmod(to.Database(), atomicfile.Shared), atomicfile.SyncDir(string(to)))
+}
+
+func (d Dir) copyDatabase(ctx context.Context, to Dir) (lost []exam.Session, err error) {
+	err = storage.Copy(ctx, d.Database(), to.Database())
+	if errors.Is(err, storage.ErrDamaged) {
+		return storage.Salvage(ctx, d.Database(), to.Database())
+	}
+	return nil, err
+}
+
+// copyFilesThatLack copies the exported files of the exams that the copy's database does not have.
+func (d Dir) copyFilesThatLack(ctx context.Context, to Dir) error {
+	db, err := storage.Open(ctx, to.Database())
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	if err := atomicfile.MakeDir(filepath.Dir(to)); err != nil {
-		return err
+	folders, _ := os.ReadDir(d.Exports()) // there may be none
+	for _, folder := range folders {
+		known, err := db.PathsIn(ctx, folder.Name())
+		if err != nil {
+			return err
+		}
+		err = d.copyExports(folder.Name(), to, func(name string) bool { return !slices.Contains(known, strings.TrimSuffix(name, path.Ext(name))) })
+		if err != nil {
+			return err
+		}
 	}
-	part, err := os.MkdirTemp(filepath.Dir(to), ".backup-")
+	return nil
+}
+
+// copyExports copies the wanted files of one folder of the exports, unless they are there or cannot be opened.
+func (d Dir) copyExports(folder string, to Dir, wanted func(name string) bool) error {
+	return fs.WalkDir(os.DirFS(d.Exports()), folder, func(name string, entry fs.DirEntry, walkErr error) error {
+		target := filepath.Join(to.Exports(), name)
+		if walkErr == nil && entry.Type().IsRegular() && wanted(name) && !exists(target) {
+			return copyFile(filepath.Join(d.Exports(), name), target, atomicfile.Shared)
+		}
+		return nil
+	})
+}
+
+// secrets lists the small files beside the database. Each is replaced whole when it changes, so a plain read is consistent.
+func (d Dir) secrets() (names []string) {
+	for _, pattern := range []string{"*.json", "*.key", "*.pem"} {
+		found, _ := fs.Glob(os.DirFS(string(d)), pattern) // the patterns are valid
+		names = append(names, found...)
+	}
+	return names
+}
+
+// moveInto moves the database last, so that a folder which has one is whole.
+func (d Dir) moveInto(to Dir) error {
+	entries, err := os.ReadDir(string(d))
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(part)
-
-	if err := db.Backup(ctx, Dir(part).Database()); err != nil {
-		return err
-	}
-	if err := syncFile(Dir(part).Database()); err != nil {
-		return err
-	}
-	if err := d.copySecrets(Dir(part)); err != nil {
-		return err
-	}
-	_ = os.Remove(to) // if it is there, it is empty
-	if err := os.Rename(part, to); err != nil {
-		return err
-	}
-	return errors.Join(atomicfile.SyncDir(to), atomicfile.SyncDir(filepath.Dir(to)))
-}
-
-// copySecrets copies the files beside the database. Each is replaced whole when it changes, so a plain read is consistent.
-func (d Dir) copySecrets(to Dir) error {
-	for _, pattern := range []string{"*.json", "*.key", "*.pem"} {
-		names, _ := fs.Glob(os.DirFS(string(d)), pattern) // the patterns are valid
-		for _, name := range names {
-			data, err := os.ReadFile(d.join(name))
-			if err != nil {
-				return err
-			}
-			if err := atomicfile.Create(to.join(name), atomicfile.Private, atomicfile.Bytes(data)); err != nil {
+	for _, entry := range entries {
+		if from := d.join(entry.Name()); from != d.Database() {
+			if err := os.Rename(from, to.join(entry.Name())); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	return errors.Join(atomicfile.SyncDir(string(to)), os.Rename(d.Database(), to.Database()), atomicfile.SyncDir(string(to)))
+}
+
+func copyFile(from, to string, mode fs.FileMode) error {
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	return atomicfile.Replace(to, mode, func(w io.Writer) error {
+		_, err := io.Copy(w, source)
+		return err
+	})
 }
 
 // syncFile is needed because SQLite does not sync the copy that it makes.

@@ -26,7 +26,7 @@ func TestABackupHoldsWhatCannotBeWrittenAgain(t *testing.T) {
 		{"to an empty folder", t.TempDir()},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			OK(t, d.Backup(t.Context(), c.to))
+			Equal(t, "lost exams", Must(d.Backup(t.Context(), c.to)), nil)
 			Equal(t, "exports are left out", slices.Contains(names(c.to), "exports"), false)
 			for _, name := range secrets {
 				path := filepath.Join(c.to, name)
@@ -60,7 +60,8 @@ func TestAFailedBackupLeavesNothingAndHarmsNothing(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			stick := t.TempDir()
 			OK(t, os.WriteFile(filepath.Join(stick, "precious"), []byte("kept"), 0o600))
-			Contains(t, fmt.Sprint(c.from.Backup(t.Context(), filepath.Join(stick, c.to))), c.want)
+			_, err := c.from.Backup(t.Context(), filepath.Join(stick, c.to))
+			Contains(t, fmt.Sprint(err), c.want)
 			Equal(t, "files", names(stick), []string{"precious"})
 			Equal(t, "content", string(Must(os.ReadFile(filepath.Join(stick, "precious")))), "kept")
 		})

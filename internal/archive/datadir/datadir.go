@@ -2,7 +2,6 @@
 package datadir
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,7 +12,6 @@ import (
 
 	"examtrack/internal/account"
 	"examtrack/internal/atomicfile"
-	"examtrack/storage"
 )
 
 // Dir is a data folder.
@@ -32,6 +30,15 @@ func (d Dir) Accounts() account.File { return account.File(d.join("accounts.json
 
 // Key returns the path of the private key that signs the seals.
 func (d Dir) Key() string { return d.join("seal.key") }
+
+// PublicKeys returns the path of the list of every key that this folder has sealed with.
+func (d Dir) PublicKeys() string { return d.join("keys.pem") }
+
+// Alarms returns the path of the alarms that wait for an admin.
+func (d Dir) Alarms() string { return d.join("alarms.json") }
+
+// RecheckPlace returns the path of the note of how far the exams have been checked again.
+func (d Dir) RecheckPlace() string { return d.join("recheck.last") }
 
 // ChainEnd returns the path of the note of the newest seal.
 func (d Dir) ChainEnd() string { return d.join("seal.last") }
@@ -69,66 +76,11 @@ func (d Dir) Lock() (unlock func() error, err error) {
 	return lock.Unlock, nil
 }
 
-// Open opens the database, making it if need be.
-func (d Dir) Open(ctx context.Context) (*storage.DB, error) {
-	if err := atomicfile.MakeDir(string(d)); err != nil {
-		return nil, err
-	}
-	defer atomicfile.InheritOwner(d.Database())
-	return storage.Open(ctx, d.Database())
-}
+// MoveAside moves those of the damaged files that exist to a new folder, which it returns.
+func (d Dir) MoveAside(paths ...string) (string, error) { return d.moveTo("damaged-", paths...) }
 
-// OpenExisting opens the database for a command that has no use for an empty one.
-// It fails, and makes nothing, if there is none.
-func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
-	if _, err := os.Stat(d.Database()); errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no database in %s; name the data folder with --data", d)
-	}
-	return storage.Open(ctx, d.Database())
-}
-
-// OpenOrSetAside opens the database. If that is damaged, it moves it to the
-// folder that it returns, and starts a new one. The caller must hold the lock.
-// It fails with [storage.ErrNewer] for a later release's database, which stays where it is.
-func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, err error) {
-	name := d.Database()
-	db, err = storage.Open(ctx, name)
-	switch {
-	case err == nil:
-		d.keepReserve()
-		return db, "", nil
-	case errors.Is(err, storage.ErrNewer):
-		return nil, "", err
-	case errors.Is(err, storage.ErrDamaged):
-		// The database goes last: a crash on the way must not leave its log beside a new one.
-		aside, err = d.MoveAside(name+"-wal", name+"-shm", name, name+storage.DamageSuffix)
-		if err != nil {
-			return nil, aside, err
-		}
-	default:
-		// The disk may be full, and the reserve makes room for a second try.
-		if removeErr := os.Remove(d.reserve()); removeErr != nil {
-			return nil, "", err
-		}
-	}
-	db, err = storage.Open(ctx, name)
-	return db, aside, err
-}
-
-// reserveBytes are given up if the disk is so full that SQLite cannot even open its log.
-const reserveBytes = 256 << 10
-
-func (d Dir) reserve() string { return d.join("reserve") }
-
-func (d Dir) keepReserve() {
-	if _, err := os.Stat(d.reserve()); err != nil {
-		_ = atomicfile.Create(d.reserve(), atomicfile.Shared, atomicfile.Bytes(make([]byte, reserveBytes))) // the disk may be full already
-	}
-}
-
-// MoveAside moves those of the files that exist to a new folder, which it returns.
-func (d Dir) MoveAside(paths ...string) (string, error) {
-	aside, err := os.MkdirTemp(string(d), "damaged-")
+func (d Dir) moveTo(prefix string, paths ...string) (string, error) {
+	aside, err := os.MkdirTemp(string(d), prefix)
 	if err != nil {
 		return "", err
 	}

@@ -65,7 +65,7 @@ func fixedChain(key seal.Key) (chain []exam.Seal) {
 		{Number: 2, Score: new(0), Reason: "录入错误", Actor: "admin", At: s.StoppedAt.Add(time.Hour)},
 		{Number: 3, Reason: "the wrong candidate", Actor: "admin", At: s.StoppedAt.Add(2 * time.Hour)},
 	} {
-		last = Must(key.Sign(seal.Describe(s, summary, r, last.File), last.Link))
+		last = Must(key.Sign(seal.Describe(exam.Record{Session: s, Summary: summary}, r, last.File), last.Link))
 		chain = append(chain, last)
 		links = append(links, last.Link)
 	}
@@ -75,7 +75,7 @@ func fixedChain(key seal.Key) (chain []exam.Seal) {
 // fixedUnconfirmed returns the seal of a score whose stop's signature did not hold.
 func fixedUnconfirmed(key seal.Key) exam.Seal {
 	s, summary := fixedExam()
-	st := seal.Describe(s, summary, exam.Revision{Number: 1, Score: new(90), Actor: "operator", At: *s.StoppedAt}, nil)
+	st := seal.Describe(exam.Record{Session: s, Summary: summary}, exam.Revision{Number: 1, Score: new(90), Actor: "operator", At: *s.StoppedAt}, nil)
 	st.Unconfirmed = true
 	return Must(key.Sign(st, exam.Link{}))
 }

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"examtrack/internal/format/textfile"
 )
 
 // VerifyPath checks a folder, a ZIP, or one track file or seal with its partner.
@@ -57,11 +59,12 @@ func folderFiles(dir string) (map[string]Opener, error) {
 func zipFiles(archive *zip.ReadCloser) (map[string]Opener, error) {
 	files := map[string]Opener{}
 	for _, f := range archive.File {
-		if files[f.Name] != nil {
-			return nil, fmt.Errorf("the ZIP holds %s twice, so nobody can tell which one is unpacked", f.Name)
+		name := textfile.ZipName(f.Name)
+		if files[name] != nil {
+			return nil, fmt.Errorf("the ZIP holds %s twice, so nobody can tell which one is unpacked", name)
 		}
-		if !strings.HasSuffix(f.Name, "/") {
-			files[f.Name] = f.Open
+		if !strings.HasSuffix(name, "/") {
+			files[name] = f.Open
 		}
 	}
 	return files, nil

@@ -2,6 +2,7 @@ package seal
 
 import (
 	"bytes"
+	"crypto"
 	"crypto/ed25519"
 	"crypto/x509"
 	"encoding/base64"
@@ -24,13 +25,19 @@ type Key struct{ private ed25519.PrivateKey }
 // LoadKey reads the key at path, and makes one if there is none.
 // It fails with [ErrDamagedKey] if the file holds no key.
 func LoadKey(path string) (Key, error) {
-	data, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		err = createKey(path)
-		if err == nil || errors.Is(err, fs.ErrExist) { // another process may have made it first
-			data, err = os.ReadFile(path)
-		}
+	key, err := ReadKey(path)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return key, err
 	}
+	if err := createKey(path); err != nil && !errors.Is(err, fs.ErrExist) { // another process may have made it first
+		return Key{}, err
+	}
+	return ReadKey(path)
+}
+
+// ReadKey is [LoadKey] that makes none.
+func ReadKey(path string) (Key, error) {
+	data, err := os.ReadFile(path)
 	if err != nil {
 		return Key{}, err
 	}
@@ -56,8 +63,10 @@ func createKey(path string) error {
 }
 
 // Signer returns the public key as seals name it: the one line between the marks of its PEM file.
-func (k Key) Signer() string {
-	der, _ := x509.MarshalPKIXPublicKey(k.private.Public()) // an Ed25519 key always marshals
+func (k Key) Signer() string { return spell(k.private.Public()) }
+
+func spell(public crypto.PublicKey) string {
+	der, _ := x509.MarshalPKIXPublicKey(public) // an Ed25519 key always marshals
 	return base64.StdEncoding.EncodeToString(der)
 }
 
@@ -88,10 +97,28 @@ func ReadSigners(data []byte) (signers []string, err error) {
 	return signers, nil
 }
 
+// Prove signs a message that is neither a seal nor a stop, to show that its sender holds the key.
+func (k Key) Prove(message []byte) []byte { return ed25519.Sign(k.private, proofOf(message)) }
+
+// Proves reports whether proof is the signer's, from [Key.Prove].
+func Proves(signer string, message, proof []byte) bool {
+	public, err := publicKey(signer)
+	return err == nil && ed25519.Verify(public, proofOf(message), proof)
+}
+
+func proofOf(message []byte) []byte { return append([]byte("examtrack proof 1\n"), message...) }
+
+// IsSigner reports whether text is a public key, written as seals name it.
+func IsSigner(text string) bool {
+	_, err := publicKey(text)
+	return err == nil
+}
+
+// publicKey takes only one spelling of a key, so that two signers are the same key only if they are the same text.
 func publicKey(signer string) (ed25519.PublicKey, error) {
 	der, _ := base64.StdEncoding.DecodeString(signer)
 	parsed, _ := x509.ParsePKIXPublicKey(der)
-	if public, ok := parsed.(ed25519.PublicKey); ok {
+	if public, ok := parsed.(ed25519.PublicKey); ok && spell(public) == signer {
 		return public, nil
 	}
 	return nil, errors.New("that is not an Ed25519 public key")

@@ -40,6 +40,8 @@ type Statement struct {
 	Session     *Facts       `json:"session,omitempty"`
 	Decision    *Decision    `json:"decision,omitempty"`
 	Report      *exam.Report `json:"report,omitempty"`
+	// Marks is nil in a seal that does not cover them, and empty for an exam that has none.
+	Marks []exam.Mark `json:"marks,omitzero"`
 	// Unconfirmed says that the signature made at the stop did not hold when this seal was made.
 	Unconfirmed bool `json:"unconfirmed,omitempty"`
 
@@ -61,8 +63,9 @@ type Facts struct {
 }
 
 // FactsOf returns the facts of a finished session.
-func FactsOf(s exam.Session) *Facts {
-	return &Facts{s.ID, s.CandidateID, s.IDType, s.Serial, s.Name, s.Vehicle, s.Attempt, s.Origin, s.StartedAt.UTC(), s.StoppedAt.UTC()}
+func FactsOf(r exam.Record) *Facts {
+	s := r.Session
+	return &Facts{r.SignedID(), s.CandidateID, s.IDType, s.Serial, s.Name, s.Vehicle, s.Attempt, s.Origin, s.StartedAt.UTC(), s.StoppedAt.UTC()}
 }
 
 // Decision is the revision that a seal is for.
@@ -76,9 +79,11 @@ type Decision struct {
 }
 
 // Describe returns the statement for a revision. before is the seal of the revision before it, if any.
-func Describe(s exam.Session, summary exam.Summary, r exam.Revision, before []byte) Statement {
+func Describe(record exam.Record, r exam.Revision, before []byte) Statement {
+	s, summary := record.Session, record.Summary
 	st := Statement{
-		Name: r.Stem(s), TrackSHA256: summary.TrackSHA256, RawSHA256: summary.RawSHA256, Session: FactsOf(s), Report: &summary.Report,
+		Name: r.Stem(s), TrackSHA256: summary.TrackSHA256, RawSHA256: summary.RawSHA256, Session: FactsOf(record), Report: &summary.Report,
+		Marks:    record.Marks,
 		Decision: &Decision{Revision: r.Number, Score: r.Score, Reason: r.Reason, Actor: r.Actor, At: r.At.UTC()},
 	}
 	if r.Score != nil {
@@ -88,6 +93,25 @@ func Describe(s exam.Session, summary exam.Summary, r exam.Revision, before []by
 		st.Decision.Supersedes = Hash(before)
 	}
 	return st
+}
+
+// Record returns the exam as the seal of a revision describes it, without its revisions.
+func (st Statement) Record() exam.Record {
+	f := *st.Session
+	return exam.Record{
+		Session: exam.Session{
+			ID: f.ID, Candidate: exam.Candidate{CandidateID: f.CandidateID, IDType: f.IDType, Serial: f.Serial, Name: f.Name},
+			Vehicle: f.Vehicle, Attempt: f.Attempt, Origin: f.Origin, StartedAt: f.StartedAt, StoppedAt: &f.StoppedAt,
+		},
+		Summary: exam.Summary{Report: *st.Report, TrackSHA256: st.TrackSHA256, RawSHA256: st.RawSHA256, Rebuilt: true},
+		Marks:   st.Marks,
+	}
+}
+
+// Revision returns the revision whose seal is file, which holds st.
+func (st Statement) Revision(file []byte) exam.Revision {
+	d := st.Decision
+	return exam.Revision{Number: d.Revision, Score: d.Score, Reason: d.Reason, Actor: d.Actor, At: d.At, Seal: file}
 }
 
 // DescribeRemoval returns the statement that the given seals were removed on purpose.

@@ -33,7 +33,7 @@ func TestSealsAreByteForByteTheReleasedOnes(t *testing.T) {
 func TestAnOpenedSealGivesBackItsStatement(t *testing.T) {
 	s, summary := fixedExam()
 	st := Must(seal.Open(golden("correction.seal")))
-	Equal(t, "facts", st.Session, seal.FactsOf(s))
+	Equal(t, "facts", st.Session, seal.FactsOf(exam.Record{Session: s}))
 	Equal(t, "report", *st.Report, summary.Report)
 	Equal(t, "decision", *st.Decision, seal.Decision{
 		Revision: 2, Score: new(0), Reason: "录入错误", Actor: "admin", At: s.StoppedAt.Add(time.Hour).UTC(), Supersedes: seal.Hash(golden("score.seal")),

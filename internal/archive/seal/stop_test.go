@@ -3,6 +3,7 @@ package seal_test
 import (
 	"crypto/ed25519"
 	"encoding/hex"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -12,19 +13,62 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"
+	"examtrack/nmea"
 )
 
 func releasedStopSignature() []byte {
 	return Must(hex.DecodeString(strings.TrimSpace(string(golden("stop.signature")))))
 }
 
-func TestTheStopIsSignedAsItWasReleased(t *testing.T) {
-	signature := fixedKey(t).SignStop(fixedExam())
-	Equal(t, "the signature is of the released message", signature, ed25519.Sign(fixedPrivate, golden("stop.message")))
-	Equal(t, "signature", signature, releasedStopSignature())
+// fixedRecord is fixedExam with two marks, signed as this release signs.
+func fixedRecord(key seal.Key) (r exam.Record) {
+	r.Session, r.Summary = fixedExam()
+	r.Marks = []exam.Mark{{Kind: exam.ItemStart, Code: "201", At: Start}, {Kind: exam.Deduction, Code: "20101", Label: "熄火", Deduction: 10, At: Start.Add(time.Second)}}
+	r.Summary = key.SignStop(r)
+	return r
 }
 
-func TestTheStopHoldsOnlyWhileItsFactsStand(t *testing.T) {
+func TestTheStopsSignatureIsOfTheStoredMessages(t *testing.T) {
+	Equal(t, "version 1", releasedStopSignature(), ed25519.Sign(fixedPrivate, golden("stop.message")))
+	Equal(t, "version 2", fixedRecord(fixedKey(t)).Summary.Signature, ed25519.Sign(fixedPrivate, golden("stop-2.message")))
+}
+
+func TestTheStopCoversTheWholeReportAndTheMarksSoFar(t *testing.T) {
+	key := fixedKey(t)
+	later := nmea.Some(nmea.Instant{UTC: Start.Add(time.Hour)})
+	for name, c := range map[string]struct {
+		change func(*exam.Record)
+		want   []seal.Part
+	}{
+		"nothing":                  {func(*exam.Record) {}, nil},
+		"a mark after the stop":    {func(r *exam.Record) { r.Marks = append(r.Marks, exam.Mark{Kind: exam.ItemEnd}) }, nil},
+		"the rate":                 {func(r *exam.Record) { r.Summary.Report.RateHz = 10 }, []seal.Part{seal.PartStop}},
+		"the distance":             {func(r *exam.Record) { r.Summary.Report.DistanceM += 0.01 }, []seal.Part{seal.PartStop}},
+		"the duration":             {func(r *exam.Record) { r.Summary.Report.DurationS++ }, []seal.Part{seal.PartStop}},
+		"the composed points":      {func(r *exam.Record) { r.Summary.Report.ComposedPoints = 0 }, []seal.Part{seal.PartStop}},
+		"the omitted findings":     {func(r *exam.Record) { r.Summary.Report.Omitted = 0 }, []seal.Part{seal.PartStop}},
+		"a finding's start":        {func(r *exam.Record) { r.Summary.Report.Findings[0].Start = later }, []seal.Part{seal.PartStop}},
+		"a finding's end":          {func(r *exam.Record) { r.Summary.Report.Findings[1].End = later }, []seal.Part{seal.PartStop}},
+		"a finding's detail":       {func(r *exam.Record) { r.Summary.Report.Findings[0].Detail = "" }, []seal.Part{seal.PartStop}},
+		"a deduction":              {func(r *exam.Record) { r.Marks[1].Deduction = 0 }, []seal.Part{seal.PartMarks}},
+		"a mark is deleted":        {func(r *exam.Record) { r.Marks = r.Marks[:1] }, []seal.Part{seal.PartMarks}},
+		"it is passed off as old":  {func(r *exam.Record) { r.Summary.MarkCount, r.Summary.MarksSHA256 = 0, "" }, []seal.Part{seal.PartStop}},
+		"fewer marks are declared": {func(r *exam.Record) { r.Summary.MarkCount = -1 }, []seal.Part{seal.PartMarks, seal.PartStop}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := fixedRecord(key)
+			c.change(&r)
+			Equal(t, "what differs", seal.Compare(r, []string{key.Signer()}), c.want)
+		})
+	}
+}
+
+// A field that the report gains must be added to the stop's message, in a new version of it.
+func TestTheReportHasNoFieldThatTheStopLeavesOut(t *testing.T) {
+	Equal(t, "fields", []int{reflect.TypeFor[exam.Report]().NumField(), reflect.TypeFor[exam.Finding]().NumField(), reflect.TypeFor[exam.Mark]().NumField()}, []int{8, 7, 5})
+}
+
+func TestAReleasedStopHoldsOnlyWhileItsFactsStand(t *testing.T) {
 	signer := fixedKey(t).Signer()
 	type stop struct {
 		exam.Session
@@ -66,7 +110,7 @@ func TestTheStopHoldsOnlyWhileItsFactsStand(t *testing.T) {
 			s.Session, s.Summary = fixedExam()
 			s.Signature = releasedStopSignature()
 			c.change(&s)
-			Equal(t, "holds", seal.StopHolds(s.signer, s.Session, s.Summary), c.holds)
+			Equal(t, "holds", seal.StopHolds([]string{s.signer}, exam.Record{Session: s.Session, Summary: s.Summary}), c.holds)
 		})
 	}
 }

@@ -94,7 +94,7 @@ func isLitter(name string) bool {
 }
 
 func (o *Outcome) check(files map[string]Opener, trusted []string) error {
-	file, err := readSeal(files[o.Path])
+	file, err := Read(files[o.Path])
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 	if err != nil {
 		return err
 	}
-	st.Report = nil // a large archive's reports would fill the memory
+	st.Report, st.Marks = nil, nil // a large archive's reports would fill the memory
 	o.statement, o.link = &st, st.Link(file)
 	stem := strings.TrimSuffix(o.Path, Ending)
 	track, there := files[stem+".txt"]
@@ -164,9 +164,10 @@ func conclude(outcomes []Outcome, removers []string) Verdict {
 			superseded[o.statement.Decision.Supersedes] = true
 		}
 	}
+	rivals := rivalsAmong(outcomes)
 	for i, o := range outcomes {
 		if o.statement != nil {
-			outcomes[i].Note = o.statement.note(superseded[o.link.SHA256])
+			outcomes[i].Note = o.statement.note(superseded[o.link.SHA256], rivals[o.link.SHA256])
 		}
 	}
 
@@ -179,7 +180,33 @@ func conclude(outcomes []Outcome, removers []string) Verdict {
 	return v
 }
 
-func (st Statement) note(superseded bool) string {
+// rivalsAmong returns the hashes of the seals that lost to an earlier decision on the same track.
+func rivalsAmong(outcomes []Outcome) map[string]bool {
+	exams := map[string]map[string]Decision{}
+	for _, o := range outcomes {
+		if o.Err != nil || o.statement.Session == nil {
+			continue
+		}
+		key := fmt.Sprint(o.statement.Session.ID, o.statement.TrackSHA256)
+		if exams[key] == nil {
+			exams[key] = map[string]Decision{}
+		}
+		exams[key][o.link.SHA256] = *o.statement.Decision
+	}
+	lost := map[string]bool{}
+	for _, decisions := range exams {
+		line, rivals := Line(decisions)
+		for _, hash := range rivals {
+			// One whose predecessor is not among these files may well count.
+			d := decisions[hash]
+			_, followsOneHere := decisions[d.Supersedes]
+			lost[hash] = d.Revision <= len(line) || followsOneHere && lost[d.Supersedes]
+		}
+	}
+	return lost
+}
+
+func (st Statement) note(superseded, rival bool) string {
 	if st.Session == nil {
 		return fmt.Sprintf("records the removal of %d seals", len(st.Removed))
 	}
@@ -193,10 +220,14 @@ func (st Statement) note(superseded bool) string {
 	if superseded {
 		notes = append(notes, "superseded")
 	}
+	if rival {
+		notes = append(notes, "does not count: an earlier decision on this exam stands")
+	}
 	return strings.Join(notes, "; ")
 }
 
-func readSeal(open Opener) ([]byte, error) {
+// Read returns a seal's file, or as much of a larger file as shows that it is none.
+func Read(open Opener) ([]byte, error) {
 	r, err := open()
 	if err != nil {
 		return nil, err

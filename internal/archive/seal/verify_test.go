@@ -13,6 +13,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/google/uuid"
+
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"
@@ -29,7 +31,7 @@ func sealed(key seal.Key, n int) (files folder, stem string) {
 	var last exam.Link
 	for score := 1; score <= n; score++ {
 		track := fmt.Appendf(nil, "track %d\r\n", score)
-		st := seal.Describe(s, exam.Summary{TrackSHA256: seal.Hash(track)}, exam.Revision{Number: 1, Score: &score}, nil)
+		st := seal.Describe(exam.Record{Session: s, Summary: exam.Summary{TrackSHA256: seal.Hash(track)}}, exam.Revision{Number: 1, Score: &score}, nil)
 		made := Must(key.Sign(st, last))
 		files[st.File], files[st.Name+seal.Ending], last = track, made.File, made.Link
 	}
@@ -150,8 +152,8 @@ func TestGoodFilesSayWhatIsWorthKnowing(t *testing.T) {
 	files, stem := released()
 	files["removal-445fb961-000004.seal"] = golden("removal.seal")
 	s, summary := fixedExam()
-	s.Origin = exam.FromSimulator
-	simulated := Must(newKey(t).Sign(seal.Describe(s, summary, exam.Revision{Number: 1, Score: new(80)}, nil), exam.Link{}))
+	s.ID, s.Origin = uuid.New(), exam.FromSimulator
+	simulated := Must(newKey(t).Sign(seal.Describe(exam.Record{Session: s, Summary: summary}, exam.Revision{Number: 1, Score: new(80)}, nil), exam.Link{}))
 	files[stem+"80.seal"], files[stem+"80.txt"] = simulated.File, []byte(fixedTrack)
 
 	verdict := files.verify(seal.Trust{})

@@ -29,9 +29,10 @@ type broker struct {
 	registry Registry
 	password string // the centre's own, for this run
 	log      *brokerLog
+	refused  func(number string) // is told of a wrong password under a car's name
 }
 
-func startBroker(address string, data datadir.Dir, logger *slog.Logger) (*broker, error) {
+func startBroker(address string, data datadir.Dir, logger *slog.Logger, refused func(number string)) (*broker, error) {
 	host, portText, _ := net.SplitHostPort(address)
 	port, _ := strconv.Atoi(portText)
 	if port == 0 {
@@ -41,12 +42,12 @@ func startBroker(address string, data datadir.Dir, logger *slog.Logger) (*broker
 	if err != nil {
 		return nil, err
 	}
-	b := &broker{registry: Registry(data.Vehicles()), password: rand.Text(), log: &brokerLog{Logger: logger}}
+	b := &broker{registry: Registry(data.Vehicles()), password: rand.Text(), log: &brokerLog{Logger: logger}, refused: refused}
 	b.Server, err = server.NewServer(&server.Options{
 		ServerName: "examtrack", Host: host, Port: port, NoSigs: true,
 		JetStream: true, StoreDir: filepath.Join(data.Transit(), "nats"),
 		TLSConfig:  &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS13},
-		TLSTimeout: 5, AuthTimeout: 5, CustomClientAuthentication: b,
+		TLSTimeout: fleet.Handshake.Seconds(), AuthTimeout: fleet.Handshake.Seconds(), CustomClientAuthentication: b,
 		PingInterval: 10 * time.Second, MaxSubs: 16,
 	})
 	if err != nil {
@@ -79,6 +80,7 @@ func (b *broker) Check(client server.ClientAuthentication) bool {
 	number := strings.TrimPrefix(given.Username, fleet.UserOf(""))
 	vehicles, _ := b.registry.Load() // nobody gets in while it cannot be read
 	if v := vehicles[number]; !v.Active() || given.Username != fleet.UserOf(number) || !knows(v.Secret.Password()) {
+		b.refused(number)
 		return false
 	}
 	client.RegisterUser(&server.User{Username: given.Username, Permissions: &server.Permissions{

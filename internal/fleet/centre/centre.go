@@ -2,7 +2,7 @@
 // commands them and receives their exams.
 //
 // What it knows of the cars is in one [roll], each of whose methods makes a whole
-// decision under one lock. Parcels are judged in the inbox's one goroutine.
+// decision under one lock. Parcels are judged one at a time, in the inbox.
 package centre
 
 import (
@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"os"
 	"sync"
 	"sync/atomic"
 
@@ -33,9 +32,13 @@ type Centre struct {
 	broker    *broker // nil on an existing cluster
 	conn      *nats.Conn
 
-	cars  *roll
-	lists atomic.Pointer[lists]
-	stall atomic.Pointer[error] // why exams from the cars wait; nil while they do not
+	cars      *roll
+	inbox     *inbox
+	lists     atomic.Pointer[lists]
+	outOfDate atomic.Pointer[error] // why the last refresh failed
+	stall     atomic.Pointer[error] // why the queue's exams wait; nil while they do not
+	packing   sync.Mutex            // one download at a time
+	tasks     tasks
 }
 
 // New starts the embedded server, or dials the cluster. Run must follow.
@@ -45,8 +48,8 @@ func New(ctx context.Context, a *archive.Archive, config Config) (*Centre, error
 		clock: cmp.Or(config.Clock, clock.System()), intervals: cmp.Or(config.Intervals, DefaultIntervals),
 	}
 	c.cars = newRoll(Registry(a.Data.Vehicles()), c.clock, c.intervals)
-	// The cars send again whatever has no receipt, so nothing in transit is needed.
-	if err := errors.Join(os.RemoveAll(a.Data.Transit()), c.refreshCars(), c.refreshLists(ctx)); err != nil {
+	c.inbox = &inbox{archive: a, cars: c.cars, clock: c.clock, logger: c.logger}
+	if err := errors.Join(clearTransit(a.Data.Transit()), c.refreshCars(), c.refreshLists(ctx)); err != nil {
 		return nil, err
 	}
 	if err := c.connect(config); err != nil {
@@ -60,7 +63,7 @@ func (c *Centre) connect(config Config) (err error) {
 		c.conn, err = fleet.Dial(config.URL, config.CA, func(err error) { c.logger.Warn("no link to NATS", "error", err) })
 		return err
 	}
-	c.broker, err = startBroker(config.Listen, c.archive.Data, c.logger)
+	c.broker, err = startBroker(config.Listen, c.archive.Data, c.logger, c.cars.noteRefusedLogin)
 	if err != nil {
 		return err
 	}
@@ -83,22 +86,59 @@ func (c *Centre) Run(ctx context.Context) error {
 		defer c.broker.Shutdown()
 	}
 	defer c.conn.Close()
-	_, beatErr := c.conn.Subscribe(fleet.Up(fleet.AnyVehicle, fleet.Beats), c.hearBeat)
-	_, pollErr := c.conn.Subscribe(fleet.Up(fleet.AnyVehicle, fleet.Polls), func(msg *nats.Msg) { go c.answerPoll(ctx, msg) })
-	if err := errors.Join(beatErr, pollErr); err != nil {
-		return err
+	defer c.tasks.wait()
+	aside := func(answer func(context.Context, *nats.Msg)) nats.MsgHandler {
+		return func(msg *nats.Msg) { c.tasks.Go(func() { answer(ctx, msg) }) }
 	}
-
-	var receiving sync.WaitGroup
-	defer receiving.Wait()
-	receiving.Go(func() { c.receive(ctx) })
+	for kind, handler := range map[fleet.Kind]nats.MsgHandler{
+		fleet.Beats:  c.hearBeat,
+		fleet.Pieces: func(msg *nats.Msg) { c.takePiece(ctx, msg) },
+		fleet.Asks:   aside(c.answerAsk),
+		fleet.Polls:  aside(c.answerPoll),
+	} {
+		if _, err := c.conn.Subscribe(fleet.Up(fleet.AnyVehicle, kind), handler); err != nil {
+			return err
+		}
+	}
+	c.tasks.Go(func() { c.receive(ctx) })
 	for {
 		c.refresh(ctx)
 		if c.conn.IsClosed() {
+			<-ctx.Done() // the pages go on, and show the alarm
 			return fmt.Errorf("NATS closed the connection: %w", c.conn.LastError())
 		}
 		if !clock.Wait(ctx, c.intervals.Refresh) {
 			return nil
 		}
 	}
+}
+
+// Alive reports whether the centre can still answer, for a watchdog. It waits for ever if it cannot.
+// A connection that NATS has closed for good is mended only by a restart.
+func (c *Centre) Alive() bool {
+	c.cars.statuses()
+	return !c.conn.IsClosed()
+}
+
+// tasks are the goroutines that use the archive, and so must end before it is closed.
+type tasks struct {
+	mu      sync.Mutex
+	ended   bool
+	running sync.WaitGroup
+}
+
+// Go does nothing once wait has been called, because a message may still come then.
+func (t *tasks) Go(task func()) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.ended {
+		t.running.Go(task)
+	}
+}
+
+func (t *tasks) wait() {
+	t.mu.Lock()
+	t.ended = true
+	t.mu.Unlock()
+	t.running.Wait()
 }

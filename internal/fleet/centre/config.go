@@ -21,8 +21,8 @@ type Intervals struct {
 	Refresh     time.Duration // between two readings of the registry, the roster and the chains
 	Retry       time.Duration // after the queue or the disk has failed
 	Stale       time.Duration // of silence, after which a car shows as stale and gets no commands
-	LongestPoll time.Duration // for which a poll that waits for a receipt is held
-	CommandLife time.Duration // after which a car no longer carries a command out
+	LongestPoll time.Duration // for which a request that waits for a receipt is held
+	CommandLife time.Duration // after which a car no longer carries a command out; longer on a slow link
 	Answer      time.Duration // for a command's outcome
 	Arrival     time.Duration // for a command's effect to reach the centre's own records
 }

@@ -1,6 +1,7 @@
 package centre
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -15,6 +16,9 @@ import (
 
 // The commands below fail with exam.Unavailable if the car is offline or does not
 // answer, and otherwise with whatever error the car gives.
+
+// lookEvery is the pause between two looks while a command waits for something.
+const lookEvery = 20 * time.Millisecond
 
 // Now returns the centre's time.
 func (c *Centre) Now() time.Time { return c.clock.Now() }
@@ -39,17 +43,20 @@ func (c *Centre) Stop(ctx context.Context, id uuid.UUID, score *int, actor strin
 // Revise has the session's car score or void it, because only that car can seal
 // the change. The centre revises only what it has imported itself.
 func (c *Centre) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
+	cmd := fleet.Command{Session: id, Revise: &r}
 	if s, err := c.archive.DB.Session(ctx, id); err == nil {
-		own, err := c.archive.Owns(ctx, s)
-		if err != nil {
+		own, ownErr := c.archive.Owns(ctx, s)
+		revisions, revisionsErr := c.archive.DB.Revisions(ctx, id)
+		if err := cmp.Or(ownErr, revisionsErr); err != nil {
 			return s, err
 		}
+		cmd.Decisions = len(revisions)
 		r.At = c.Now()
 		if own {
 			return c.archive.Revise(ctx, id, r)
 		}
 	}
-	return c.change(ctx, fleet.Command{Session: id, Revise: &r})
+	return c.change(ctx, cmd)
 }
 
 // Mark has the session's car note a mark.
@@ -60,6 +67,12 @@ func (c *Centre) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark
 	}
 	outcome, err := c.command(ctx, s.Vehicle, fleet.Command{Session: id, Mark: &m})
 	return outcome.Mark, err
+}
+
+// SeeAlarms tells a car that an admin has seen its alarms up to and including that ID.
+func (c *Centre) SeeAlarms(ctx context.Context, vehicle string, through int64, actor string) error {
+	_, err := c.command(ctx, vehicle, fleet.Command{Seen: through, Actor: actor})
+	return err
 }
 
 // Session returns a session that has arrived, or else what its car last said of it.
@@ -93,7 +106,6 @@ func (c *Centre) change(ctx context.Context, cmd fleet.Command) (exam.Session, e
 // awaitArrival gives a change a moment to reach the centre's own records. It is
 // done either way, but a caller usually reads it back at once.
 func (c *Centre) awaitArrival(ctx context.Context, id uuid.UUID, changed exam.Session) {
-	const lookEvery = 20 * time.Millisecond
 	waiting, cancel := context.WithTimeout(ctx, c.intervals.Arrival)
 	defer cancel()
 	for clock.Wait(waiting, lookEvery) {
@@ -106,13 +118,13 @@ func (c *Centre) awaitArrival(ctx context.Context, id uuid.UUID, changed exam.Se
 }
 
 func (c *Centre) command(ctx context.Context, number string, cmd fleet.Command) (outcome fleet.Outcome, err error) {
-	car, deadline, err := c.cars.commandable(number)
+	car, deadline, forLink, err := c.awaitCommandable(ctx, number)
 	if err != nil {
 		return outcome, err
 	}
 	cmd.Deadline = deadline
 
-	ctx, cancel := context.WithTimeout(ctx, c.intervals.Answer)
+	ctx, cancel := context.WithTimeout(ctx, c.intervals.Answer+2*forLink)
 	defer cancel()
 	err = car.secret.Request(ctx, c.conn, fleet.Down(number, fleet.Commands), cmd, &outcome)
 	switch {
@@ -124,10 +136,25 @@ func (c *Centre) command(ctx context.Context, number string, cmd fleet.Command) 
 	case outcome.Error != nil:
 		return outcome, outcome.Error
 	}
-	if cmd.Mark == nil { // the outcome of a mark holds no session
+	if outcome.Session.ID != uuid.Nil { // the outcome of a mark holds none
 		c.cars.hearOf(car, outcome.Session)
 	}
 	return outcome, nil
+}
+
+// awaitCommandable gives a car that has only just been heard a moment to show its key.
+func (c *Centre) awaitCommandable(ctx context.Context, number string) (car *peer, deadline fleet.Uptime, forLink time.Duration, err error) {
+	waiting, cancel := context.WithTimeout(ctx, c.intervals.Arrival)
+	defer cancel()
+	for {
+		car, deadline, forLink, err = c.cars.commandable(number)
+		if !errors.Is(err, errUnpolled) {
+			return car, deadline, forLink, err
+		}
+		if !clock.Wait(waiting, lookEvery) {
+			return nil, deadline, 0, errOffline(number)
+		}
+	}
 }
 
 func errOffline(number string) error {

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -18,43 +19,31 @@ import (
 	"examtrack/storage"
 )
 
-// inbox joins chunks into parcels, and answers each whole parcel with a receipt.
-// One goroutine does all of it, so parcels are judged and stored one at a time.
+// inbox answers each whole parcel with a receipt. It judges and stores them one at a time.
 type inbox struct {
-	archive  *archive.Archive
-	cars     *roll
-	clock    clock.Clock
-	logger   *slog.Logger
-	partials *partials
+	archive *archive.Archive
+	cars    *roll
+	clock   clock.Clock
+	logger  *slog.Logger
+	mu      sync.Mutex
 }
 
-func newInbox(c *Centre) *inbox {
-	return &inbox{archive: c.archive, cars: c.cars, clock: c.clock, logger: c.logger, partials: newPartials(c.archive.Data.Transit())}
-}
-
-// take handles one message of the queue. It fails only if the centre's own disk does.
-func (in *inbox) take(ctx context.Context, subject string, data []byte) error {
-	var chunk fleet.Chunk
-	car := in.cars.sender(subject, data, &chunk)
-	if car == nil || !wellFormed(chunk) {
-		in.logger.Warn("a chunk that is not from a known car is dropped", "vehicle", fleet.VehicleOf(subject))
-		return nil
-	}
-	part, err := in.partials.add(car.number, chunk)
-	if err != nil || !part.whole() {
-		return err
-	}
-	receipt, err := in.commit(ctx, parcel.Sender{Vehicle: car.number, Signers: in.cars.signersOf(car)}, part.path)
+// judge notes the receipt for the whole parcel in a file. It fails only if the centre's own disk does.
+func (in *inbox) judge(ctx context.Context, car *peer, name, path string) error {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	signers, _ := in.cars.signersOf(car)
+	receipt, err := in.commit(ctx, parcel.Sender{Vehicle: car.number, Signers: signers}, name, path)
 	if err != nil {
 		return err
 	}
-	in.partials.forget(car.number, part)
-	in.cars.noteReceipt(car, chunk.Parcel, receipt)
+	_ = os.Remove(path) // the car's next parcel, or the next start, clears what stays
+	in.cars.noteReceipt(car, name, receipt)
 	return nil
 }
 
 // commit verifies a whole parcel and stores it, or else keeps it aside.
-func (in *inbox) commit(ctx context.Context, from parcel.Sender, path string) (fleet.Receipt, error) {
+func (in *inbox) commit(ctx context.Context, from parcel.Sender, name, path string) (fleet.Receipt, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return fleet.Receipt{}, err
@@ -70,12 +59,13 @@ func (in *inbox) commit(ctx context.Context, from parcel.Sender, path string) (f
 			return fleet.Receipt{}, nil
 		case errors.Is(problem, storage.ErrNeedsTrack):
 			return fleet.Receipt{NeedsTrack: true}, nil
+		case errors.Is(problem, storage.ErrDamaged): // in this exam's own pages, which must not hold up the car's others
 		case exam.CodeOf(problem) == exam.Unavailable, ctx.Err() != nil:
 			return fleet.Receipt{}, problem // the trouble is the centre's, not the parcel's
 		}
 	}
 
-	refusal := storage.Refusal{Parcel: filepath.Base(path), At: in.clock.Now(), Vehicle: from.Vehicle, Problem: logging.Mask(problem.Error())}
+	refusal := storage.Refusal{Parcel: from.Vehicle + "-" + name, At: in.clock.Now(), Vehicle: from.Vehicle, Problem: logging.Mask(problem.Error())}
 	if contents.Delivery != nil {
 		refusal.Session = contents.Delivery.Session.ID.String()
 	}
@@ -84,7 +74,8 @@ func (in *inbox) commit(ctx context.Context, from parcel.Sender, path string) (f
 
 func (in *inbox) store(ctx context.Context, contents parcel.Contents) error {
 	if contents.Delivery != nil {
-		return in.archive.Receive(ctx, *contents.Delivery)
+		_, err := in.archive.Receive(ctx, *contents.Delivery)
+		return err
 	}
 	return in.archive.ReceiveRemoval(ctx, contents.Removal, contents.Removed)
 }

@@ -13,44 +13,73 @@ import (
 
 func (c *Centre) hearBeat(msg *nats.Msg) {
 	var beat fleet.Beat
-	if car := c.cars.sender(msg.Subject, msg.Data, &beat); car != nil {
+	car := c.cars.sender(msg.Subject, msg.Data, &beat)
+	if car != nil && c.isForThisRun(beat.Stamp) {
 		c.cars.hear(car, beat)
+	}
+}
+
+// isForThisRun passes the first release's messages, which name no run.
+func (c *Centre) isForThisRun(stamp fleet.Stamp) bool {
+	return stamp.Protocol == 0 || stamp.Centre == c.run
+}
+
+// asker is sender for a request. A car must not make the centre publish on subjects that it may not use itself.
+func (c *Centre) asker(msg *nats.Msg, request any) *peer {
+	car := c.cars.sender(msg.Subject, msg.Data, request)
+	if car == nil || !strings.HasPrefix(msg.Reply, fleet.Down(car.number, fleet.Replies)+".") {
+		return nil
+	}
+	return car
+}
+
+func (c *Centre) respond(ctx context.Context, car *peer, msg *nats.Msg, answer any) {
+	if err := car.secret.Respond(msg, answer); err != nil && ctx.Err() == nil {
+		c.logger.Warn("a car is not answered", "vehicle", car.number, "error", err)
 	}
 }
 
 func (c *Centre) answerPoll(ctx context.Context, msg *nats.Msg) {
 	var poll fleet.Poll
-	car := c.cars.sender(msg.Subject, msg.Data, &poll)
-	// A car must not make the centre publish on subjects that it may not use itself.
-	if car == nil || !strings.HasPrefix(msg.Reply, fleet.Down(car.number, fleet.Replies)+".") {
+	car := c.asker(msg, &poll)
+	if car == nil {
 		return
 	}
-	news := fleet.News{Run: c.run, KeyAccepted: c.keyAccepted(car, poll.Signer)}
+	// A car that gets no roster is told that its own version stands, or it would clear it.
+	news := fleet.News{Run: c.run, Protocol: fleet.Protocol, RosterVersion: poll.Roster, Mended: c.archive.Mended()}
+	if !c.isForThisRun(poll.Stamp) {
+		c.respond(ctx, car, msg, news) // which tells it the run, and nothing else
+		return
+	}
+	if !c.cars.isFreshPoll(car, poll.Stamp, msg.Data) {
+		return
+	}
+	news.KeyAccepted, news.KeyProblem = c.checkKey(car, poll)
 	if poll.Parcel != "" {
 		news.Receipt = c.awaitReceipt(ctx, car, poll.Parcel)
 	}
-	lists := c.lists.Load()
-	news.RosterVersion = lists.rosterVersion
-	if poll.Roster != lists.rosterVersion {
-		news.Roster = lists.roster
+	if lists := c.lists.Load(); news.KeyAccepted {
+		news.RosterVersion = lists.roster.Version
+		if poll.Stamp.Protocol == 0 && poll.Roster != lists.roster.Version {
+			news.Roster = lists.roster.Entries
+		}
 	}
-	if err := car.secret.Respond(msg, news); err != nil && ctx.Err() == nil {
-		c.logger.Warn("a car's poll is not answered", "vehicle", car.number, "error", err)
-	}
+	c.respond(ctx, car, msg, news)
 }
 
-func (c *Centre) keyAccepted(car *peer, signer string) bool {
-	standing, err := c.cars.pinOrCheckKey(car, signer)
+func (c *Centre) checkKey(car *peer, poll fleet.Poll) (accepted bool, problem string) {
+	standing, err := c.cars.pinOrCheckKey(car, poll, c.archive.OwnKeys())
 	switch {
 	case err != nil:
-		c.logger.Error("a car's key is not yet pinned", "vehicle", car.number, "error", err)
+		c.logger.Error("a car's key is not pinned", "vehicle", car.number, "error", err)
+		problem = err.Error()
 	case standing == keyJustPinned:
-		c.logger.Info("pinned a car's seal key", "vehicle", car.number, "key", seal.Short(signer))
+		c.logger.Info("pinned a car's seal key", "vehicle", car.number, "key", seal.Short(poll.Signer))
 	}
-	return standing != keyNotAccepted
+	return standing != keyNotAccepted, problem
 }
 
-// awaitReceipt returns nil if the parcel's receipt does not come while a poll may be held.
+// awaitReceipt returns nil if the parcel's receipt does not come while a request may be held.
 func (c *Centre) awaitReceipt(ctx context.Context, car *peer, parcel string) *fleet.Receipt {
 	timeout := time.After(c.intervals.LongestPoll)
 	for {

@@ -19,7 +19,7 @@ func TestPolls(t *testing.T) {
 	car := c.join("01", newSigner(t))
 
 	t.Run("one for a parcel that has not come ends without a receipt", func(t *testing.T) {
-		Equal(t, "news", car.poll(fleet.Poll{Signer: car.signer, Parcel: seal.Hash(nil)}), fleet.News{Run: c.run, KeyAccepted: true})
+		Equal(t, "news", car.poll(fleet.Poll{Signer: car.signer, Parcel: seal.Hash(nil)}), fleet.News{Run: c.run, Protocol: fleet.Protocol, KeyAccepted: true})
 	})
 	t.Run("the roster goes only to a car that lacks it, and without results", func(t *testing.T) {
 		rig.Stored(t, c.archive, rig.Exam{Score: new(90)})
@@ -33,7 +33,7 @@ func TestPolls(t *testing.T) {
 		Equal(t, "roster", news.Roster, []exam.RosterEntry{{Candidate: First, Day: "2026-01-05"}})
 
 		again := car.poll(fleet.Poll{Signer: car.signer, Roster: news.RosterVersion})
-		Equal(t, "news for a car that has it", again, fleet.News{Run: c.run, KeyAccepted: true, RosterVersion: news.RosterVersion})
+		Equal(t, "news for a car that has it", again, fleet.News{Run: c.run, Protocol: fleet.Protocol, KeyAccepted: true, RosterVersion: news.RosterVersion})
 	})
 	t.Run("one that wants its answer on another subject is ignored", func(t *testing.T) {
 		subject, offered := fleet.Up("01", fleet.Polls), newSigner(t)

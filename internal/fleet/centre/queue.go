@@ -12,11 +12,16 @@ import (
 	"examtrack/internal/fleet"
 )
 
-// receive hands the queue's chunks to the inbox until ctx ends, and opens the queue again whenever it fails.
+// Cars of the first release send their parcels in chunks, through a JetStream queue.
+
+// queueMemory bounds the embedded server's queue. A car that finds it full tries again.
+const queueMemory = 16 << 20
+
+// receive hands the queue's parcels to the inbox until ctx ends, and opens the queue again whenever it fails.
 func (c *Centre) receive(ctx context.Context) {
-	in := newInbox(c)
+	parts := newPartials(c.archive.Data.Transit())
 	clock.Repeat(ctx, c.intervals.Retry, func() {
-		if err := c.consume(ctx, in); ctx.Err() == nil {
+		if err := c.consume(ctx, parts); ctx.Err() == nil {
 			c.noteStall(err)
 		}
 	})
@@ -27,7 +32,7 @@ func (c *Centre) noteStall(err error) {
 	c.stall.Store(&err)
 }
 
-func (c *Centre) consume(ctx context.Context, in *inbox) error {
+func (c *Centre) consume(ctx context.Context, parts *partials) error {
 	consumer, err := c.openQueue(ctx)
 	if err != nil {
 		return fmt.Errorf("the JetStream queue: %w", err)
@@ -46,7 +51,7 @@ func (c *Centre) consume(ctx context.Context, in *inbox) error {
 		if err != nil {
 			return err
 		}
-		if err := c.handOver(ctx, in, msg); err != nil {
+		if err := c.handOver(ctx, parts, msg); err != nil {
 			return err
 		}
 		_ = msg.Ack() // if it comes again, it does no harm
@@ -54,9 +59,9 @@ func (c *Centre) consume(ctx context.Context, in *inbox) error {
 }
 
 // handOver keeps one chunk in hand for as long as the disk fails. The rest wait in the queue and in the cars.
-func (c *Centre) handOver(ctx context.Context, in *inbox, msg jetstream.Msg) error {
+func (c *Centre) handOver(ctx context.Context, parts *partials, msg jetstream.Msg) error {
 	for {
-		err := in.take(ctx, msg.Subject(), msg.Data())
+		err := c.takeChunk(ctx, parts, msg.Subject(), msg.Data())
 		if err == nil {
 			return nil
 		}
@@ -65,6 +70,25 @@ func (c *Centre) handOver(ctx context.Context, in *inbox, msg jetstream.Msg) err
 			return ctx.Err()
 		}
 	}
+}
+
+// takeChunk handles one message of the queue. It fails only if the centre's own disk does.
+func (c *Centre) takeChunk(ctx context.Context, parts *partials, subject string, data []byte) error {
+	var chunk fleet.Chunk
+	car := c.cars.sender(subject, data, &chunk)
+	if car == nil || !wellFormed(chunk) {
+		c.logger.Warn("a chunk that is not from a known car is dropped", "vehicle", fleet.VehicleOf(subject))
+		return nil
+	}
+	part, err := parts.add(car.number, chunk)
+	if err != nil || !part.whole() {
+		return err
+	}
+	if err := c.inbox.judge(ctx, car, chunk.Parcel, part.path); err != nil {
+		return err
+	}
+	parts.forget(car.number, part)
+	return nil
 }
 
 func (c *Centre) openQueue(ctx context.Context) (jetstream.Consumer, error) {
@@ -90,6 +114,10 @@ func (c *Centre) streamConfig() jetstream.StreamConfig {
 		Name: fleet.Stream, Subjects: []string{fleet.Up(fleet.AnyVehicle, fleet.Chunks)}, Retention: jetstream.WorkQueuePolicy, MaxAge: time.Hour,
 		// A car that is this far ahead waits, so none can fill the queue.
 		MaxMsgsPerSubject: 64, Discard: jetstream.DiscardNew, DiscardNewPerSubject: true,
+	}
+	if c.broker != nil {
+		// A stream on disk keeps its first write error for good, and the cars still have all that is in it.
+		config.Storage, config.MaxBytes = jetstream.MemoryStorage, queueMemory
 	}
 	if c.conn.ConnectedClusterName() != "" {
 		config.Replicas = 3

@@ -5,8 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 
-	"examtrack/exam"
 	"examtrack/internal/archive/seal"
+	"examtrack/internal/fleet"
 	"examtrack/storage"
 )
 
@@ -14,9 +14,9 @@ const maxRefusals = 100
 
 // lists are what polls and the status need of the database, as last read. They are replaced whole.
 type lists struct {
-	roster        []exam.RosterEntry
-	rosterVersion string // empty while there is no roster
-	refusals      []storage.Refusal
+	roster       fleet.Roster // its version is empty while there is none
+	packedRoster *download
+	refusals     []storage.Refusal
 }
 
 // refresh reads what other processes and the pages may have changed.
@@ -25,6 +25,7 @@ func (c *Centre) refresh(ctx context.Context) {
 	if err != nil && ctx.Err() == nil {
 		c.logger.Error("the fleet's state is out of date", "error", err)
 	}
+	c.outOfDate.Store(&err)
 }
 
 func (c *Centre) refreshCars() error {
@@ -47,9 +48,18 @@ func (c *Centre) refreshLists(ctx context.Context) error {
 	if err := errors.Join(rosterErr, refusalsErr, textErr); err != nil {
 		return err
 	}
-	fresh := &lists{roster: roster, refusals: refusals}
+	fresh := &lists{roster: fleet.Roster{Entries: roster}, refusals: refusals}
 	if len(roster) > 0 {
-		fresh.rosterVersion = seal.Hash(text)
+		fresh.roster.Version = seal.Hash(text)
+	}
+	if before := c.lists.Load(); before != nil && before.roster.Version == fresh.roster.Version {
+		fresh.packedRoster = before.packedRoster
+	} else {
+		packed, err := fleet.PackList(fresh.roster)
+		if err != nil {
+			return err
+		}
+		fresh.packedRoster = newDownload(packed)
 	}
 	c.lists.Store(fresh)
 	return nil

@@ -61,16 +61,43 @@ func (r Registry) Remove(number string) error {
 	})
 }
 
-// pin adds a key to a car's, and returns them all.
-func (r Registry) pin(number, signer string) (signers []string, err error) {
-	err = r.update(number, func(v *Vehicle) error {
-		if !slices.Contains(v.Signers, signer) {
-			v.Signers = append(v.Signers, signer)
+// pin adds keys to a car's, and returns all vehicles as they now stand.
+func (r Registry) pin(number string, signers []string) (Vehicles, error) {
+	err := r.update(number, func(v *Vehicle) error {
+		for _, signer := range signers {
+			if !slices.Contains(v.Signers, signer) {
+				v.Signers = append(v.Signers, signer)
+			}
 		}
-		signers = v.Signers
+		if len(v.Signers) > maxKeys {
+			return fmt.Errorf("a vehicle has at most %d keys", maxKeys)
+		}
 		return nil
 	})
-	return signers, err
+	if err != nil {
+		return nil, err
+	}
+	return r.Load()
+}
+
+// Keys returns the pinned keys of every car that the centre has ever known.
+func (r Registry) Keys() (map[string][]string, error) {
+	vehicles, err := r.Load()
+	keys := map[string][]string{}
+	for number, v := range vehicles {
+		keys[number] = v.Signers
+	}
+	return keys, err
+}
+
+// ownerOf returns another vehicle than that one which has the key, or "". It prefers one that is active.
+func (all Vehicles) ownerOf(signer, except string) (owner string) {
+	for number, v := range all {
+		if number != except && slices.Contains(v.Signers, signer) && (owner == "" || v.Active()) {
+			owner = number
+		}
+	}
+	return owner
 }
 
 // NATSUser returns the car's entry for the users of an existing cluster's configuration.

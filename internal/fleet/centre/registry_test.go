@@ -19,8 +19,8 @@ func TestACarHasOneSecretAtATimeAndKeepsItsKeys(t *testing.T) {
 	Equal(t, "cars at first", len(Must(r.Load())), 0)
 	first, second := fleet.Join{Vehicle: "01"}, fleet.Join{Vehicle: "01"}
 	OK(t, r.Add(&first))
-	Must(r.pin("01", "key"))
-	Equal(t, "keys after pinning one twice", Must(r.pin("01", "key")), []string{"key"})
+	Must(r.pin("01", []string{"key"}))
+	Equal(t, "keys after pinning one twice", Must(r.pin("01", []string{"key"}))["01"].Signers, []string{"key"})
 
 	Contains(t, fmt.Sprint(r.Add(&second)), "vehicle 01 exists")
 	Contains(t, fmt.Sprint(r.Remove("02")), "there is no vehicle 02")

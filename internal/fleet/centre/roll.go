@@ -19,6 +19,7 @@ type roll struct {
 
 	mu       sync.Mutex
 	byNumber map[string]*peer
+	vehicles Vehicles // as last read, with the removed ones
 }
 
 // peer is one car under one secret. The roll's lock guards all but the first two fields, which never change.
@@ -26,8 +27,12 @@ type peer struct {
 	number string
 	secret fleet.Secret
 
-	signers    []string // its pinned seal keys
-	offeredKey string   // a changed key that waits for an admin
+	signers []string  // its pinned seal keys
+	key     *shownKey // nil until it has polled
+
+	beats, polls newest
+	seen         fleet.Seen
+	loginRefused bool // since it was last heard
 
 	beat     *fleet.Beat    // nil until the car is heard
 	heardAt  time.Duration  // the centre's uptime at that beat
@@ -36,6 +41,9 @@ type peer struct {
 	answeredParcel string
 	receipt        fleet.Receipt // for answeredParcel
 	nextReceipt    chan struct{} // closed when another receipt takes its place
+	judging        bool          // a whole parcel that came in pieces is being verified and stored
+	trouble        error         // why the centre could not store its last piece or parcel
+	download       *download     // what it is downloading
 
 	chainVersion, checkedVersion int // the chain has grown while these differ
 	breaks                       []seal.Break
@@ -53,6 +61,7 @@ func (r *roll) followRegistry() (withdrawn []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	r.vehicles = vehicles
 	for number, car := range r.byNumber {
 		if vehicles[number].Secret != car.secret {
 			delete(r.byNumber, number)
@@ -80,4 +89,13 @@ func (r *roll) sender(subject string, data []byte, v any) *peer {
 		return nil
 	}
 	return car
+}
+
+// noteRefusedLogin shows on a car's status that somebody has used its name with a wrong password.
+func (r *roll) noteRefusedLogin(number string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if car := r.byNumber[number]; car != nil {
+		car.loginRefused = true
+	}
 }

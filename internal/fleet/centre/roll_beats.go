@@ -1,6 +1,7 @@
 package centre
 
 import (
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -15,10 +16,17 @@ import (
 // keptSessions of each car are remembered, so that they can be commanded before they have arrived.
 const keptSessions = 8
 
+// slowestLink is the most that a command's life grows by, for the way to its car and that of the last beat.
+const slowestLink = 5 * time.Second
+
 // hear takes a car's status.
 func (r *roll) hear(car *peer, beat fleet.Beat) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if !car.isFreshBeat(beat) {
+		return
+	}
+	car.loginRefused = false
 	beat.Status.Vehicle = car.number // a car speaks only as itself
 	car.beat, car.heardAt = &beat, r.clock.Uptime()
 	if running := beat.Status.Session; running != nil {
@@ -68,23 +76,43 @@ func (r *roll) silence(car *peer) (length time.Duration, stale bool) {
 	return length, length > r.intervals.Stale
 }
 
-// commandable returns a car that may get a command now, and that command's
-// deadline. It fails if the car is unknown or stale.
-func (r *roll) commandable(number string) (*peer, fleet.Uptime, error) {
+// errUnpolled means that a car is heard, but has yet to show its key.
+var errUnpolled = errors.New("the car has not polled yet")
+
+// commandable returns a car that may get a command now, that command's deadline, and how much of
+// its life is for the car's slow link. It fails if the car is unknown or stale, or its key is not accepted.
+func (r *roll) commandable(number string) (car *peer, deadline fleet.Uptime, forLink time.Duration, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	car := r.byNumber[number]
+	car = r.byNumber[number]
 	if car == nil {
-		return nil, fleet.Uptime{}, exam.FieldErrorf("vehicle", "no_vehicle", "%s is not one of this centre's", number)
+		return nil, deadline, 0, exam.FieldErrorf("vehicle", "no_vehicle", "%s is not one of this centre's", number)
 	}
 	silence, stale := r.silence(car)
-	if stale {
-		return nil, fleet.Uptime{}, errOffline(number)
+	switch {
+	case stale:
+		return nil, deadline, 0, errOffline(number)
+	case car.key == nil || car.key.run != car.beat.Stamp.Run:
+		return nil, deadline, 0, errUnpolled
+	case !car.key.accepted:
+		return nil, deadline, 0, exam.Errorf(exam.Unavailable, "key_pending", "vehicle %s has a seal key that is not accepted; nothing was done", number)
 	}
 	// The car's clock is at least this far on, so a slow beat only shortens the command's life.
-	deadline := car.beat.Uptime
-	deadline.Elapsed += silence + r.intervals.CommandLife
-	return car, deadline, nil
+	forLink = min(max(2*car.beat.RoundTrip, 0), slowestLink)
+	deadline = car.beat.Uptime
+	deadline.Elapsed += silence + r.intervals.CommandLife + forLink
+	return car, deadline, forLink, nil
+}
+
+// problem says what is wrong with a car's link that the car cannot say itself. The caller holds the lock.
+func (car *peer) problem(stale bool) string {
+	switch {
+	case stale && car.loginRefused:
+		return "its login is refused: its join file is not the newest one"
+	case car.key != nil && car.key.problem != nil:
+		return car.key.problem.Error()
+	}
+	return ""
 }
 
 // statuses returns every car, in the order of their numbers.
@@ -97,7 +125,7 @@ func (r *roll) statuses() []CarStatus {
 		silence, stale := r.silence(car)
 		status := CarStatus{
 			Vehicle: number, Stale: stale, SilentS: silence.Round(time.Millisecond).Seconds(),
-			OfferedKey: car.offeredKey, Breaks: append([]seal.Break{}, car.breaks...),
+			OfferedKey: car.key.offered(), Breaks: append([]seal.Break{}, car.breaks...), Problem: car.problem(stale),
 		}
 		if car.beat != nil {
 			status.Status = new(car.beat.Status)

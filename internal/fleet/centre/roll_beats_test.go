@@ -1,6 +1,7 @@
 package centre
 
 import (
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -11,24 +12,33 @@ import (
 	. "examtrack/internal/testkit"
 )
 
-func beatDuring(s exam.Session) (beat fleet.Beat) {
+var beatsSoFar atomic.Int64
+
+// nextBeat is a beat of the first release that is later than all others.
+func nextBeat() fleet.Beat {
+	return fleet.Beat{Uptime: fleet.Uptime{Elapsed: time.Duration(beatsSoFar.Add(1))}}
+}
+
+func beatDuring(s exam.Session) fleet.Beat {
+	beat := nextBeat()
 	beat.Status.Session = &s
 	return beat
 }
 
 func TestACarIsStaleAfterThreeSecondsOfSilence(t *testing.T) {
 	r, clock := rollOf(t, "01")
+	r.byNumber["01"].key = &shownKey{accepted: true}
 	check := func(when string, stale bool, silentS float64) {
 		t.Helper()
 		status := r.statuses()[0]
 		Equal(t, "stale "+when, status.Stale, stale)
 		Equal(t, "silence "+when, status.SilentS, silentS)
-		_, _, err := r.commandable("01")
+		_, _, _, err := r.commandable("01")
 		Equal(t, "refused commands "+when, err != nil, stale)
 	}
 	check("before its first beat", true, 0)
 	clock.Pass(time.Hour)
-	r.hear(r.byNumber["01"], fleet.Beat{})
+	r.hear(r.byNumber["01"], nextBeat())
 	check("at a beat", false, 0)
 	clock.Set(Start.AddDate(1, 0, 0))
 	check("after the date has jumped", false, 0)
@@ -36,7 +46,7 @@ func TestACarIsStaleAfterThreeSecondsOfSilence(t *testing.T) {
 	check("at the limit", false, 3)
 	clock.Pass(time.Millisecond)
 	check("past the limit", true, 3.001)
-	r.hear(r.byNumber["01"], fleet.Beat{})
+	r.hear(r.byNumber["01"], nextBeat())
 	check("at the next beat", false, 0)
 }
 

@@ -61,8 +61,8 @@ func TestFirstPollsAtOncePinOneKey(t *testing.T) {
 func TestAKeyCountsOnlyOnceItIsOnDisk(t *testing.T) {
 	r, _ := rollOf(t, "01")
 	OK(t, os.WriteFile(string(r.registry), []byte("{"), 0o600))
-	standing, err := r.pinOrCheckKey(r.byNumber["01"], newSigner(t))
+	standing, err := r.pinOrCheckKey(r.byNumber["01"], fleet.Poll{Signer: newSigner(t)}, nil)
 	Equal(t, "it fails", err != nil, true)
 	Equal(t, "standing", standing, keyNotAccepted)
-	Equal(t, "keys", r.signersOf(r.byNumber["01"]), nil)
+	Equal(t, "keys", r.byNumber["01"].signers, nil)
 }

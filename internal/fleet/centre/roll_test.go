@@ -24,9 +24,9 @@ func TestTheRollFollowsTheRegistry(t *testing.T) {
 	first, second := r.byNumber["01"], r.byNumber["02"]
 
 	t.Run("a key that another process pinned", func(t *testing.T) {
-		Must(r.registry.pin("01", "key"))
+		Must(r.registry.pin("01", []string{"key"}))
 		Equal(t, "withdrawn", Must(r.followRegistry()), nil)
-		Equal(t, "keys", r.signersOf(first), []string{"key"})
+		Equal(t, "keys", first.signers, []string{"key"})
 	})
 	t.Run("a new join file between two readings", func(t *testing.T) {
 		renewed := fleet.Join{Vehicle: "02"}

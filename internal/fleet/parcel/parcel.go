@@ -1,4 +1,5 @@
-// Package parcel packs what a car sends to the centre, and verifies it there.
+// Package parcel packs an exam in one archive, and verifies it for another: a car's
+// for the centre, or the centre's copy for a car that has lost it.
 //
 // A parcel is one Zstandard stream: a line of JSON with the record, a line for
 // each point, and then the receiver's raw bytes.
@@ -13,16 +14,16 @@ import (
 	"io"
 	"slices"
 
-	"github.com/google/uuid"
 	"github.com/klauspost/compress/zstd"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/seal"
 	"examtrack/nmea"
 	"examtrack/storage"
 )
 
 const (
-	format = 1
+	format = 2 // format 1 has no rivals and no rebuilt exams, and is read alike
 	window = 1 << 20
 )
 
@@ -44,14 +45,15 @@ type point struct {
 	Rollovers   int            `json:"rollovers,omitempty"`
 }
 
-// OfSession packs a settled session as it stands in the database. Checking it is left to the centre, which can show what is wrong.
-// It fails if the session cannot be read, or if its summary or a seal is not yet made.
-func OfSession(ctx context.Context, db *storage.DB, id uuid.UUID, withTrack bool) ([]byte, error) {
-	record, err := readRecord(ctx, db, id)
-	if err != nil {
-		return nil, err
+// OfRecord packs a record that the database gave, with the points and raw bytes if withTrack is set.
+// Checking it is left to the other side, which can show what is wrong. It fails if the session cannot be read.
+func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack bool) ([]byte, error) {
+	id := record.Session.ID
+	if slices.ContainsFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil }) {
+		return nil, errors.New("it is not yet sealed")
 	}
-	return pack(head{Record: record, HasTrack: withTrack}, func(w io.Writer, lines *json.Encoder) error {
+	record.Events = foldDamage(record.Events)
+	return pack(head{Record: &record, HasTrack: withTrack}, func(w io.Writer, lines *json.Encoder) error {
 		if !withTrack {
 			return nil
 		}
@@ -74,19 +76,43 @@ func OfRemoval(seal exam.Seal) ([]byte, error) {
 	return pack(head{Removal: seal.File}, func(io.Writer, *json.Encoder) error { return nil })
 }
 
-func readRecord(ctx context.Context, db *storage.DB, id uuid.UUID) (*exam.Record, error) {
-	session, sessionErr := db.Session(ctx, id)
-	summary, summaryErr := db.Summary(ctx, id)
-	events, eventsErr := db.Events(ctx, id)
-	marks, marksErr := db.Marks(ctx, id)
-	revisions, revisionsErr := db.Revisions(ctx, id)
-	if err := cmp.Or(sessionErr, summaryErr, eventsErr, marksErr, revisionsErr); err != nil {
-		return nil, err
+// UpTo returns the record without the seals that come after one of its own, where signers orders the chains.
+// Seals are sent in that order, so that each side always holds the start of each chain, whenever the other is lost.
+func UpTo(record exam.Record, signers []string, signer string, sequence int64) exam.Record {
+	later := func(r exam.Revision) bool {
+		st, err := seal.Open(r.Seal)
+		if err != nil {
+			return r.Seal == nil // a damaged one goes, to be refused
+		}
+		return cmp.Or(cmp.Compare(slices.Index(signers, st.Signer), slices.Index(signers, signer)), cmp.Compare(st.Sequence, sequence)) > 0
 	}
-	if summary == nil || slices.ContainsFunc(revisions, func(r exam.Revision) bool { return r.Seal == nil }) {
-		return nil, errors.New("it is not yet sealed")
+	for len(record.Revisions) > 0 && later(record.Revisions[len(record.Revisions)-1]) {
+		record.Revisions = record.Revisions[:len(record.Revisions)-1]
 	}
-	return &exam.Record{Session: session, Summary: *summary, Events: events, Marks: marks, Revisions: revisions}, nil
+	record.Rivals = slices.DeleteFunc(slices.Clone(record.Rivals), later)
+	return record
+}
+
+// maxDamage events about damaged lines go as they are. The first release stored one for each epoch.
+const maxDamage = 2000
+
+// foldDamage adds the counts of any more to the last one that goes.
+func foldDamage(events []exam.Event) []exam.Event {
+	folded := make([]exam.Event, 0, min(len(events), 2*maxDamage))
+	count, last := 0, 0
+	for _, e := range events {
+		if e.Kind == exam.EventDamage {
+			count++
+			if count > maxDamage {
+				folded[last].Count += e.Count
+				folded[last].At = e.At
+				continue
+			}
+			last = len(folded)
+		}
+		folded = append(folded, e)
+	}
+	return folded
 }
 
 func pack(h head, rest func(io.Writer, *json.Encoder) error) ([]byte, error) {

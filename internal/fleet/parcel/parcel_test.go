@@ -49,6 +49,19 @@ func unpacked(packed []byte) []byte {
 	return Must(io.ReadAll(r))
 }
 
+func packSession(t testing.TB, a *archive.Archive, id uuid.UUID, withTrack bool) ([]byte, error) {
+	record, err := a.DB.Record(t.Context(), id)
+	if err != nil {
+		return nil, err
+	}
+	return OfRecord(t.Context(), a.DB, record, withTrack)
+}
+
+// inFormat2 returns a released parcel's lines with today's number, which is all that has changed for such an exam.
+func inFormat2(packed []byte) []byte {
+	return bytes.Replace(unpacked(packed), []byte(`{"format":1,`), []byte(`{"format":2,`), 1)
+}
+
 // trackIn returns all the points and raw bytes that verified contents hold.
 func trackIn(t *testing.T, c Contents) (points []exam.Point, raw []byte) {
 	t.Helper()
@@ -96,12 +109,12 @@ func TestPackingGivesTheReleasedLines(t *testing.T) {
 	t.Run("a session", func(t *testing.T) {
 		a := rig.Archive(t, archive.Config{})
 		d := Must(parcelOf(releasedSession).Verify(releasedCar)).Delivery
-		OK(t, a.Receive(t.Context(), *d))
-		Equal(t, "lines", unpacked(Must(OfSession(t.Context(), a.DB, d.Session.ID, true))), unpacked(releasedSession))
+		Must(a.Receive(t.Context(), *d))
+		Equal(t, "lines", unpacked(Must(packSession(t, a, d.Session.ID, true))), inFormat2(releasedSession))
 	})
 	t.Run("a removal", func(t *testing.T) {
 		removal := Must(parcelOf(releasedRemoval).Verify(releasedCar)).Removal
-		Equal(t, "lines", unpacked(Must(OfRemoval(removal))), unpacked(releasedRemoval))
+		Equal(t, "lines", unpacked(Must(OfRemoval(removal))), inFormat2(releasedRemoval))
 	})
 }
 
@@ -110,17 +123,17 @@ func TestASessionIsPackedOnceItIsSettled(t *testing.T) {
 	s := rig.Stored(t, a, rig.Exam{})
 	refused := func(t *testing.T, id uuid.UUID, want string) {
 		t.Helper()
-		_, err := OfSession(t.Context(), a.DB, id, true)
+		_, err := packSession(t, a, id, true)
 		Contains(t, fmt.Sprint(err), want)
 	}
 	t.Run("not if it is unknown", func(t *testing.T) {
-		_, err := OfSession(t.Context(), a.DB, uuid.New(), true)
+		_, err := packSession(t, a, uuid.New(), true)
 		Equal(t, "code", exam.CodeOf(err), exam.NotFound)
 	})
-	t.Run("not before its summary", func(t *testing.T) { refused(t, s.ID, "not yet sealed") })
+	t.Run("not before its summary", func(t *testing.T) { refused(t, s.ID, "no summary yet") })
 	t.Run("without its track, and before its score", func(t *testing.T) {
 		settled := Must(a.Settle(t.Context(), s.ID))
-		packed := Must(OfSession(t.Context(), a.DB, s.ID, false))
+		packed := Must(packSession(t, a, s.ID, false))
 		d := Must(parcelOf(packed).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}})).Delivery
 		Equal(t, "session", d.Session, settled)
 		Equal(t, "it offers a track", d.Batches != nil, false)
@@ -135,10 +148,10 @@ func TestASessionIsPackedOnceItIsSettled(t *testing.T) {
 func TestAPointsCorrectedDateReachesTheCentre(t *testing.T) {
 	a := rig.Archive(t, archive.Config{})
 	behind := rig.Exam{Start: Start.AddDate(0, 0, -1024*7)}
-	foreign := archive.Foreign{FileName: "A1-1-01-90.txt", Data: behind.Stream(), Options: gnsslog.Options{Date: Start}}
+	foreign := archive.Foreign{FileName: "A1-1-01-90.txt", Open: archive.InMemory(behind.Stream()), Options: gnsslog.Options{Date: Start}}
 	s, _, err := a.Import(t.Context(), foreign, "tester")
 	OK(t, err)
-	contents := Must(parcelOf(Must(OfSession(t.Context(), a.DB, s.ID, true))).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}}))
+	contents := Must(parcelOf(Must(packSession(t, a, s.ID, true))).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}}))
 	points, _ := trackIn(t, contents)
 	Equal(t, "time", points[0].Time.Value.UTC, Start)
 	Contains(t, points[0].Line, "$KSXT,20060522")

@@ -35,7 +35,7 @@ func (p Parcel) read(take func(*exam.Batch) error) (h head, err error) {
 	if err := readLine(r, &h, maxHead); err != nil {
 		return h, err
 	}
-	if h.Format != format {
+	if h.Format < 1 || h.Format > format {
 		return h, fmt.Errorf("its format %d is not one that this release knows; upgrade the centre", h.Format)
 	}
 	if take == nil || !h.HasTrack {

@@ -65,7 +65,7 @@ func TestAParcelThatCannotBeReadIsRefused(t *testing.T) {
 		{"not compressed", unpacked(releasedSession), "magic number"},
 		{"cut short", releasedSession[:len(releasedSession)/2], "EOF"},
 		{"not JSON", compressed("hello\n"), "invalid character"},
-		{"a later format", compressed(`{"format":2}` + "\n"), "format 2 is not one that this release knows; upgrade the centre"},
+		{"a later format", compressed(`{"format":3}` + "\n"), "format 3 is not one that this release knows; upgrade the centre"},
 		{"a head without end", compressed(strings.Repeat(" ", maxHead+1)), "too long"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -96,7 +96,7 @@ func TestALongTrackComesWholeInBoundedBatches(t *testing.T) {
 	a := rig.Archive(t, archive.Config{})
 	drive := rig.Exam{Epochs: batchPoints + 1}
 	s := rig.Settled(t, a, drive)
-	packed := Must(OfSession(t.Context(), a.DB, s.ID, true))
+	packed := Must(packSession(t, a, s.ID, true))
 	contents := Must(parcelOf(packed).Verify(Sender{Vehicle: "01", Signers: []string{a.Key.Signer()}}))
 
 	points, raw := trackIn(t, contents)

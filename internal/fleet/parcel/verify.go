@@ -1,11 +1,9 @@
 package parcel
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -44,9 +42,9 @@ func (p Parcel) Verify(from Sender) (c Contents, err error) {
 	if err := from.verifySession(d.Record); err != nil {
 		return c, err
 	}
-	d.Links, err = from.verifySeals(d.Record)
-	if err != nil || !h.HasTrack {
-		return c, err
+	d.Links = seal.LinksOf(d.Record)
+	if !h.HasTrack {
+		return c, nil
 	}
 	d.Batches = func(store func(*exam.Batch) error) error {
 		_, err := p.read(store)
@@ -84,46 +82,44 @@ func (from Sender) verifySession(r exam.Record) error {
 		return fmt.Errorf("the session is of vehicle %.16q, and a car speaks only as itself", s.Vehicle)
 	case err != nil:
 		return err
-	case tidied != s.Candidate || s.StoppedAt == nil || s.StoppedAt.IsZero() || s.Attempt < 1,
+	case tidied != s.Candidate || s.StoppedAt == nil || s.StoppedAt.IsZero() || s.Attempt < 1 || len(r.Marks) > exam.MaxMarks,
 		!slices.Contains([]exam.Origin{exam.FromReceiver, exam.FromSimulator, exam.FromImport}, s.Origin):
 		return errors.New("the session is not one that a recorder makes")
-	case !slices.ContainsFunc(from.Signers, func(signer string) bool { return seal.StopHolds(signer, s, r.Summary) }):
+	case r.Summary.Rebuilt && len(r.Revisions)+len(r.Rivals) == 0, !r.Summary.Rebuilt && !seal.StopHolds(from.Signers, r):
 		return errors.New("the session or its report is not what this car signed at the stop")
 	}
-	return nil
+	return from.verifySeals(r)
 }
 
-func (from Sender) verifySeals(record exam.Record) (links []exam.Link, err error) {
-	var before exam.Revision
-	for i, r := range record.Revisions {
-		st, err := from.openSeal(r.Seal)
-		if err != nil {
-			return nil, err
+func (from Sender) verifySeals(record exam.Record) error {
+	for _, r := range slices.Concat(record.Revisions, record.Rivals) {
+		if _, err := from.openSeal(r.Seal); err != nil {
+			return err
 		}
-		want := seal.Describe(record.Session, record.Summary, r, before.Seal)
-		want.Format, want.Signer, want.Sequence, want.Previous = st.Format, st.Signer, st.Sequence, st.Previous
-		if !sameJSON(st, want) || r.Number != i+1 || i > 0 && sameJSON(r.Score, before.Score) {
-			return nil, fmt.Errorf("the seal of revision %d does not say what the session does", i+1)
-		}
-		links = append(links, st.Link(r.Seal))
-		before = r
 	}
-	return links, nil
-}
-
-func sameJSON(a, b any) bool {
-	first, firstErr := json.Marshal(a)
-	second, secondErr := json.Marshal(b)
-	return firstErr == nil && secondErr == nil && bytes.Equal(first, second)
+	if differing := seal.Compare(record, from.Signers); len(differing) > 0 {
+		return fmt.Errorf("a seal or the stop's signature does not say what the session does: %s", differing)
+	}
+	// The decisions must be ones that a recorder would have taken, because their scores become file names.
+	s := exam.Session{State: exam.Stopped}
+	for _, r := range record.Revisions {
+		if r.Repeats(s) || r.Check(s) != nil {
+			return fmt.Errorf("the seal of revision %d does not say what a session can do", r.Number)
+		}
+		s = r.Applied(s)
+	}
+	return nil
 }
 
 // verifyTrack holds the points and raw bytes against the hashes that the car signed.
 // It sets the delivery's fingerprints in the same pass.
 func verifyTrack(d *storage.Delivery) (err error) {
 	track, raw := sha256.New(), sha256.New()
+	points, rawBytes := 0, 0
 	d.Prints, err = exam.Track(func(visit func(*exam.Point) error) error {
 		return d.Batches(func(b *exam.Batch) error {
 			raw.Write(b.Raw)
+			points, rawBytes = points+len(b.Points), rawBytes+len(b.Raw)
 			for i := range b.Points {
 				_, _ = io.WriteString(track, b.Points[i].Line+"\r\n") // a hash never fails
 			}
@@ -133,9 +129,13 @@ func verifyTrack(d *storage.Delivery) (err error) {
 	switch {
 	case err != nil:
 		return fmt.Errorf("it cannot be read: %w", err)
+	case d.Summary.Rebuilt && rawBytes > 0:
+		return errors.New("it is rebuilt from its files, and yet has raw bytes")
+	case d.Summary.Rebuilt && points == 0:
+		return nil // only its seals are left
 	case hex.EncodeToString(track.Sum(nil)) != d.Summary.TrackSHA256:
 		return errors.New("the points are not those that the car signed at the stop")
-	case hex.EncodeToString(raw.Sum(nil)) != d.Summary.RawSHA256:
+	case !d.Summary.Rebuilt && hex.EncodeToString(raw.Sum(nil)) != d.Summary.RawSHA256:
 		return errors.New("the raw bytes are not those that the car signed at the stop")
 	}
 	return nil

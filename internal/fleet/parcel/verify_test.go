@@ -19,7 +19,7 @@ func newKey(t *testing.T) seal.Key { return Must(seal.LoadKey(filepath.Join(t.Te
 // reseal replaces the correction's seal with one that describes the record as it now stands.
 func (o *opened) reseal(key seal.Key, edit func(*seal.Statement)) {
 	score, correction := o.Record.Revisions[0], &o.Record.Revisions[1]
-	st := seal.Describe(o.Record.Session, o.Record.Summary, *correction, score.Seal)
+	st := seal.Describe(*o.Record, *correction, score.Seal)
 	if edit != nil {
 		edit(&st)
 	}
@@ -30,8 +30,7 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 	const (
 		unmade   = "not one that a recorder makes"
 		unsigned = "not what this car signed at the stop"
-		first    = "the seal of revision 1 does not say what the session does"
-		second   = "the seal of revision 2 does not say what the session does"
+		decision = "does not say what the session does: [score]"
 	)
 	pinned, stranger := newKey(t), newKey(t)
 	from := Sender{Vehicle: "01", Signers: []string{pinned.Signer(), releasedSigner}}
@@ -53,7 +52,7 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 		{"an unknown origin", func(o *opened) { o.Record.Session.Origin = "other" }, unmade},
 		{"another candidate", func(o *opened) { o.Record.Session.Candidate = Second }, unsigned},
 		{"a finding left out", func(o *opened) { o.Record.Summary.Report.Findings = nil }, unsigned},
-		{"a stop under a stranger's key", func(o *opened) { o.Record.Summary.Signature = stranger.SignStop(o.Record.Session, o.Record.Summary) }, unsigned},
+		{"a stop under a stranger's key", func(o *opened) { o.Record.Summary = stranger.SignStop(*o.Record) }, unsigned},
 
 		{"no seal", func(o *opened) { o.Record.Revisions[0].Seal = nil }, "the seal was changed or cut"},
 		{"an edited seal", func(o *opened) {
@@ -61,18 +60,29 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 			r.Seal = bytes.Replace(r.Seal, []byte("appeal"), []byte("favour"), 1)
 		}, "its signature does not hold"},
 		{"a seal under a stranger's key", func(o *opened) { o.reseal(stranger, nil) }, "which is not this car's"},
-		{"another score", func(o *opened) { o.Record.Revisions[1].Score = new(100) }, second},
-		{"another distance", func(o *opened) { o.Record.Summary.Report.DistanceM++ }, first},
-		{"the first revision left out", func(o *opened) { o.Record.Revisions = o.Record.Revisions[1:] }, first},
+		{"another score", func(o *opened) { o.Record.Revisions[1].Score = new(100) }, decision},
+		{"another distance", func(o *opened) { o.Record.Summary.Report.DistanceM++ }, "does: [report]"},
+		{"the first revision left out", func(o *opened) { o.Record.Revisions = o.Record.Revisions[1:] }, decision},
 		{"a sealed revision with the wrong number", func(o *opened) {
 			o.Record.Revisions[1].Number = 3
 			o.reseal(pinned, nil)
-		}, second},
+		}, decision},
 		{"a sealed correction that changes nothing", func(o *opened) {
 			o.Record.Revisions[1].Score = new(90)
 			o.reseal(pinned, nil)
-		}, second},
-		{"a seal that doubts its own session", func(o *opened) { o.reseal(pinned, func(st *seal.Statement) { st.Unconfirmed = true }) }, second},
+		}, "revision 2 does not say what a session can do"},
+		{"a seal that doubts a stop which holds", func(o *opened) { o.reseal(pinned, func(st *seal.Statement) { st.Unconfirmed = true }) }, ""},
+		{"a seal under another file's name", func(o *opened) { o.reseal(pinned, func(st *seal.Statement) { st.File = "../x" }) }, "does: [seal]"},
+		{"a sealed mark that is changed", func(o *opened) {
+			o.reseal(pinned, nil)
+			o.Record.Marks[0].Deduction = 0
+		}, "does: [marks]"},
+		{"rebuilt from its files", func(o *opened) { o.Record.Summary.Rebuilt, o.Record.Summary.Signature, o.raw = true, nil, nil }, ""},
+		{"rebuilt, with raw bytes", func(o *opened) { o.Record.Summary.Rebuilt = true }, "yet has raw bytes"},
+		{"rebuilt from no seal", func(o *opened) { o.Record.Summary.Rebuilt, o.Record.Revisions, o.raw = true, nil, nil }, unsigned},
+		{"rebuilt, with a point left out", func(o *opened) {
+			o.Record.Summary.Rebuilt, o.points, o.raw = true, slices.Delete(o.points, 3, 4), nil
+		}, "the points are not those"},
 
 		{"a point left out", func(o *opened) { o.points = slices.Delete(o.points, 3, 4) }, "the points are not those"},
 		{"a point's line replaced", func(o *opened) { o.points[3].Line = o.points[4].Line }, "the points are not those"},

@@ -1,12 +1,14 @@
 package uplink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/nats-io/nats.go"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
 )
 
@@ -17,33 +19,67 @@ func (l *Link) obey(ctx context.Context, msg *nats.Msg) {
 		l.logger.Warn("a command that is not from the centre is ignored")
 		return
 	}
-	outcome, err := l.carryOut(ctx, cmd)
+	if !l.isFresh(msg.Data) {
+		l.logger.Warn("a command that has come before is ignored")
+		return
+	}
+	outcome, err := l.carryOut(clock.WithDeadline(ctx, func() error { return l.checkDeadline(cmd) }), cmd)
 	if err != nil {
 		outcome.Error = l.explain(err)
 	}
 	if err := l.join.Secret.Respond(msg, outcome); err != nil {
 		l.logger.Warn("the centre did not get a command's answer", "error", err)
 	}
-	l.outbox.wakeUp()
+	l.courier.wakeUp()
+}
+
+func (l *Link) isFresh(message []byte) bool {
+	l.commands.Lock()
+	defer l.commands.Unlock()
+	return l.commands.Add(message)
+}
+
+// checkDeadline runs when the command comes, and again where it takes effect.
+func (l *Link) checkDeadline(cmd fleet.Command) error {
+	if !cmd.Deadline.Passed(l.uptime()) {
+		return nil
+	}
+	l.logger.Warn("a command from the centre came too late, and is not carried out")
+	return exam.Errorf(exam.Unavailable, "late", "the command reached vehicle %s too late, and was not carried out", l.join.Vehicle)
 }
 
 func (l *Link) carryOut(ctx context.Context, cmd fleet.Command) (o fleet.Outcome, err error) {
+	if err := clock.Overdue(ctx); err != nil {
+		return o, err
+	}
 	switch {
-	case cmd.Deadline.Passed(l.uptime()):
-		l.logger.Warn("a command from the centre came too late, and is not carried out")
-		err = exam.Errorf(exam.Unavailable, "late", "the command reached vehicle %s too late, and was not carried out", l.join.Vehicle)
 	case cmd.Start != nil:
 		o.Session, o.Created, err = l.car.Start(ctx, *cmd.Start, "", cmd.Actor)
 	case cmd.Stop:
 		o.Session, err = l.car.Stop(ctx, cmd.Session, cmd.Score, cmd.Actor)
 	case cmd.Revise != nil:
-		o.Session, err = l.car.Revise(ctx, cmd.Session, *cmd.Revise)
+		o.Session, err = l.revise(ctx, cmd)
 	case cmd.Mark != nil:
 		o.Mark, err = l.car.Mark(ctx, cmd.Session, *cmd.Mark)
+	case cmd.Seen > 0:
+		err = l.car.Archive.SeeAlarms(ctx, cmd.Seen, exam.AuditEntry{At: l.car.Now(), Actor: cmd.Actor})
 	default:
 		err = exam.Errorf(exam.Unavailable, "car_failed", "vehicle %s does not know this command; upgrade it", l.join.Vehicle)
 	}
 	return o, err
+}
+
+// revise refuses to decide an exam while a restore has left the car without an earlier decision on it.
+func (l *Link) revise(ctx context.Context, cmd fleet.Command) (exam.Session, error) {
+	s, sessionErr := l.car.Session(ctx, cmd.Session)
+	revisions, revisionsErr := l.car.Archive.DB.Revisions(ctx, cmd.Session)
+	if err := cmp.Or(sessionErr, revisionsErr); err != nil {
+		return s, err
+	}
+	if len(revisions) < cmd.Decisions {
+		return s, exam.Errorf(exam.Unavailable, "car_behind", "vehicle %s is still getting this exam's decisions back from the centre; try again in a moment", l.join.Vehicle)
+	}
+	return l.car.Revise(ctx, cmd.Session, *cmd.Revise)
 }
 
 // explain returns what the centre may show of an error. Any but an [exam.Error] may hold an ID number, and stays in the car's log.

@@ -82,6 +82,7 @@ type testCar struct {
 func newCar(t *testing.T) *testCar {
 	c := &testCar{t: t, time: NewClock(Start), log: &Buffer{}, intervals: uplink.DefaultIntervals}
 	c.intervals.Beat, c.intervals.Idle, c.intervals.Retry = 5*moment, 2*moment, moment
+	c.intervals.Answer = time.Second // for a request that a restart has left unanswered
 	c.Car = rig.NewCar(t, rig.Archive(t, archive.Config{Logger: slog.New(slog.NewTextHandler(c.log, nil))}), "01")
 	return c
 }

@@ -2,168 +2,140 @@ package uplink
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
 	"slices"
-	"time"
 
 	"github.com/google/uuid"
-	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"examtrack/exam"
-	"examtrack/internal/car"
-	"examtrack/internal/clock"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/parcel"
 	"examtrack/storage"
 )
 
-// outbox chooses what to send next, and notes the centre's answers. What waits is
-// in the database. Only wakeUp may be called from another goroutine.
-type outbox struct {
-	join      fleet.Join
-	car       *car.Car
-	db        *storage.DB
-	logger    *slog.Logger
-	clock     clock.Clock
-	intervals Intervals
-	wake      chan struct{}
-
-	conn  *nats.Conn
-	queue jetstream.JetStream
-
-	status        car.CentreStatus
-	rosterVersion string
-	centreRun     string
-	unpackable    map[uuid.UUID]time.Duration // the uptime at which packing last failed
-}
-
-func newOutbox(l *Link) *outbox {
-	return &outbox{
-		join: l.join, car: l.car, db: l.car.Archive.DB, logger: l.logger, clock: l.clock, intervals: l.intervals,
-		wake: make(chan struct{}, 1), unpackable: map[uuid.UUID]time.Duration{},
+// sendNext sends the first seal that waits, with its exam, or else the oldest exam that has none. It reports whether it found either.
+func (c *courier) sendNext(ctx context.Context) (found bool, err error) {
+	if found, err := c.sendNextSeal(ctx); found || err != nil {
+		return found, err
 	}
-}
-
-// wakeUp ends an idle wait, because there may be something new to send.
-func (o *outbox) wakeUp() {
-	select {
-	case o.wake <- struct{}{}:
-	default:
+	waiting, err := c.db.Outbox(ctx, len(c.unpackable)+1)
+	at := slices.IndexFunc(waiting, func(o storage.Outgoing) bool { return c.isDue(o.ID) })
+	if err != nil || at < 0 {
+		return false, err
 	}
-}
-
-// run sends over one connection until ctx ends.
-func (o *outbox) run(ctx context.Context, conn *nats.Conn) error {
-	queue, err := jetstream.New(conn)
+	session := waiting[at]
+	record, err := c.record(ctx, session.ID)
 	if err != nil {
-		return err
+		c.standAside(ctx, session.ID, err)
+		return true, nil
 	}
-	o.conn, o.queue = conn, queue
-	o.noteJoin(ctx)
-	for ctx.Err() == nil {
-		busy := o.turn(ctx)
-		if !busy {
-			o.idle(ctx)
-		}
+	// It may just have been sealed, and must then wait for its turn in the chain.
+	if found, err := c.sendNextSeal(ctx); found || err != nil {
+		return found, err
 	}
-	return nil
+	accepted, err := c.sendRecord(ctx, session, record, !session.Known)
+	if err != nil || !accepted {
+		return true, err
+	}
+	return true, c.db.MarkSent(ctx, session, true)
 }
 
-// noteJoin tells the database which centre the outbox is for. It waits while the disk fails; the beats tell the centre of that.
-func (o *outbox) noteJoin(ctx context.Context) {
-	for {
-		version, err := o.db.Join(ctx, o.join.Secret.OutboxID())
-		if err == nil {
-			o.rosterVersion = version
-			return
-		}
-		if !clock.Wait(ctx, o.intervals.Retry) {
-			return
-		}
-	}
-}
-
-func (o *outbox) idle(ctx context.Context) {
-	select {
-	case <-ctx.Done():
-	case <-o.wake:
-	case <-time.After(o.intervals.Idle):
-	}
-}
-
-// turn asks for news, and sends one parcel if there is one.
-func (o *outbox) turn(ctx context.Context) (sent bool) {
-	news, err := o.poll(ctx, "")
-	if err != nil || !news.KeyAccepted {
-		return false
-	}
-	sent, err = o.sendNext(ctx, news.Run)
-	if err != nil && !errors.Is(err, errResend) && ctx.Err() == nil {
-		o.logger.Warn("an exam is not yet delivered", "error", err)
-	}
-	return sent && err == nil
-}
-
-// sendNext sends the oldest session that waits, or else the oldest removal. It reports whether it found either.
-func (o *outbox) sendNext(ctx context.Context, centreRun string) (found bool, err error) {
-	// A centre that has restarted may have been mended or upgraded.
-	if centreRun != o.centreRun {
-		if err := o.db.RetryRefused(ctx); err != nil {
+func (c *courier) sendNextSeal(ctx context.Context) (found bool, err error) {
+	keys := c.archive.OwnKeys()
+	// Each exam that stands aside may have several seals.
+	for limit := 1 + len(c.refusedRemovals); ; limit *= 8 {
+		waiting, err := c.db.UnsentSeals(ctx, keys, limit)
+		at := slices.IndexFunc(waiting, func(o storage.OutgoingSeal) bool { return c.isDue(o.ID) && !slices.Contains(c.refusedRemovals, o) })
+		switch {
+		case at >= 0 && waiting[at].ID == uuid.Nil:
+			return true, c.sendRemoval(ctx, waiting[at])
+		case at >= 0:
+			return true, c.sendSeal(ctx, waiting[at], keys)
+		case err != nil || len(waiting) < limit:
 			return false, err
 		}
-		o.centreRun = centreRun
 	}
-	waiting, err := o.db.Outbox(ctx, len(o.unpackable)+1)
+}
+
+func (c *courier) isDue(id uuid.UUID) bool {
+	failedAt, failed := c.unpackable[id]
+	return !failed || c.link.clock.Uptime()-failedAt > c.link.intervals.Repack
+}
+
+// standAside keeps one bad exam from holding up the others.
+func (c *courier) standAside(ctx context.Context, id uuid.UUID, why error) {
+	c.unpackable[id] = c.link.clock.Uptime()
+	c.link.report(ctx, packing, fmt.Errorf("session %s: %w", id, why))
+}
+
+func (c *courier) record(ctx context.Context, id uuid.UUID) (exam.Record, error) {
+	_, _ = c.archive.Settle(ctx, id) // a session whose file cannot be written is sent all the same
+	return c.db.Record(ctx, id)
+}
+
+func (c *courier) sendSeal(ctx context.Context, next storage.OutgoingSeal, keys []string) error {
+	record, err := c.record(ctx, next.ID)
+	record = parcel.UpTo(record, keys, next.Signer, next.Sequence)
+	if err == nil && !slices.ContainsFunc(seal.LinksOf(record), func(l exam.Link) bool { return l.Signer == next.Signer && l.Sequence == next.Sequence }) {
+		err = fmt.Errorf("its seal number %d is damaged, or belongs to no decision", next.Sequence)
+	}
+	if err != nil {
+		c.standAside(ctx, next.ID, err)
+		return nil
+	}
+	hasTrack := next.Known || c.theirs.Chain(next.Signer).Held.Has(next.Sequence)
+	accepted, err := c.sendRecord(ctx, next.Outgoing, record, !hasTrack)
+	if err != nil || !accepted {
+		return err
+	}
+	return c.db.MarkSeals(ctx, next.Signer, []int64{next.Sequence}, nil)
+}
+
+// sendRecord notes a refusal, and leaves an acceptance to its caller.
+func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, record exam.Record, withTrack bool) (accepted bool, err error) {
+	packed, err := parcel.OfRecord(ctx, c.db, record, withTrack)
+	if err != nil {
+		c.standAside(ctx, session.ID, err)
+		return false, nil
+	}
+	receipt, err := upload(ctx, c.line, packed)
 	if err != nil {
 		return false, err
 	}
-	if at := slices.IndexFunc(waiting, o.isDue); at >= 0 {
-		return true, o.sendSession(ctx, waiting[at])
+	if receipt.NeedsTrack && !withTrack {
+		return c.sendRecord(ctx, session, record, true)
 	}
-	removals, err := o.db.UnsentRemovals(ctx)
-	if err != nil || len(removals) == 0 {
-		return false, err
+	delete(c.unpackable, session.ID)
+	if len(c.unpackable) == 0 {
+		c.link.report(ctx, packing, nil)
 	}
-	return true, o.sendRemoval(ctx, removals[0])
+	if receipt.Accepted() {
+		return true, nil
+	}
+	c.link.logger.Error("the centre refused an exam", "session", session.ID, "problem", receipt.Problem)
+	return false, c.db.MarkSent(ctx, session, false)
 }
 
-func (o *outbox) isDue(session storage.Outgoing) bool {
-	failedAt, failed := o.unpackable[session.ID]
-	return !failed || o.clock.Uptime()-failedAt > o.intervals.Repack
-}
-
-func (o *outbox) sendSession(ctx context.Context, session storage.Outgoing) error {
-	_, _ = o.car.Archive.Settle(ctx, session.ID) // a session whose file cannot be written is sent all the same
-	packed, err := parcel.OfSession(ctx, o.db, session.ID, !session.Known)
-	if err != nil {
-		o.unpackable[session.ID] = o.clock.Uptime()
-		return fmt.Errorf("session %s: %w", session.ID, err)
+// sendRemoval leaves a refused removal unsent. It is tried again when either side has restarted.
+func (c *courier) sendRemoval(ctx context.Context, next storage.OutgoingSeal) error {
+	removal, _, err := c.db.SealAt(ctx, next.Signer, next.Sequence)
+	var packed []byte
+	if err == nil {
+		packed, err = parcel.OfRemoval(removal)
 	}
-	delete(o.unpackable, session.ID)
-
-	receipt, err := o.deliver(ctx, packed)
-	switch {
-	case err != nil:
-		return err
-	case receipt.NeedsTrack && session.Known:
-		session.Known = false
-		return o.sendSession(ctx, session)
-	case receipt.Problem != "":
-		o.logger.Error("the centre refused an exam", "session", session.ID, "problem", receipt.Problem)
+	receipt := fleet.Receipt{Problem: fmt.Sprint(err)}
+	if err == nil {
+		receipt, err = upload(ctx, c.line, packed)
+		if err != nil {
+			return err
+		}
 	}
-	return o.db.MarkSent(ctx, session, receipt.Accepted())
-}
-
-func (o *outbox) sendRemoval(ctx context.Context, removal exam.Seal) error {
-	packed, err := parcel.OfRemoval(removal)
-	if err != nil {
-		return err
+	if receipt.Accepted() {
+		return c.db.MarkRemovalSent(ctx, removal.Link)
 	}
-	if _, err := o.deliver(ctx, packed); err != nil {
-		return err
-	}
-	return o.db.MarkRemovalSent(ctx, removal.Link)
+	c.link.logger.Error("the seal of a removal is refused", "sequence", next.Sequence, "problem", receipt.Problem)
+	c.refusedRemovals = append(c.refusedRemovals, next)
+	c.link.view.setRefusedRemovals(len(c.refusedRemovals))
+	return nil
 }

@@ -27,15 +27,14 @@ func TestExamsTheirLaterVersionsAndTheirRemovalsAreDelivered(t *testing.T) {
 	t.Parallel()
 	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
 	first, second := rig.Stored(t, c.Archive, rig.Exam{Score: new(90)}), rig.Stored(t, c.Archive, laterExam)
-	chunks, signer := newTap[fleet.Chunk](t, centre.join, fleet.Chunks), c.Archive.Key.Signer()
-	var last string
+	pieces, signer := newTap[fleet.Piece](t, centre.join, fleet.Pieces), c.Archive.Key.Signer()
 	nextParcel := func() *storage.Delivery {
-		chunk := chunks.next()
-		for chunk.Parcel == last { // it was sent again, because the queue was not yet there
-			chunk = chunks.next()
+		var whole []byte
+		for piece := (fleet.Piece{Size: 1}); int64(len(whole)) < piece.Size; {
+			piece = pieces.next()
+			whole = append(whole[:min(piece.Offset, int64(len(whole)))], piece.Data...)
 		}
-		last = chunk.Parcel
-		packed := parcel.Parcel{SectionReader: io.NewSectionReader(bytes.NewReader(chunk.Data), 0, int64(len(chunk.Data)))}
+		packed := parcel.Parcel{SectionReader: io.NewSectionReader(bytes.NewReader(whole), 0, int64(len(whole)))}
 		return Must(packed.Verify(parcel.Sender{Vehicle: "01", Signers: []string{signer}})).Delivery
 	}
 	c.link(centre.join)
@@ -96,7 +95,6 @@ func TestARefusedExamStandsAsideUntilTheCentreRestarts(t *testing.T) {
 	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
 	refused, good := rig.Settled(t, c.Archive, rig.Exam{Vehicle: "02"}), rig.Settled(t, c.Archive, laterExam)
 	refusals := func() int { return strings.Count(c.log.String(), "the centre refused an exam") }
-	c.intervals.News = lostPoll
 	c.link(centre.join)
 
 	c.awaitStatus(car.CentreStatus{Connected: true, Refused: 1})
@@ -118,10 +116,13 @@ func TestAnExamThatCannotBePackedStandsAsideForAWhile(t *testing.T) {
 	c.link(centre.join)
 
 	centre.await(good)
-	c.awaitStatus(car.CentreStatus{Connected: true, Backlog: 1})
-	Contains(t, c.log.String(), "not yet sealed")
+	c.awaitStatus(car.CentreStatus{
+		Connected: true, Backlog: 1, Hindrance: car.LinkFailing,
+		Error: "an exam cannot be sent: session " + unsealed.ID.String() + ": the session has no summary yet",
+	})
 
 	OK(t, os.Remove(lock))
 	c.time.Pass(c.intervals.Repack + 1)
 	centre.await(unsealed)
+	c.awaitStatus(car.CentreStatus{Connected: true})
 }

@@ -1,48 +1,74 @@
 package uplink
 
 import (
+	"bytes"
 	"cmp"
 	"context"
-	"fmt"
+	"time"
 
+	"github.com/nats-io/nats.go"
+
+	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
 )
 
-// poll asks the centre for news, and for the receipt of the awaited parcel if one
-// is named. It takes the roster that comes back, and brings the car's status up to date.
-func (o *outbox) poll(ctx context.Context, awaited string) (news fleet.News, err error) {
-	asking, cancel := context.WithTimeout(ctx, o.intervals.News)
+// poller is what the goroutine that polls keeps for itself.
+type poller struct {
+	count        int64
+	claim, proof []byte // signed once, because a car's processor is slow
+}
+
+func (l *Link) keepPolling(ctx context.Context, conn *nats.Conn) {
+	clock.Repeat(ctx, l.intervals.Idle, func() {
+		l.view.countBacklog(ctx, nil)
+		if greeted := l.poll(ctx, conn); greeted {
+			l.poll(ctx, conn)
+		}
+	})
+}
+
+// poll asks the centre for news. It reports whether all that came was the run which the poll should have named.
+func (l *Link) poll(ctx context.Context, conn *nats.Conn) (greeted bool) {
+	asking, cancel := context.WithTimeout(ctx, l.patience())
 	defer cancel()
-	question := fleet.Poll{Signer: o.car.Archive.Key.Signer(), Roster: o.rosterVersion, Parcel: awaited}
-	err = o.join.Secret.Request(asking, o.conn, fleet.Up(o.join.Vehicle, fleet.Polls), question, &news)
-	o.showStatus(ctx, news, err)
-	if err == nil {
-		o.takeRoster(ctx, news)
+	question, began := l.question(), time.Now()
+	var news fleet.News
+	err := l.join.Secret.Request(asking, conn, fleet.Up(l.join.Vehicle, fleet.Polls), question, &news)
+	switch {
+	case err != nil:
+		l.view.lose(cmp.Or(conn.LastError(), err))
+	case news.Protocol >= fleet.Protocol && news.Run != question.Stamp.Centre:
+		l.view.greet(news.Run)
+		return true
+	default:
+		l.view.hear(news, time.Since(began))
 	}
-	return news, err
+	return false
 }
 
-func (o *outbox) showStatus(ctx context.Context, news fleet.News, pollErr error) {
-	o.status.Connected = pollErr == nil
-	if pollErr == nil {
-		o.status.Error = ""
-		o.status.KeyPending = !news.KeyAccepted
-	} else {
-		o.status.Error = fmt.Sprint("the centre does not answer: ", cmp.Or(o.conn.LastError(), pollErr))
+func (l *Link) question() fleet.Poll {
+	key, keys := l.car.Archive.Key, l.car.Archive.OwnKeys()
+	l.poller.count++
+	poll := fleet.Poll{Signer: key.Signer(), Earlier: keys[:len(keys)-1], Roster: l.view.standing().roster, Stamp: l.stamp(l.poller.count)}
+	if claim := poll.Claim(l.join.Vehicle); !bytes.Equal(claim, l.poller.claim) {
+		l.poller.claim, l.poller.proof = claim, key.Prove(claim)
 	}
-	if waiting, refused, err := o.db.Backlog(ctx); err == nil {
-		o.status.Backlog, o.status.Refused = waiting, refused
-	}
-	o.car.SetCentre(o.status)
+	poll.Proof = l.poller.proof
+	return poll
 }
 
-// takeRoster leaves the car's own roster alone if the centre has never had one: both versions are then empty.
-func (o *outbox) takeRoster(ctx context.Context, news fleet.News) {
-	if news.RosterVersion == o.rosterVersion {
-		return
-	}
-	// After a failure the version stays as it was, so the next poll brings the roster again.
-	if err := o.db.TakeRoster(ctx, news.RosterVersion, news.Roster); err == nil {
-		o.rosterVersion = news.RosterVersion
+// patience is how long any answer may take.
+func (l *Link) patience() time.Duration {
+	roundTrip, _ := l.view.roundTrips()
+	return l.intervals.Answer + 3*roundTrip
+}
+
+// rest waits for the pause, or for other news, or for wake if that is not nil.
+func rest(ctx context.Context, pause time.Duration, s standing, wake <-chan struct{}) {
+	select {
+	case <-ctx.Done():
+	case <-s.changed:
+	case <-wake:
+	case <-time.After(pause):
 	}
 }

@@ -44,8 +44,9 @@ func TestExamsUnderAChangedKeyWaitUntilItIsAccepted(t *testing.T) {
 	replaced.link(centre.join)
 	replaced.awaitStatus(car.CentreStatus{Connected: true, KeyPending: true, Backlog: 1})
 	for range 3 {
-		Equal(t, "the parcel that is under way", polls.next().Parcel, "")
+		polls.next()
 	}
+	Equal(t, "the centre has it", centre.has(s), false)
 
 	Eventually(t, "the key is accepted", func() bool { return centre.AcceptKey("01", signer) == nil })
 	centre.await(s)

@@ -29,6 +29,16 @@ func Decode(data []byte) string {
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\uFEFF", "", "\x1A", "").Replace(string(text))
 }
 
+// ZipName returns the name of a ZIP's entry in UTF-8 and with forward slashes. Chinese
+// Windows writes names in GBK, and some of its tools write backslashes.
+func ZipName(name string) string {
+	// Two bytes of GBK can be valid UTF-8 by chance, but then give no Chinese character.
+	if !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return utf8.RuneLen(r) == 2 && r != '·' }) {
+		name, _ = simplifiedchinese.GB18030.NewDecoder().String(name) // it replaces what it cannot read
+	}
+	return strings.ReplaceAll(name, `\`, "/")
+}
+
 func zeros(data []byte) (even, odd int) {
 	for i, b := range data {
 		switch {

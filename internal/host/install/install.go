@@ -1,4 +1,4 @@
-// Package install makes the recorder a service of systemd or Windows.
+// Package install makes the recorder or a centre a service of systemd or Windows.
 package install
 
 import (
@@ -28,12 +28,31 @@ func Settings() (string, error) {
 	return textfile.Decode(data), err
 }
 
-// WriteSettings writes the service's settings file in place, so that it keeps its owner and mode.
-func WriteSettings(text string) error {
-	if err := os.MkdirAll(filepath.Dir(SettingsPath()), 0o755); err != nil {
+// Plan is what a service is to be, and what it needs of the machine.
+type Plan struct {
+	IsCentre bool
+	Settings string            // the whole text of its settings file
+	Data     string            // its data folder
+	LogFile  string            // empty for none
+	Reads    map[string]string // the other files that it reads, by the names of their settings
+}
+
+func (p Plan) command() string {
+	if p.IsCentre {
+		return "centre"
+	}
+	return "serve"
+}
+
+// writeSettings replaces the settings file whole. It keeps the file's owner and mode, because it may hold a password.
+func writeSettings(path, text string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
-	return os.WriteFile(SettingsPath(), []byte(text), 0o644)
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return atomicfile.Rewrite(path, 0o644, atomicfile.Bytes([]byte(text)))
 }
 
 // copySelf puts this program at path, so that the service outlives the USB stick.

@@ -5,11 +5,24 @@ import (
 	"net"
 	"os"
 	"strconv"
+	"sync"
 	"time"
 )
 
-// Ready tells systemd, if it started this process, that it now answers.
-func Ready() { notify("READY=1") }
+// ready is closed once this process answers.
+var (
+	ready    = make(chan struct{})
+	setReady = sync.OnceFunc(func() { close(ready) })
+)
+
+// Ready tells systemd or Windows, if it started this process, that it now answers.
+func Ready() {
+	setReady()
+	notify("READY=1")
+}
+
+// UnderSystemd reports whether systemd has started this process as a service.
+func UnderSystemd() bool { return os.Getenv("NOTIFY_SOCKET") != "" }
 
 // Watchdog feeds systemd's watchdog while alive holds, until ctx ends.
 func Watchdog(ctx context.Context, alive func() bool) {

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"os/user"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -24,7 +25,10 @@ const (
 	copiedBinary   = "/usr/local/bin/examtrack"
 	unitFile       = "/etc/systemd/system/examtrack.service"
 	kioskUnitFile  = "/etc/systemd/system/examtrack-kiosk.service"
+	logFolder      = "/var/log/examtrack"
 	dataDropIn     = unitFile + ".d/data.conf"
+	centreDropIn   = unitFile + ".d/centre.conf"
+	filterDropIn   = unitFile + ".d/filter.conf"
 )
 
 var (
@@ -50,46 +54,77 @@ func Check() error {
 	return nil
 }
 
-// Install sets the service up to start at boot, and starts it.
-func Install(ctx context.Context, data string) error {
+// IsCentre reports whether the service is set up as a centre.
+func IsCentre() bool {
+	_, err := os.Stat(centreDropIn)
+	return err == nil
+}
+
+// Install sets the service up to start at boot, and starts it. [Plan.Check] has passed.
+func Install(ctx context.Context, plan Plan) error {
 	if _, err := user.Lookup(name); err != nil {
 		err := run(ctx, "useradd", "--system", "--user-group", "--groups", "dialout", "--home-dir", standardData, "--shell", "/usr/sbin/nologin", name)
 		if err != nil {
 			return err
 		}
 	}
-	if err := allowData(ctx, data); err != nil {
+	if err := giveData(ctx, plan.Data); err != nil {
 		return err
 	}
-	// The package brings its own program and units.
-	if self, _ := os.Executable(); self != packagedBinary {
-		err := errors.Join(copySelf(copiedBinary), write(unitFile, unitForCopy()), write(kioskUnitFile, kioskUnit))
-		if err != nil {
+	program, _ := os.Executable()
+	if program != packagedBinary { // the package brings its own program and units
+		program = copiedBinary
+		if err := errors.Join(copySelf(copiedBinary), write(unitFile, unitForCopy()), write(kioskUnitFile, kioskUnit)); err != nil {
 			return err
 		}
 	}
+	for path, text := range plan.dropIns(program, systemdVersion(ctx)) {
+		if err := write(path, text); err != nil {
+			return err
+		}
+	}
+	if err := writeSettings(SettingsPath(), plan.Settings); err != nil {
+		return err
+	}
 	for _, args := range [][]string{{"daemon-reload"}, {"enable", name}, {"restart", name}} {
 		if err := run(ctx, "systemctl", args...); err != nil {
-			return err
+			return fmt.Errorf("%w\nThe log has the cause: journalctl -u %s", err, name)
 		}
 	}
 	return nil
 }
 
+// dropIns returns what is added to the unit, by the path of its file. One that is not needed is empty.
+func (p Plan) dropIns(program string, systemd int) map[string]string {
+	files := map[string]string{dataDropIn: "", centreDropIn: "", filterDropIn: ""}
+	if p.Data != standardData {
+		files[dataDropIn] = dropInFor(p.Data)
+	}
+	if p.IsCentre {
+		files[centreDropIn] = fmt.Sprintf("[Unit]\nDescription=examtrack, the exam centre\nWants=network-online.target\nAfter=network-online.target\n"+
+			"[Service]\nExecStart=\nExecStart=%s %s --config %s\n", program, p.command(), SettingsPath())
+	}
+	if systemd > 0 && systemd < systemdWithFilterGroup {
+		files[filterDropIn] = "[Service]\nSystemCallFilter=\n"
+	}
+	return files
+}
+
 // unitForCopy returns the unit of a program that no package has installed.
 func unitForCopy() string { return strings.Replace(unit, packagedBinary, copiedBinary, 1) }
 
-// allowData lets the service, to which all else is read-only, write to a folder of the installer's choice.
-func allowData(ctx context.Context, data string) error {
-	if data == standardData {
+// giveData makes the data folder, or gives the service one that root has begun, as with a first user or a restore.
+func giveData(ctx context.Context, data string) error {
+	if _, err := os.Stat(data); errors.Is(err, fs.ErrNotExist) {
+		if data == standardData {
+			return nil // systemd makes it
+		}
+		return run(ctx, "install", "-d", "-o", name, "-g", name, "-m", "0750", "--", data)
+	}
+	if serviceUser().may(data, canWrite) {
 		return nil
 	}
-	if _, err := os.Stat(data); errors.Is(err, fs.ErrNotExist) {
-		if err := run(ctx, "install", "-d", "-o", name, "-g", name, "-m", "0750", "--", data); err != nil {
-			return err
-		}
-	}
-	return write(dataDropIn, dropInFor(data))
+	return run(ctx, "chown", "-R", "-H", name+":"+name, "--", data)
 }
 
 // dropInFor returns the lines that open a folder to the service. It doubles each %, which systemd would expand.
@@ -104,7 +139,7 @@ func Uninstall(ctx context.Context) error {
 	if err := run(ctx, "systemctl", "disable", "--now", name); err != nil {
 		return err
 	}
-	for _, file := range []string{unitFile, kioskUnitFile, dataDropIn} {
+	for _, file := range []string{unitFile, kioskUnitFile, dataDropIn, centreDropIn, filterDropIn} {
 		if err := os.Remove(file); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
@@ -123,14 +158,24 @@ func Status(ctx context.Context) (text string, running bool) {
 		return "not installed", false
 	}
 	state := ask("is-active")
-	return fmt.Sprintf("%s; at boot: %s; log: journalctl -u %s", state, atBoot, name), state == "active"
+	if IsCentre() {
+		state += ", as a centre"
+	}
+	return fmt.Sprintf("%s; at boot: %s; log: journalctl -u %s", state, atBoot, name), strings.HasPrefix(state, "active")
 }
 
 // Supervise runs the program. systemd needs no more than [Ready] and [Watchdog].
 func Supervise(ctx context.Context, program func(context.Context) error) error { return program(ctx) }
 
+// write removes the file if there is no text for it.
 func write(path, text string) error {
-	return atomicfile.Replace(path, 0o644, atomicfile.Bytes([]byte(text)))
+	if text == "" {
+		return os.RemoveAll(path)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	return atomicfile.Rewrite(path, 0o644, atomicfile.Bytes([]byte(text)))
 }
 
 func run(ctx context.Context, program string, args ...string) error {

@@ -42,7 +42,11 @@ func Load(path string, known []string) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
-	text := textfile.Decode(data)
+	return Parse(path, textfile.Decode(data), known)
+}
+
+// Parse is [Load] for a text that is not yet at path.
+func Parse(path, text string, known []string) (File, error) {
 	f := File{path: path, entries: map[string]entry{}}
 	for i, line := range strings.Split(text, "\n") {
 		if err := f.noteLine(i+1, line, known); err != nil {
@@ -59,6 +63,7 @@ func Load(path string, known []string) (File, error) {
 	}
 	for key, value := range values {
 		e := f.entries[key]
+		var err error
 		e.values, err = texts(value)
 		if err != nil || e.line == 0 {
 			return f, f.errorf(max(e.line, 1), "%s: %v", key, cmp.Or(err, errors.New("unknown key")))
@@ -120,12 +125,21 @@ func EnvName(flag string) string {
 // Apply sets each of the named flags that the command has and that the command line left alone.
 // If a flag refuses a value, the error names the variable or the line that gave it.
 func (f File) Apply(flags *pflag.FlagSet, names []string) error {
+	return f.apply(flags, names, os.Getenv)
+}
+
+// ApplyAlone is [File.Apply] without the environment, which a service does not share with its installer.
+func (f File) ApplyAlone(flags *pflag.FlagSet, names []string) error {
+	return f.apply(flags, names, func(string) string { return "" })
+}
+
+func (f File) apply(flags *pflag.FlagSet, names []string, getenv func(string) string) error {
 	for _, name := range names {
 		flag := flags.Lookup(name)
 		if flag == nil || flag.Changed {
 			continue
 		}
-		if text := os.Getenv(EnvName(name)); text != "" {
+		if text := getenv(EnvName(name)); text != "" {
 			values := []string{text}
 			if isList(flag) {
 				values = strings.Split(text, ";")

@@ -36,7 +36,7 @@ func ArchiveIn(t testing.TB, data datadir.Dir, config archive.Config) *archive.A
 	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	db := Must(data.Open(t.Context()))
 	t.Cleanup(func() { OK(t, db.Close()) })
-	return Must(archive.New(db, data, config))
+	return Must(archive.New(t.Context(), db, data, config))
 }
 
 // Exam describes a drive at 5 Hz. The zero value is two seconds by First in vehicle 01 from Start, with no score.

@@ -1,0 +1,112 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/archive/alarm"
+	"examtrack/internal/archive/datadir"
+	"examtrack/internal/atomicfile"
+	"examtrack/internal/clock"
+	"examtrack/storage"
+)
+
+// catchUpAtStart bounds how long a start waits for the database to catch up from its seals. [Archive.Run] does the rest.
+const catchUpAtStart = 5 * time.Second
+
+func newArchive(db *storage.DB, data datadir.Dir, config Config, alarms *alarm.Book) *Archive {
+	config.Clock = cmp.Or(config.Clock, clock.System())
+	config.Intervals = cmp.Or(config.Intervals, DefaultIntervals)
+	return &Archive{Config: config, DB: db, Data: data, alarms: alarms, spared: map[uuid.UUID]bool{}}
+}
+
+// New returns the archive of a data folder, making its key if it has none, or is a backup.
+// It fails with [seal.ErrDamagedKey] if the key's file holds no key.
+func New(ctx context.Context, db *storage.DB, data datadir.Dir, config Config) (*Archive, error) {
+	a := newArchive(db, data, config, alarm.Open(data.Alarms()))
+	return a, a.openKey(ctx, false)
+}
+
+// ToRead returns an archive that seals nothing, and writes nothing in its data folder but alarms, and those only if keepAlarms is set.
+func ToRead(ctx context.Context, db *storage.DB, data datadir.Dir, config Config, keepAlarms bool) *Archive {
+	book := alarm.Open("")
+	if keepAlarms {
+		book = alarm.Open(data.Alarms())
+	}
+	a := newArchive(db, data, config, book)
+	a.readOnly = true
+	a.keys.set(a.knownKeys(ctx))
+	return a
+}
+
+// OpenDespiteDamage opens the archive for the process that holds the data folder's lock, so that the car
+// can record whatever has happened to it. It holds the database, the seals on disk and the key against
+// each other. What disagrees raises an alarm, and is mended where the rest allows it.
+func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*Archive, error) {
+	_, databaseErr := os.Stat(data.Database())
+	_, keyErr := os.Stat(data.Key())
+	db, aside, err := data.OpenOrSetAside(ctx)
+	if err != nil {
+		return nil, err
+	}
+	a := newArchive(db, data, config, alarm.Open(data.Alarms()))
+	switch {
+	case aside != "":
+		a.Raise(ctx, "database_damaged", "the database was damaged and is set aside in %s; what could be read of it is in a new one", aside)
+	case databaseErr != nil && keyErr == nil:
+		a.Raise(ctx, "database_lost", "the database was missing, and a new one is begun; exams with a seal come back from their files, and at a centre all that the cars hold")
+	}
+	if err := a.openKey(ctx, true); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	a.catchUpFirst(ctx, aside != "" || databaseErr != nil)
+	return a, nil
+}
+
+// catchUpFirst does what cannot wait for [Archive.Run], which tries again whatever fails here.
+func (a *Archive) catchUpFirst(ctx context.Context, newDatabase bool) {
+	_ = a.logged(ctx, "the running session is not held against the seals on disk", a.closeIfSealed(ctx))
+	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // without it, only Run can tell
+	last, _ := a.DB.LastLink(ctx, noted.Signer)
+	if newDatabase || noted.Sequence > last.Sequence {
+		hurried, cancel := context.WithTimeout(ctx, catchUpAtStart)
+		defer cancel()
+		_ = a.catchUpAll(hurried, false)
+	}
+}
+
+// closeIfSealed keeps the recorder from going on with a session that was finished and sealed before the database fell behind.
+func (a *Archive) closeIfSealed(ctx context.Context) error {
+	running, err := a.DB.Running(ctx)
+	if err != nil || running == nil {
+		return err
+	}
+	s := running.Session
+	found, err := a.lackingSealsOf(ctx, s)
+	if err != nil || len(found) == 0 {
+		return err
+	}
+	if err := a.closeRunning(ctx, s.ID); err != nil {
+		return err
+	}
+	return a.takeBack(ctx, found)
+}
+
+// closeRunning ends the session at its last point, if it is the running one. No recorder may be using the database.
+func (a *Archive) closeRunning(ctx context.Context, id uuid.UUID) error {
+	running, err := a.DB.Running(ctx)
+	if err != nil || running == nil || running.Session.ID != id {
+		return err
+	}
+	end := cmp.Or(running.LastPoint, running.Session.StartedAt)
+	_, err = a.DB.Append(ctx, &exam.Batch{Session: id, StoppedAt: end, EventStart: running.Events, Events: []exam.Event{
+		{Kind: exam.EventRestart, At: end}, {Kind: exam.EventCutShort, At: end}, {Kind: exam.EventStop, At: end, Detail: byArchive},
+	}})
+	return err
+}

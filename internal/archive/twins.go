@@ -1,0 +1,118 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+	"examtrack/internal/archive/seal"
+	"examtrack/storage"
+)
+
+// A database that was restored, or has lost its log, may hold an exam that is still running. The recorder then ends
+// it a second time, with fewer points than the first. Those two records are twins: they were signed under one ID.
+
+// ErrStillRecording means that a session cannot be merged, because it is running here.
+var ErrStillRecording = exam.Errorf(exam.Unavailable, "still_recording", "the session is still recording here")
+
+// twinsOf returns every record that was signed under an ID. The caller holds the lock.
+func (a *Archive) twinsOf(ctx context.Context, signedID uuid.UUID) (twins []exam.Record, err error) {
+	ids, err := a.DB.Twins(ctx, signedID)
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range ids {
+		record, err := a.sealed(ctx, id)
+		if errors.Is(err, storage.ErrNoSummary) {
+			return nil, ErrStillRecording
+		} else if err != nil {
+			return nil, err
+		}
+		twins = append(twins, record)
+	}
+	return twins, nil
+}
+
+// placeAmong gives a delivery the ID under which it is stored, and returns what is stored there so far.
+func placeAmong(twins []exam.Record, d *storage.Delivery) (stored exam.Record, err error) {
+	signedID, ending := d.SignedID(), d.Ending()
+	at := slices.IndexFunc(twins, func(r exam.Record) bool { return r.Ending() == ending })
+	switch {
+	case len(twins) == 0:
+		d.Session.ID, d.Summary.SignedID = signedID, uuid.Nil
+	case at >= 0 && *seal.FactsOf(twins[at]) == *seal.FactsOf(d.Record):
+		stored = twins[at]
+		d.Session.ID, d.Summary.SignedID = stored.Session.ID, stored.Summary.SignedID
+	case at < 0 && mayBeTwins(twins[0], d.Record):
+		d.Session.ID, d.Summary.SignedID = ending, signedID
+	default:
+		return stored, exam.Errorf(exam.Conflict, "differs", "another session with this ID is stored")
+	}
+	return stored, nil
+}
+
+// mayBeTwins reports whether two records are of one exam, and a restart can explain their different ends.
+func mayBeTwins(a, b exam.Record) bool {
+	restarted := slices.ContainsFunc(slices.Concat(a.Summary.Report.Findings, b.Summary.Report.Findings),
+		func(f exam.Finding) bool { return f.Kind == exam.Restart })
+	return restarted && a.Session.Candidate == b.Session.Candidate && a.Session.Vehicle == b.Session.Vehicle
+}
+
+// rankTwins gives the exam's ID to the record with the most points. One that has no seal, and whose
+// points another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
+func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
+	twins, err := a.twinsOf(ctx, signedID)
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(twins, func(a, b exam.Record) int {
+		return cmp.Or(
+			cmp.Compare(b.Summary.Report.Points, a.Summary.Report.Points),
+			b.Session.StoppedAt.Compare(*a.Session.StoppedAt),
+			strings.Compare(a.Ending().String(), b.Ending().String()))
+	})
+	var kept, dropped []exam.Record
+	for i, r := range twins {
+		covered := false
+		for j, other := range twins {
+			covered = covered || !isSealed(r) && (j < i || isSealed(other)) && a.beginsWith(ctx, other, r)
+		}
+		if covered {
+			dropped = append(dropped, r)
+		} else {
+			kept = append(kept, r)
+		}
+	}
+	if err := a.DB.RankTwins(ctx, kept, dropped); err != nil {
+		return err
+	}
+	for _, r := range kept[1:] {
+		a.RaiseOnce(ctx, "twin_exam", r.Ending(), "the exam with serial number %s was ended a second time after a restore; "+
+			"both records are kept, and this one has fewer points. Void the one that must not count", r.Session.Serial)
+	}
+	return nil
+}
+
+var errEnough = errors.New("enough points are read")
+
+// beginsWith reports whether the first points of whole are all the points of part.
+func (a *Archive) beginsWith(ctx context.Context, whole, part exam.Record) bool {
+	left := part.Summary.Report.Points
+	hash, err := hashOf(func(w io.Writer) error {
+		return a.DB.Lines(ctx, whole.Session.ID)(func(p *exam.Point) error {
+			if left == 0 {
+				return errEnough
+			}
+			left--
+			_, err := io.WriteString(w, p.Line+"\r\n")
+			return err
+		})
+	})
+	return (err == nil || errors.Is(err, errEnough)) && hash == part.Summary.TrackSHA256
+}
