@@ -83,3 +83,18 @@ func TestFilesAreNamedForIDSerialVehicleAndResult(t *testing.T) {
 	Equal(t, "a score of 0", s.NameFor(0), stem+"0.txt")
 	Equal(t, "void", exam.Revision{}.Stem(s), stem+"void")
 }
+
+func TestAnIDTypedInAReasonIsMaskedForTheAuditLog(t *testing.T) {
+	s := exam.Session{Candidate: exam.Candidate{CandidateID: "E1234567"}}
+	for typed, want := range map[string]string{
+		"应为999999199502020028，录错":     "应为9999**********0028，录错",
+		"ID99999919950202002x":        "ID9999**********002x",
+		"999999 19950202 0028":        "9999************0028",
+		"９９９９９９１９９５０２０２００２８":          "９９９９**********００２８",
+		"999999950202002":             "999*********002",
+		"not e1234567":                "not e1****67",
+		"0260105000002 on 2026-01-05": "0260105000002 on 2026-01-05",
+	} {
+		Equal(t, "detail", exam.Revision{Reason: typed}.Audit(s).Detail, want)
+	}
+}

@@ -96,3 +96,18 @@ func TestAPortThatOpensBetweenAGGAAndItsHDTKeepsEachHeadingWithItsEpoch(t *testi
 		Equal(r, "file", r.file(), want)
 	})
 }
+
+func TestASentenceThatIsAlwaysDamagedMakesABoundedNumberOfEvents(t *testing.T) {
+	Slow(t)
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		const epochs = 2500
+		for n := range epochs {
+			r.send(append([]byte("$GPHDT,1.0,T*00\r\n"), r.receiver.AppendEpoch(nil, n)...))
+			time.Sleep(r.step)
+		}
+		r.stop()
+		Equal(r, "there are few more than 1,000 events", len(Must(r.disk.Events(r.Context(), r.session.ID))) < 1010, true)
+		Equal(r, "damaged lines", r.report().Findings[0].Count, epochs)
+	})
+}

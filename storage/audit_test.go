@@ -1,8 +1,10 @@
 package storage_test
 
 import (
+	"bytes"
 	"database/sql"
 	"fmt"
+	"os"
 	"testing"
 
 	"examtrack/exam"
@@ -46,4 +48,17 @@ func TestAuditPagesGiveEachEntryOnceNewestFirst(t *testing.T) {
 	entries, _, err := db.AuditLog(t.Context(), 0)
 	OK(t, err)
 	Equal(t, "the newest entry", entries[0], newest)
+}
+
+func TestAnEntryKeepsItsAddressAndNoID(t *testing.T) {
+	t.Parallel()
+	path := newPath(t)
+	db := open(t, path)
+	OK(t, db.Audit(t.Context(), exam.AuditEntry{At: Start, Action: "download", Detail: "zip serial=" + First.CandidateID, Address: "192.0.2.1"}))
+	Equal(t, "the file holds the ID", bytes.Contains(Must(os.ReadFile(path+"-wal")), []byte(First.CandidateID)), false)
+	execute(t, path, "INSERT INTO audit VALUES (NULL, 0, '', 'void', '', 'stored by the first release: "+First.CandidateID+"')")
+	entries, _, err := db.AuditLog(t.Context(), 0)
+	OK(t, err)
+	Equal(t, "entries", []string{entries[0].Detail, entries[0].Address, entries[1].Detail, entries[1].Address},
+		[]string{"stored by the first release: 9999**********0016", "", "zip serial=9999**********0016", "192.0.2.1"})
 }

@@ -193,3 +193,17 @@ func TestARefusalIsListedOnceUntilItsVehicleDelivers(t *testing.T) {
 	Equal(t, "after the delivery", Must(db.Refusals(t.Context(), 9)), []storage.Refusal{anothers})
 	Equal(t, "audit", audited(t, db), []string{"(centre) refuse 01: cut", "(centre) refuse 02: not its own", "ann start"})
 }
+
+func TestALogPlayedBackWithItsOwnStampsFlagsBothExams(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	honest, played := delivery("01", Start), delivery("02", Start.Add(-time.Second))
+	for _, d := range []storage.Delivery{honest, played} {
+		d.Prints = []int64{1}
+		OK(t, db.Receive(t.Context(), d))
+	}
+	for id, other := range map[uuid.UUID]uuid.UUID{honest.Session.ID: played.Session.ID, played.Session.ID: honest.Session.ID} {
+		remark := Must(db.Summary(t.Context(), id)).Remark
+		Contains(t, fmt.Sprint(remark), other.String(), "either may be the copy")
+	}
+}

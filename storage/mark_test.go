@@ -51,3 +51,15 @@ func TestAMarkIsRefusedWithItsCause(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) { Equal(t, "failure", cause(db.AddMark(t.Context(), c.id, c.mark)), c.want) })
 	}
 }
+
+func TestMarksInABatchAreStoredOnceAndUntilTheScore(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	s := stopped(t, db, First, Start)
+	for range 2 { // as after a commit that reported failure but held
+		Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Marks: []exam.Mark{itemStart}}))
+	}
+	OK(t, db.Revise(t.Context(), s.ID, exam.Revision{Score: new(90), At: Start}))
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Marks: []exam.Mark{deduction}}))
+	Equal(t, "marks", Must(db.Marks(t.Context(), s.ID)), []exam.Mark{itemStart})
+}

@@ -2,6 +2,7 @@ package storage_test
 
 import (
 	"bytes"
+	"database/sql"
 	"os"
 	"testing"
 	"time"
@@ -82,4 +83,28 @@ func TestRemoveLeavesOnlyTheChainAndTheAuditLog(t *testing.T) {
 	for _, trace := range []string{First.CandidateID, "$KSXT", itemStart.Label} {
 		Equal(t, trace+" is in the file", bytes.Contains(Must(os.ReadFile(path)), []byte(trace)), false)
 	}
+}
+
+func TestTheAuditLogSaysRemovedOnlyOnceNoFileHoldsTheID(t *testing.T) {
+	t.Parallel()
+	path := newPath(t)
+	db := open(t, path)
+	s := stopped(t, db, First, Start)
+	holdsID := func() bool {
+		return bytes.Contains(append(Must(os.ReadFile(path)), Must(os.ReadFile(path+"-wal"))...), []byte(First.CandidateID))
+	}
+	outsider := Must(sql.Open("sqlite", path))
+	defer outsider.Close()
+	reading := Must(outsider.BeginTx(t.Context(), nil))
+	var count int
+	OK(t, reading.QueryRowContext(t.Context(), "SELECT count(*) FROM sessions").Scan(&count))
+
+	OK(t, db.Remove(t.Context(), []exam.Session{s}, sealOf("car", 1), exam.AuditEntry{At: Start, Actor: "(retention)", Action: "remove"}))
+	Equal(t, "the audit log while a reader holds the old pages", audited(t, db), nil)
+	OK(t, reading.Rollback())
+	for range 2 {
+		OK(t, db.FinishRemovals(t.Context()))
+	}
+	Equal(t, "the audit log", audited(t, db), []string{"(retention) remove"})
+	Equal(t, "a file holds the ID", holdsID(), false)
 }

@@ -1,12 +1,14 @@
 package storage_test
 
 import (
+	"errors"
 	"testing"
 	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/clock"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
@@ -39,4 +41,15 @@ func TestRunningSaysWhereToResume(t *testing.T) {
 	Equal(t, "progress", *Must(db.Running(t.Context())), exam.Progress{
 		Session: s, NextPoint: 8, RawBytes: int64(len(raw)), Events: 1, LastPoint: Start.Add(800 * time.Millisecond), ComputerAhead: -time.Minute,
 	})
+}
+
+func TestALateCommandTakesNoEffectWhereItIsWritten(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	s := stopped(t, db, First, Start)
+	late := clock.WithDeadline(t.Context(), func() error { return errors.New("late") })
+	_, err := db.Create(late, exam.Session{ID: uuid.New(), Candidate: Second, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start})
+	Equal(t, "a start", cause(err), "late")
+	Equal(t, "a score", cause(db.Revise(late, s.ID, exam.Revision{Score: new(90), At: Start})), "late")
+	Equal(t, "sessions", Must(db.Sessions(t.Context(), exam.Filter{})).Sessions, []exam.Session{s})
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"net/http"
 	"os"
 	"testing"
 
@@ -48,6 +49,13 @@ func TestWithNoAccount(t *testing.T) {
 	})
 	t.Run("another site's name is refused", func(t *testing.T) {
 		clearSite(t, asKiosk, host("other.example")).is(t, "403 foreign_host")
+	})
+	t.Run("a proxy is refused", func(t *testing.T) {
+		bareNginx := func(r *http.Request) { r.ProtoMinor, r.Header["User-Agent"] = 0, []string{"Mozilla/5.0"} }
+		for _, proxy := range []trait{header("X-Forwarded-For", "192.0.2.1"), header("X-Forwarded-Proto", "https"), header("X-Real-IP", "192.0.2.1"), header("Via", "1.1 a"), bareNginx} {
+			clearSite(t, asKiosk, proxy).is(t, "403 proxied")
+		}
+		clearSite(t, asKiosk, func(r *http.Request) { r.ProtoMinor = 0 }).is(t, "200") // a small program of the judging software's
 	})
 	t.Run("another site's page cannot write", func(t *testing.T) {
 		clearSite(t, asKiosk, header("Sec-Fetch-Site", "cross-site")).is(t, "403 cross_site")

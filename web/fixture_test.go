@@ -54,6 +54,7 @@ func inCar(t *testing.T) *fixture {
 // atCentre returns a centre's server, with vehicle 01 linked and an account for each role.
 func atCentre(t *testing.T) *fixture {
 	f, config := newFixture(t)
+	config.Archive.CarKeys = centre.Registry(config.Archive.Data.Vehicles()).Keys
 	intervals := centre.DefaultIntervals
 	intervals.Refresh, intervals.Answer, intervals.Arrival = 50*time.Millisecond, time.Minute, time.Minute
 	f.hub = Must(centre.New(t.Context(), config.Archive, centre.Config{Listen: "127.0.0.1:0", Clock: f.clock, Intervals: intervals}))

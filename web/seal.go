@@ -32,7 +32,7 @@ func (s *server) checked(c *gin.Context, depth archive.Depth) (checkedSession, e
 
 // refuseIfBad keeps edited or damaged data from leaving under a name that says it is the exam's.
 func (cs checkedSession) refuseIfBad() error {
-	if !cs.Seal.Bad() {
+	if !cs.Seal.Withheld() {
 		return nil
 	}
 	return exam.Errorf(exam.Conflict, "seal_"+string(cs.Seal.State), "the exam %s; the ZIP has its track file as it was sealed, if that is still there", cs.Seal.Problem())

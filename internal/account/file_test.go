@@ -72,3 +72,17 @@ func TestAccountsThatAreAddedAtOnceAreAllKept(t *testing.T) {
 	adding.Wait()
 	Equal(t, "accounts", len(Must(file.Load())), 8)
 }
+
+func TestANewPasswordKeepsTheRoleAndEndsTheOldLogins(t *testing.T) {
+	Slow(t)
+	file := account.File(filepath.Join(t.TempDir(), "accounts.json"))
+	OK(t, file.Add(account.Account{ID: "old", Kind: account.User, Name: "wang", Role: account.Admin}))
+	Contains(t, fmt.Sprint(file.SetPassword("li", "long enough")), "no user named li")
+	Contains(t, fmt.Sprint(file.SetPassword("wang", "short")), "8 to 256 characters")
+	_, kept := Must(file.Load()).ByID("old")
+	Equal(t, "a refused change leaves the account", kept, true)
+
+	OK(t, file.SetPassword("wang", "long enough"))
+	user, known := Must(file.Load()).ByPassword("wang", "long enough")
+	Equal(t, "known, as an admin, under a new ID", []bool{known, user.Role == account.Admin, user.ID != "old"}, []bool{true, true, true})
+}

@@ -33,11 +33,18 @@ type Check struct {
 	Differs []seal.Part `json:"differs"`
 	Rebuilt bool        `json:"rebuilt"` // from its files, so its raw bytes are gone
 
-	cause error // why it is unreadable
+	cause         error // why it is unreadable
+	stoppedBefore bool  // the first release stopped it, which kept no list of its keys
 }
 
 // Bad reports whether the exam cannot be relied on as it is stored.
 func (c Check) Bad() bool { return c.State == Differs || c.State == Unreadable }
+
+// Withheld reports whether the exam's track must not be handed out. One that differs only in its stop's signature is
+// handed out if the first release stopped it, because that may have lost the key without a trace.
+func (c Check) Withheld() bool {
+	return c.Bad() && (!c.stoppedBefore || !slices.Equal(c.Differs, []seal.Part{seal.PartStop}))
+}
 
 // Problem says in words what is wrong with a bad exam.
 func (c Check) Problem() string {
@@ -48,7 +55,7 @@ func (c Check) Problem() string {
 	for _, part := range c.Differs {
 		parts = append(parts, string(part))
 	}
-	return "has changed in the database, and does not match its seal or signature: " + strings.Join(parts, ", ")
+	return "no longer matches what was sealed or signed; it differs in: " + strings.Join(parts, ", ")
 }
 
 // Depth says how much a check reads.
@@ -89,7 +96,7 @@ func (a *Archive) checked(ctx context.Context, s exam.Session, depth Depth) (exa
 
 func (a *Archive) inspect(ctx context.Context, s exam.Session, trusted []string, depth Depth) (exam.Record, Check) {
 	record, err := a.DB.Record(ctx, s.ID)
-	check := Check{State: Signed, Differs: []seal.Part{}, Rebuilt: record.Summary.Rebuilt}
+	check := Check{State: Signed, Differs: []seal.Part{}, Rebuilt: record.Summary.Rebuilt, stoppedBefore: record.Summary.MarksSHA256 == ""}
 	switch noSummary := errors.Is(err, storage.ErrNoSummary); {
 	case noSummary && (record.Session.Complete != nil || isSealed(record)):
 		check.State, check.Differs = Differs, []seal.Part{seal.PartReport} // it had one

@@ -1,12 +1,15 @@
 package archive_test
 
 import (
+	"bytes"
 	"database/sql"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -17,6 +20,7 @@ import (
 	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/rig"
+	"examtrack/storage"
 )
 
 const (
@@ -25,7 +29,7 @@ const (
 )
 
 // brisk makes all background work come round at once.
-var brisk = archive.Intervals{Upkeep: 5 * time.Millisecond, Restore: 5 * time.Millisecond, Retain: 5 * time.Millisecond, Remove: time.Millisecond}
+var brisk = archive.Intervals{Upkeep: 5 * time.Millisecond, Restore: 5 * time.Millisecond, Recheck: time.Millisecond, Retain: 5 * time.Millisecond, Remove: time.Millisecond}
 
 func newArchive(t *testing.T) *archive.Archive {
 	return rig.Archive(t, archive.Config{Intervals: brisk})
@@ -113,3 +117,56 @@ func newestAudit(t *testing.T, a *archive.Archive, action string) exam.AuditEntr
 	OK(t, err)
 	return entries[slices.IndexFunc(entries, func(e exam.AuditEntry) bool { return e.Action == action })]
 }
+
+// second is Second's exam with a score of 80, an hour after the first.
+var second = rig.Exam{Candidate: Second, Seed: 2, Start: Start.Add(time.Hour), Score: new(80)}
+
+// long is First's exam over many pages of the database.
+var long = rig.Exam{Epochs: 200, Seed: 7, Score: new(90)}
+
+// middleOf returns a line that only the exam's points hold, on a page that holds no other exam's.
+func middleOf(e rig.Exam) string { return Assemble(e.Stream())[e.Epochs/2].Line }
+
+func remove(t *testing.T, paths ...string) {
+	t.Helper()
+	for _, path := range paths {
+		OK(t, os.RemoveAll(path))
+	}
+}
+
+// fallBack returns what puts the database back to how it is now, and leaves all other files, as a lost write-ahead log does.
+func fallBack(t *testing.T, a *archive.Archive) func() {
+	earlier := rig.Backup(t, a)
+	return func() { OK(t, os.Rename(earlier.Database(), a.Data.Database())) }
+}
+
+func check(t *testing.T, a *archive.Archive, id uuid.UUID) string {
+	t.Helper()
+	c := Must(a.Check(t.Context(), Must(a.DB.Session(t.Context(), id)), archive.TheRawBytesToo))
+	return strings.TrimSuffix(fmt.Sprint(c.State, " ", c.Differs), " []")
+}
+
+func stems(t *testing.T, a *archive.Archive) (all []string) {
+	for _, s := range Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions {
+		all = append(all, fmt.Sprint(s.Serial[12:], " ", s.State, " ", strings.TrimPrefix(s.Stem(), s.CandidateID+"-"+s.Serial+"-01-"), " ", s.Points))
+	}
+	return all
+}
+
+// deliveryOf returns a session as another archive gets it.
+func deliveryOf(t *testing.T, from *archive.Archive, id uuid.UUID) storage.Delivery {
+	record := Must(from.DB.Record(t.Context(), id))
+	var raw bytes.Buffer
+	OK(t, from.DB.WriteRaw(t.Context(), &raw, id))
+	whole := exam.Batch{Raw: raw.Bytes()}
+	OK(t, from.DB.Track(t.Context(), id)(func(p *exam.Point) error {
+		whole.Points = append(whole.Points, *p)
+		return nil
+	}))
+	return storage.Delivery{
+		Record: record, Links: seal.LinksOf(record), Prints: Must(exam.TrackOf(whole.Points).Fingerprints()),
+		Batches: func(store func(*exam.Batch) error) error { return store(new(whole)) },
+	}
+}
+
+var deduction = exam.Mark{Kind: exam.Deduction, Code: "20101", Label: "熄火", Deduction: 10, At: Start}

@@ -1,12 +1,14 @@
 package archive_test
 
 import (
+	"database/sql"
 	"log/slog"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/datadir"
 	. "examtrack/internal/testkit"
@@ -26,7 +28,7 @@ func notice(a *archive.Archive, kind string) string {
 	return ""
 }
 
-func TestDamageIsSetAsideWithAnAlarmAndLaterAWarning(t *testing.T) {
+func TestDamageIsSetAsideWithAnAlarmThatStaysUntilItIsSeen(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ alarm, file string }{{"database_damaged", "examtrack.db"}, {"key_damaged", "seal.key"}} {
 		t.Run(c.alarm, func(t *testing.T) {
@@ -53,8 +55,26 @@ func TestDamageIsSetAsideWithAnAlarmAndLaterAWarning(t *testing.T) {
 			stop()
 
 			a, _ = start()
-			Equal(t, "the alarm at the next start", notice(a, c.alarm), "")
+			Contains(t, notice(a, c.alarm), aside)
+			OK(t, a.SeeAlarms(t.Context(), a.Alarms()[len(a.Alarms())-1].ID, exam.AuditEntry{At: Start, Actor: "wang"}))
+			Equal(t, "the alarm once it is seen", notice(a, c.alarm), "")
+			Contains(t, newestAudit(t, a, "seen").Actor+" "+newestAudit(t, a, "seen").Detail, "wang "+c.alarm)
 			Contains(t, notice(a, "database_set_aside"), aside)
 		})
 	}
+}
+
+func TestAReaderThatStaysOpenIsNamedWhileTheLogGrows(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	rig.Run(t, a.Run)
+	outsider := Must(sql.Open("sqlite", a.Data.Database()))
+	defer outsider.Close()
+	reading := Must(outsider.BeginTx(t.Context(), nil))
+	var count int
+	OK(t, reading.QueryRowContext(t.Context(), "SELECT count(*) FROM sessions").Scan(&count))
+	OK(t, a.DB.SetSite(t.Context(), strings.Repeat("x", 9<<20)))
+	Eventually(t, "the warning comes", func() bool { return strings.Contains(notice(a, "database_held"), "keeps a read of examtrack.db open") })
+	OK(t, reading.Rollback())
+	Eventually(t, "it goes", func() bool { return notice(a, "database_held") == "" })
 }

@@ -56,7 +56,7 @@ func (f Foreign) namedParts() ([]string, error) {
 	problem := "its name is not ID-SERIAL-VEHICLE-SCORE.txt"
 	switch {
 	case parts == nil:
-	case f.IDType == "" && isDated(parts):
+	case isDated(parts) && (f.IDType != exam.Other || f.CandidateID != ""): // --id-type other alone says that it is an ID
 		problem = fmt.Sprintf("its name begins with %s, which looks like a date or a number and not like a candidate's ID", parts[1])
 	default:
 		return parts, nil

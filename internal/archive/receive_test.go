@@ -17,16 +17,7 @@ import (
 
 // driven settles an exam in a car, and returns it as the centre has it after verification.
 func driven(t *testing.T, car *archive.Archive, e rig.Exam) storage.Delivery {
-	s, raw := rig.Settled(t, car, e), e.Stream()
-	d := storage.Delivery{
-		Record:  exam.Record{Session: s, Summary: *Must(car.DB.Summary(t.Context(), s.ID)), Revisions: Must(car.DB.Revisions(t.Context(), s.ID))},
-		Prints:  Must(car.DB.Track(t.Context(), s.ID).Fingerprints()),
-		Batches: func(store func(*exam.Batch) error) error { return store(&exam.Batch{Points: Assemble(raw), Raw: raw}) },
-	}
-	for _, r := range d.Revisions {
-		d.Links = append(d.Links, Must(seal.Open(r.Seal)).Link(r.Seal))
-	}
-	return d
+	return deliveryOf(t, car, rig.Settled(t, car, e).ID)
 }
 
 func TestTheCentreWritesACarsFilesByteForByte(t *testing.T) {

@@ -50,7 +50,7 @@ type fleetRun struct {
 	centre  *side
 	cars    []*side
 	exams   int
-	checked map[string][]string // by vehicle, the serial numbers that both sides had at the last check
+	checked map[string]map[string]int // by vehicle, the exams that both sides had at the last check
 	taken   map[string]int
 }
 
@@ -59,7 +59,7 @@ func TestAFleetConvergesAfterRandomLosses(t *testing.T) {
 	f := &fleetRun{T: t, random: rand.New(rand.NewPCG(*fleetSeed, 0)), hub: launchCentre(t, QuickDir(t)), taken: map[string]int{}}
 	f.centre = &side{server: f.hub.server, name: "centre"}
 	for _, number := range []string{"01", "02", "03"} {
-		reached, relay := f.hub.through(Link{})
+		reached, relay := f.hub.through(Network{})
 		port := NewPort(t)
 		f.cars = append(f.cars, &side{server: reached.addCar(number, port.Path, QuickDir(t)), name: number, port: port, relay: relay})
 	}
@@ -189,26 +189,13 @@ func (f *fleetRun) restore(s *side) {
 }
 
 func (s *side) whileOff(signal syscall.Signal, do func()) {
-	s.signal(signal)
-	s.freeDisk = nil // the limit has ended with the process
-	do()
-	s.boot()
+	s.freeDisk = nil // the limit ends with the process
+	s.server.whileOff(signal, do)
 }
 
 func (s *side) lose(do func()) {
 	s.hasLost = true
 	s.whileOff(syscall.SIGKILL, do)
-}
-
-func (s *server) remove(names ...string) {
-	for _, name := range names {
-		OK(s, os.RemoveAll(filepath.Join(s.data, name)))
-	}
-}
-
-func (s *server) spoilDatabase() {
-	s.remove("examtrack.db-wal", "examtrack.db-shm")
-	OK(s, os.WriteFile(filepath.Join(s.data, "examtrack.db"), []byte(strings.Repeat("garbage ", 1000)), 0o600))
 }
 
 func (s *server) allSessions(vehicle string) (all []exam.Session) {
@@ -230,11 +217,11 @@ func (s *side) decisions(vehicle string) (lines []string) {
 	return lines
 }
 
-func (s *side) serials(vehicle string) (serials []string) {
+// notePoints notes each of a car's exams by its serial number, with the most points that any record of it has.
+func (s *side) notePoints(vehicle string, most map[string]int) {
 	for _, each := range s.allSessions(vehicle) {
-		serials = append(serials, each.Serial)
+		most[each.Serial] = max(most[each.Serial], each.Points)
 	}
-	return serials
 }
 
 // seals returns the names of the seals on a side's disk, by their hashes.
@@ -250,7 +237,7 @@ func (s *side) seals() map[string]string {
 
 // check mends what a person would: the network, the disks, exams that still run, and keys that wait. The rest is the product's to do.
 func (f *fleetRun) check() {
-	due, seals := map[string][]string{}, map[string]string{}
+	due, seals := map[string]map[string]int{}, map[string]string{}
 	for _, each := range f.sides() {
 		if each.freeDisk != nil {
 			f.fillDisk(each)
@@ -258,10 +245,12 @@ func (f *fleetRun) check() {
 		maps.Copy(seals, each.seals())
 	}
 	for _, car := range f.cars {
-		due[car.name] = slices.Concat(car.serials(car.name), f.centre.serials(car.name))
+		due[car.name] = map[string]int{}
 		if !car.hasLost || !f.centre.hasLost {
-			due[car.name] = append(due[car.name], f.checked[car.name]...)
+			maps.Copy(due[car.name], f.checked[car.name])
 		}
+		car.notePoints(car.name, due[car.name])
+		f.centre.notePoints(car.name, due[car.name])
 		car.relay.Mend()
 		car.stopRunning("")
 	}
@@ -270,11 +259,13 @@ func (f *fleetRun) check() {
 		return f.disagreement(seals)
 	})
 
-	f.checked = map[string][]string{}
+	f.checked = map[string]map[string]int{}
 	for _, car := range f.cars {
-		f.checked[car.name] = f.centre.serials(car.name)
-		for _, serial := range due[car.name] {
-			Equal(f, "the centre has exam "+serial, slices.Contains(f.checked[car.name], serial), true)
+		f.checked[car.name] = map[string]int{}
+		f.centre.notePoints(car.name, f.checked[car.name])
+		for serial, points := range due[car.name] {
+			arrived, isThere := f.checked[car.name][serial]
+			Equal(f, fmt.Sprintf("the centre has exam %s, with %d points or more", serial, points), isThere && arrived >= points, true)
 		}
 		f.checkOnce(car)
 	}
@@ -293,7 +284,8 @@ func (f *fleetRun) checkOnce(car *side) {
 	for _, each := range f.centre.allSessions(car.name) {
 		bySerial[each.Serial] = append(bySerial[each.Serial], each)
 		state := as[struct{ Seal archive.Check }](f.centre.get(pathOf(each, ""))).Seal
-		if state.Bad() {
+		// An exam that was voided with no score has no track file, so its seal may be all that any side has left.
+		if state.Bad() && (each.Points > 0 || each.State != exam.Void) {
 			f.Fatalf("exam %s at the centre: %+v", each.Serial, state)
 		}
 	}

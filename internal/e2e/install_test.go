@@ -228,15 +228,26 @@ func TestMetricsHoldNoPersonalData(t *testing.T) {
 }
 
 func TestSystemdIsToldOfReadinessAndLife(t *testing.T) {
-	socket := Must(net.ListenUnixgram("unixgram", &net.UnixAddr{Name: filepath.Join(t.TempDir(), "notify")}))
-	defer socket.Close()
-	t.Setenv("NOTIFY_SOCKET", socket.LocalAddr().String())
-	t.Setenv("WATCHDOG_USEC", "400000")
-	serve(t, "sim")
-	OK(t, socket.SetDeadline(time.Now().Add(time.Minute)))
-	seen, message := map[string]bool{}, make([]byte, 64)
-	for !seen["READY=1"] || !seen["WATCHDOG=1"] {
-		n := Must(socket.Read(message))
-		seen[string(message[:n])] = true
+	for name, start := range map[string]func(*testing.T){
+		"by a car":    func(t *testing.T) { serve(t, "sim") },
+		"by a centre": func(t *testing.T) { newCentre(t) },
+		"by a car whose log file the unit forbids": func(t *testing.T) {
+			s := serve(t, "sim", "--log-file", filepath.Join(save(t, "no folder", nil), "examtrack.log"))
+			Eventually(t, "it says where the log goes", func() bool { return strings.Contains(s.log.String(), "the log goes to the journal") })
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			socket := Must(net.ListenUnixgram("unixgram", &net.UnixAddr{Name: filepath.Join(QuickDir(t), "notify")}))
+			defer socket.Close()
+			t.Setenv("NOTIFY_SOCKET", socket.LocalAddr().String())
+			t.Setenv("WATCHDOG_USEC", "400000")
+			start(t)
+			OK(t, socket.SetDeadline(time.Now().Add(time.Minute)))
+			seen, message := map[string]bool{}, make([]byte, 64)
+			for !seen["READY=1"] || !seen["WATCHDOG=1"] {
+				n := Must(socket.Read(message))
+				seen[string(message[:n])] = true
+			}
+		})
 	}
 }

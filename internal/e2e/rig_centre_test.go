@@ -68,8 +68,8 @@ func (c hub) waitSameFiles(count int, cars ...*server) {
 }
 
 // through returns the same centre, as cars reach it whose network the test controls.
-func (c hub) through(link Link) (hub, *Relay) {
-	relay := NewRelay(c.TB, strings.TrimPrefix(c.carsURL, "nats://"), link)
+func (c hub) through(network Network) (hub, *Relay) {
+	relay := NewRelay(c.TB, strings.TrimPrefix(c.carsURL, "nats://"), network)
 	return hub{c.server, "nats://" + relay.Address}, relay
 }
 

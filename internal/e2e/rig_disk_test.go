@@ -90,3 +90,14 @@ func fill(t testing.TB, disk string) (undo func()) {
 	Equal(t, "the disk is full", errors.Is(err, syscall.ENOSPC), true)
 	return func() { OK(t, os.Remove(ballast.Name())) }
 }
+
+func (s *server) remove(names ...string) {
+	for _, name := range names {
+		OK(s, os.RemoveAll(filepath.Join(s.data, name)))
+	}
+}
+
+func (s *server) spoilDatabase() {
+	s.remove("examtrack.db-wal", "examtrack.db-shm")
+	OK(s, os.WriteFile(filepath.Join(s.data, "examtrack.db"), []byte(strings.Repeat("garbage ", 1000)), 0o600))
+}

@@ -19,6 +19,7 @@ import (
 type server struct {
 	testing.TB
 	cmd       *exec.Cmd
+	program   func() string // builds it, and returns its path
 	args      []string
 	data, url string
 	token     string
@@ -29,7 +30,12 @@ type server struct {
 // launch starts examtrack on a data folder, and kills it when the test ends.
 func launch(t testing.TB, data string, args ...string) *server {
 	t.Helper()
-	s := &server{TB: t, data: data, args: append(args, "--data", data), url: "http://127.0.0.1:0", log: &Buffer{}}
+	return launchProgram(t, binary, data, args...)
+}
+
+func launchProgram(t testing.TB, program func() string, data string, args ...string) *server {
+	t.Helper()
+	s := &server{TB: t, program: program, data: data, args: append(args, "--data", data), url: "http://127.0.0.1:0", log: &Buffer{}}
 	s.boot()
 	t.Cleanup(func() {
 		s.kill()
@@ -50,7 +56,7 @@ func serve(t testing.TB, source string, args ...string) *server {
 // boot starts the process, on the same address as before.
 func (s *server) boot() {
 	s.Helper()
-	s.cmd = exec.CommandContext(context.Background(), binary(), append(s.args, "--listen", strings.TrimPrefix(s.url, "http://"))...)
+	s.cmd = exec.CommandContext(context.Background(), s.program(), append(s.args, "--listen", strings.TrimPrefix(s.url, "http://"))...)
 	s.cmd.Stderr = s.log
 	s.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Credential: s.user}
 	stdout := Must(s.cmd.StdoutPipe())
@@ -71,6 +77,14 @@ func (s *server) signal(signal syscall.Signal) (exit int) {
 	_ = s.cmd.Wait()
 	http.DefaultClient.CloseIdleConnections()
 	return s.cmd.ProcessState.ExitCode()
+}
+
+// whileOff ends the process, lets the test damage its folder, and starts it again.
+func (s *server) whileOff(signal syscall.Signal, do func()) {
+	s.Helper()
+	s.signal(signal)
+	do()
+	s.boot()
 }
 
 // keyFile returns a file of the public keys, as verify --trust takes it.

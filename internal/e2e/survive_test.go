@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/car"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
@@ -49,10 +50,12 @@ func TestNothingIsLostWhileTheDiskFails(t *testing.T) {
 			Must(p.Write(drive(1, 2000)))
 			s.waitAlarm("storage_failing")
 			s.waitFor("all is read", func(st car.Status) bool { return st.Receiver.Epochs == 2000 })
+			s.want(http.StatusCreated, http.MethodPost, pathOf(session, "/marks"), `{"kind": "deduction", "code": "20101", "deduction": 10}`)
 			failure := s.want(http.StatusServiceUnavailable, http.MethodPost, pathOf(session, "/stop"), `{"score": 90}`).failure()
 			Contains(t, failure.Message, "wait in memory")
 			undo()
 			s.waitFile(s.exported(day, firstStem+"90.txt"), drive(1, 2000))
+			Contains(t, string(Must(os.ReadFile(s.exported(day, firstStem+"90.seal")))), `"code": "20101"`)
 		})
 	}
 }
@@ -154,10 +157,9 @@ func TestPointsChangedInTheDatabaseNeverPassAsTheTrack(t *testing.T) {
 	session := s.record(First, p, drive(1, 2000), 2000, "")
 	Must(s.database().ExecContext(t.Context(), "DELETE FROM points WHERE seq = 1990"))
 
-	_, err := s.try(http.MethodGet, pathOf(session, "/track.txt"), "")
-	Equal(t, "the download breaks off", err != nil, true)
+	Equal(t, "the download", s.want(http.StatusConflict, http.MethodGet, pathOf(session, "/track.txt"), "").failure().Reason, "seal_differs")
 	Contains(t, s.want(http.StatusServiceUnavailable, http.MethodPut, pathOf(session, "/score"), `{"score": 90}`).failure().Message, "have changed")
-	_, err = os.Stat(s.exported(day, firstStem+"90.txt"))
+	_, err := os.Stat(s.exported(day, firstStem+"90.txt"))
 	Equal(t, "no file", errors.Is(err, fs.ErrNotExist), true)
 	Equal(t, "the score is kept", as[exam.Session](s.get(pathOf(session, ""))).State, exam.Scored)
 	s.waitAlarm("export_failing")
@@ -180,7 +182,11 @@ func TestAStoredDatabaseOfEachVersionExportsTheSameBytes(t *testing.T) {
 		s := launch(t, data, "serve", "--source", NewPort(t).Path, "--vehicle", "01")
 		for _, session := range s.sessions() {
 			s.get("/records/" + session.ID.String())
-			s.get(pathOf(session, "/raw"))
+			if check := as[struct{ Seal archive.Check }](s.get(pathOf(session, ""))).Seal; check.Bad() {
+				t.Errorf("%s: %+v", stored, check)
+			} else if !check.Rebuilt {
+				s.get(pathOf(session, "/raw"))
+			}
 			Equal(t, "rows", strings.Count(string(s.get(pathOf(session, "/track.csv")).body), "\n"), session.Points+1)
 		}
 	}

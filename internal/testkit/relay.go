@@ -8,8 +8,8 @@ import (
 	"time"
 )
 
-// Link is how good a network is, in each direction. The zero value is perfect.
-type Link struct {
+// Network is how good the way is, in each direction. The zero value is perfect.
+type Network struct {
 	BitsPerSecond int
 	RoundTrip     time.Duration
 }
@@ -19,16 +19,16 @@ type Relay struct {
 	Address  string
 	Up, Down atomic.Int64 // bytes passed on, to the target and back
 
-	link  Link
-	mu    sync.Mutex
-	isCut bool
-	conns map[net.Conn]bool
+	network Network
+	mu      sync.Mutex
+	isCut   bool
+	conns   map[net.Conn]bool
 }
 
 // NewRelay starts a relay, which ends with the test.
-func NewRelay(t testing.TB, target string, link Link) *Relay {
+func NewRelay(t testing.TB, target string, network Network) *Relay {
 	listener := Listen(t)
-	r := &Relay{Address: listener.Addr().String(), link: link, conns: map[net.Conn]bool{}}
+	r := &Relay{Address: listener.Addr().String(), network: network, conns: map[net.Conn]bool{}}
 	t.Cleanup(r.Cut)
 	go func() {
 		for {
@@ -43,7 +43,7 @@ func NewRelay(t testing.TB, target string, link Link) *Relay {
 }
 
 func (r *Relay) connect(t testing.TB, near net.Conn, target string) {
-	time.Sleep(r.link.RoundTrip) // TCP's own handshake
+	time.Sleep(r.network.RoundTrip) // TCP's own handshake
 	far, err := new(net.Dialer).DialContext(t.Context(), "tcp", target)
 	if err != nil {
 		near.Close()
@@ -80,11 +80,11 @@ func (r *Relay) pump(to, from net.Conn, count *atomic.Int64) {
 			if now := time.Now(); free.Before(now) {
 				free = now
 			}
-			if r.link.BitsPerSecond > 0 {
+			if r.network.BitsPerSecond > 0 {
 				const headers = 52
-				free = free.Add(time.Duration(n+headers) * 8 * time.Second / time.Duration(r.link.BitsPerSecond))
+				free = free.Add(time.Duration(n+headers) * 8 * time.Second / time.Duration(r.network.BitsPerSecond))
 			}
-			queue <- packet{bytes[:n], free.Add(r.link.RoundTrip / 2)}
+			queue <- packet{bytes[:n], free.Add(r.network.RoundTrip / 2)}
 		}
 	}()
 	defer to.Close()

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"testing"
 
+	"golang.org/x/text/encoding/simplifiedchinese"
+
 	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"
 )
@@ -64,6 +66,28 @@ func TestAPathMayBeAFolderAZipOrOneFile(t *testing.T) {
 				paths = append(paths, o.Path)
 			}
 			Equal(t, "paths", paths, c.good)
+		})
+	}
+}
+
+func TestAZipFromChineseWindowsVerifies(t *testing.T) {
+	files, stem := released()
+	for kind, rename := range map[string]func(string) string{
+		"backslashes": func(name string) string { return `exports\2026-01-05\` + name },
+		"GBK":         func(name string) string { return Must(simplifiedchinese.GBK.NewEncoder().String("考试/" + name)) },
+	} {
+		t.Run(kind, func(t *testing.T) {
+			var zipped bytes.Buffer
+			w := zip.NewWriter(&zipped)
+			for _, name := range []string{stem + "90.seal", stem + "90.txt"} {
+				Must(Must(w.CreateHeader(&zip.FileHeader{Name: rename(name), NonUTF8: kind == "GBK"})).Write(files[name]))
+			}
+			OK(t, w.Close())
+			path := filepath.Join(t.TempDir(), "exams.zip")
+			OK(t, os.WriteFile(path, zipped.Bytes(), 0o600))
+			verdict := Must(seal.VerifyPath(path, seal.Trust{}))
+			Equal(t, "failures", failures(verdict), nil)
+			Equal(t, "outcomes", len(verdict.Outcomes), 1)
 		})
 	}
 }

@@ -57,3 +57,12 @@ func TestSignersAreReadHoweverAnEditorSavedThem(t *testing.T) {
 		})
 	}
 }
+
+func TestAProofIsOfOneKeyAndOneMessage(t *testing.T) {
+	key := newKey(t)
+	proof := key.Prove([]byte("a"))
+	Equal(t, "it proves", []bool{
+		seal.Proves(key.Signer(), []byte("a"), proof), seal.Proves(key.Signer(), []byte("b"), proof), seal.Proves(newKey(t).Signer(), []byte("a"), proof),
+	}, []bool{true, false, false})
+	Equal(t, "a key has one spelling", []bool{seal.IsSigner(key.Signer()), seal.IsSigner(key.Signer() + "\n"), seal.IsSigner("key")}, []bool{true, false, false})
+}

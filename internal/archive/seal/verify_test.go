@@ -13,8 +13,6 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/google/uuid"
-
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"

@@ -98,8 +98,22 @@ func (c *testCentre) join(number, signer string) *testCar {
 	return car
 }
 
-func newSigner(t *testing.T) string {
-	return Must(seal.LoadKey(filepath.Join(t.TempDir(), "seal.key"))).Signer()
+func newKey(t *testing.T) seal.Key { return Must(seal.LoadKey(filepath.Join(QuickDir(t), "seal.key"))) }
+
+func newSigner(t *testing.T) string { return newKey(t).Signer() }
+
+func (car *testCar) ask(want fleet.Want) (slice fleet.Slice) {
+	car.t.Helper()
+	ask := fleet.Ask{Centre: car.centre.run, Want: want, Length: fleet.ChunkSize}
+	OK(car.t, car.Secret.Request(car.t.Context(), car.conn, fleet.Up(car.Vehicle, fleet.Asks), ask, &slice))
+	return slice
+}
+
+func (car *testCar) send(whole []byte, from, to int) (progress fleet.Progress) {
+	car.t.Helper()
+	piece := &fleet.Piece{Centre: car.centre.run, Parcel: seal.Hash(whole), Size: int64(len(whole)), Offset: int64(from), Payload: fleet.Payload{Data: whole[from:to]}}
+	OK(car.t, car.Secret.Request(car.t.Context(), car.conn, fleet.Up(car.Vehicle, fleet.Pieces), piece, &progress))
+	return progress
 }
 
 // poll asks again while the centre is still starting.
@@ -154,7 +168,7 @@ func (car *testCar) deliver(packed []byte) fleet.Receipt {
 	return car.receipt(seal.Hash(packed))
 }
 
-func TestACentreStartsWithNothingInTransit(t *testing.T) {
+func TestACentreStartsWithNoChunksInTransit(t *testing.T) {
 	t.Parallel()
 	a := rig.Archive(t, archive.Config{})
 	leftOver := filepath.Join(a.Data.Transit(), "01-"+strings.Repeat("0", 64))

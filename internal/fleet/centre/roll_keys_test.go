@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 	. "examtrack/internal/testkit"
 )
@@ -65,4 +66,64 @@ func TestAKeyCountsOnlyOnceItIsOnDisk(t *testing.T) {
 	Equal(t, "it fails", err != nil, true)
 	Equal(t, "standing", standing, keyNotAccepted)
 	Equal(t, "keys", r.byNumber["01"].signers, nil)
+}
+
+// provedPoll is a poll as this release's cars send it.
+func (car *testCar) provedPoll(key seal.Key, earlier ...string) fleet.Poll {
+	car.beats++
+	poll := fleet.Poll{Signer: key.Signer(), Earlier: earlier, Stamp: fleet.Stamp{Protocol: fleet.Protocol, Centre: car.centre.run, Run: "run", Count: car.beats}}
+	poll.Proof = key.Prove(poll.Claim(car.Vehicle))
+	return poll
+}
+
+func TestOnlyAKeyThatIsProvedAndNobodyElsesIsPinned(t *testing.T) {
+	t.Parallel()
+	c, own, earlier, others := runCentre(t), newKey(t), newSigner(t), newKey(t)
+	c.join("02", others.Signer())
+	car := c.connect("01")
+	for name, poll := range map[string]func() fleet.Poll{
+		"is none":          func() fleet.Poll { return fleet.Poll{Signer: "any string"} },
+		"is vehicle 02's":  func() fleet.Poll { return car.provedPoll(others) },
+		"is the centre's":  func() fleet.Poll { return car.provedPoll(c.archive.Key) },
+		"has not proved":   func() fleet.Poll { p := car.provedPoll(others); p.Signer = own.Signer(); return p },
+		"not proved that ": func() fleet.Poll { p := car.provedPoll(own); p.Earlier = []string{earlier}; return p },
+	} {
+		news := car.poll(poll())
+		Equal(t, "a key that "+name+" is accepted, or offered", news.KeyAccepted || c.statusOf("01").OfferedKey != "", false)
+		Contains(t, news.KeyProblem, name)
+		Contains(t, c.statusOf("01").Problem, name)
+	}
+	Equal(t, "keys so far", Must(c.registry.Load())["01"].Signers, nil)
+
+	Equal(t, "its own is accepted", car.poll(car.provedPoll(own, earlier, others.Signer(), "any string")).KeyAccepted, true)
+	Equal(t, "keys, with the earlier one that it vouches for", Must(c.registry.Load())["01"].Signers, []string{earlier, own.Signer()})
+}
+
+func TestTheKeyOfARemovedVehicleWaitsForAnAdmin(t *testing.T) {
+	t.Parallel()
+	c, key := runCentre(t), newKey(t)
+	c.join("02", key.Signer())
+	OK(t, c.registry.Remove("02"))
+	car := c.connect("01")
+	Equal(t, "accepted", car.poll(car.provedPoll(key)).KeyAccepted, false)
+	OK(t, c.AcceptKey("01", key.Signer()))
+}
+
+func TestACarWhoseKeyIsNotAcceptedGetsNeitherRosterNorCommandsNorExams(t *testing.T) {
+	t.Parallel()
+	c := runCentre(t)
+	car := c.join("01", newSigner(t))
+	OK(t, c.archive.DB.AddToRoster(t.Context(), "2026-01-05", []exam.Candidate{First}))
+	OK(t, c.refreshLists(t.Context()))
+	news := car.poll(fleet.Poll{Signer: newSigner(t), Roster: "its own"})
+	Equal(t, "news", news, fleet.News{Run: c.run, Protocol: fleet.Protocol, RosterVersion: "its own"})
+	for _, want := range []fleet.Want{{Roster: true}, {Holdings: true}} {
+		Equal(t, "a download", car.ask(want), fleet.Slice{Hold: fleet.Hold{PollFirst: true}, Payload: fleet.Payload{Data: []byte{}}})
+	}
+
+	sent := car.answerNext(fleet.Outcome{})
+	car.beat(fleet.Beat{})
+	_, _, err := c.Start(t.Context(), First, "01", "tester")
+	failsWith(t, err, exam.Unavailable, "key_pending")
+	Equal(t, "commands", len(sent), 0)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/google/uuid"
@@ -155,4 +156,24 @@ func TestAPointsCorrectedDateReachesTheCentre(t *testing.T) {
 	points, _ := trackIn(t, contents)
 	Equal(t, "time", points[0].Time.Value.UTC, Start)
 	Contains(t, points[0].Line, "$KSXT,20060522")
+}
+
+func TestAParcelHoldsNoSealThatComesLaterInTheChain(t *testing.T) {
+	record := Must(parcelOf(releasedSession).Verify(releasedCar)).Delivery.Record
+	for name, c := range map[string]struct {
+		signer    string
+		sequence  int64
+		revisions int
+	}{
+		"the score's": {releasedSigner, 1, 1}, "the correction's": {releasedSigner, 2, 2}, "an earlier key's": {"earlier", 9, 0}, "a later key's": {"later", 1, 2},
+	} {
+		Equal(t, name, len(UpTo(record, []string{"earlier", releasedSigner, "later"}, c.signer, c.sequence).Revisions), c.revisions)
+	}
+}
+
+func TestTheFirstReleasesEventForEachDamagedEpochIsFolded(t *testing.T) {
+	events := slices.Concat(slices.Repeat([]exam.Event{{Kind: exam.EventDamage, Count: 2}}, 3*maxDamage), []exam.Event{{Kind: exam.EventStop}})
+	folded := foldDamage(events)
+	Equal(t, "events", len(folded), maxDamage+1)
+	Equal(t, "the last two", folded[maxDamage-1:], []exam.Event{{Kind: exam.EventDamage, Count: 2 + 4*maxDamage}, {Kind: exam.EventStop}})
 }

@@ -3,6 +3,7 @@ package uplink_test
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/fleettest"
+	"examtrack/internal/fleet/uplink"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/rig"
 )
@@ -92,10 +94,51 @@ func TestACarObeysOnlyATimelyCommandFromItsCentre(t *testing.T) {
 		Equal(t, "error", started.Error, nil)
 		Equal(t, "state", command(t, fleet.Command{Deadline: now, Session: started.Session.ID, Stop: true}).Session.State, exam.Stopped)
 	})
+	t.Run("a captured one only once", func(t *testing.T) {
+		s := rig.Settled(t, c.Archive, rig.Exam{})
+		captured := Must(join.Secret.Wrap(subject, fleet.Command{Deadline: now, Session: s.ID, Mark: &exam.Mark{Kind: exam.Deduction}}))
+		Must(conn.RequestWithContext(t.Context(), subject, captured))
+		OK(t, conn.Publish(subject, captured))
+		c.awaitLog("has come before")
+		Equal(t, "marks", len(Must(c.Archive.DB.Marks(t.Context(), s.ID))), 1)
+	})
+	t.Run("no decision on an exam of which the centre knows more", func(t *testing.T) {
+		refused(t, fleet.Command{Deadline: now, Session: rig.Settled(t, c.Archive, rig.Exam{}).ID, Revise: &appeal, Decisions: 1}, "car_behind")
+	})
 	t.Run("an unforeseen error stays in the car's log", func(t *testing.T) {
 		OK(t, c.Archive.DB.Close())
 		message := refused(t, fleet.Command{Deadline: now, Session: uuid.New(), Revise: &exam.Revision{Score: new(90)}}, "car_failed")
 		Equal(t, "the centre is told the cause", strings.Contains(message, "closed"), false)
 		Contains(t, c.log.String(), `"a command from the centre failed" error="sql: database is closed"`)
 	})
+}
+
+// slippingClock moves on by a nanosecond at each reading, once it is told to.
+type slippingClock struct {
+	*Clock
+	slips atomic.Bool
+}
+
+func (c *slippingClock) Uptime() time.Duration {
+	now := c.Clock.Uptime()
+	if c.slips.Load() {
+		c.Pass(1)
+	}
+	return now
+}
+
+func TestACommandThatBecomesLateInTheCarStartsNothing(t *testing.T) {
+	t.Parallel()
+	c, join := newCar(t), joinWithNoCentre(t)
+	polls, conn, slipping := newTap[fleet.Poll](t, join, fleet.Polls), fleettest.Connect(t, join.URL), &slippingClock{Clock: c.time}
+	c.intervals.Beat = time.Hour // so that only the command reads the clock
+	rig.Run(t, uplink.New(c.Car.Car, uplink.Config{Join: join, Clock: slipping, Intervals: c.intervals}).Run)
+	start := fleet.Command{Deadline: fleet.Uptime{Run: polls.next().Stamp.Run}, Start: &First}
+
+	slipping.slips.Store(true)
+	var outcome fleet.Outcome
+	OK(t, join.Secret.Request(t.Context(), conn, fleet.Down("01", fleet.Commands), start, &outcome))
+	Contains(t, fmt.Sprint(outcome.Error), "too late")
+	Equal(t, "readings of the clock", c.time.Uptime(), 2)
+	Equal(t, "the car's session", c.Status().Session, nil)
 }

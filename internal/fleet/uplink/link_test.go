@@ -2,6 +2,7 @@ package uplink_test
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"path/filepath"
 	"strings"
@@ -37,6 +38,7 @@ type testCentre struct {
 func runCentre(t *testing.T, cluster string) *testCentre {
 	t.Helper()
 	c := &testCentre{t: t, archive: rig.Archive(t, archive.Config{}), cluster: cluster}
+	c.archive.CarKeys = centre.Registry(c.archive.Data.Vehicles()).Keys
 	c.join = fleet.Join{Vehicle: "01", URL: cluster, Certificate: Must(centre.Pin(c.archive.Data.FleetCertificate(), ""))}
 	OK(t, centre.Registry(c.archive.Data.Vehicles()).Add(&c.join))
 	c.start()
@@ -80,10 +82,14 @@ type testCar struct {
 }
 
 func newCar(t *testing.T) *testCar {
+	return carOn(t, func(config archive.Config) *archive.Archive { return rig.Archive(t, config) })
+}
+
+func carOn(t *testing.T, open func(archive.Config) *archive.Archive) *testCar {
 	c := &testCar{t: t, time: NewClock(Start), log: &Buffer{}, intervals: uplink.DefaultIntervals}
 	c.intervals.Beat, c.intervals.Idle, c.intervals.Retry = 5*moment, 2*moment, moment
 	c.intervals.Answer = time.Second // for a request that a restart has left unanswered
-	c.Car = rig.NewCar(t, rig.Archive(t, archive.Config{Logger: slog.New(slog.NewTextHandler(c.log, nil))}), "01")
+	c.Car = rig.NewCar(t, open(archive.Config{Logger: slog.New(slog.NewTextHandler(c.log, nil))}), "01")
 	return c
 }
 
@@ -152,6 +158,18 @@ func TestACarDoesNotTalkToAnotherCentre(t *testing.T) {
 	join.Certificate = Must(centre.Pin(filepath.Join(t.TempDir(), "other.pem"), ""))
 	c.link(join)
 	c.awaitLog("not the pinned one")
-	Eventually(t, "the status has an error", func() bool { return c.Status().Centre.Error != "" })
+	Eventually(t, "the status says why", func() bool {
+		return strings.Contains(fmt.Sprint(c.Status().Warnings), "the join file does not fit the centre")
+	})
 	Equal(t, "connected", c.Status().Centre.Connected, false)
+}
+
+func TestAWithdrawnJoinFileShowsOnBothSides(t *testing.T) {
+	t.Parallel()
+	centre, c := runCentre(t, ""), newCar(t)
+	join := centre.join
+	join.Secret = fleet.NewSecret()
+	c.link(join)
+	Eventually(t, "the car says so", func() bool { return c.Status().Centre.Hindrance == car.LinkFailing })
+	Contains(t, centre.Status().Cars[0].Problem, "its login is refused")
 }

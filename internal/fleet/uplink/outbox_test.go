@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/car"
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/fleettest"
@@ -125,4 +126,30 @@ func TestAnExamThatCannotBePackedStandsAsideForAWhile(t *testing.T) {
 	c.time.Pass(c.intervals.Repack + 1)
 	centre.await(unsealed)
 	c.awaitStatus(car.CentreStatus{Connected: true})
+}
+
+func TestSealsGoInTheOrderOfTheirChain(t *testing.T) {
+	t.Parallel()
+	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
+	first := rig.Settled(t, c.Archive, rig.Exam{Score: new(90)})
+	rig.Settled(t, c.Archive, laterExam)
+	corrected := Must(c.Revise(t.Context(), first.ID, appeal))
+	c.link(centre.join)
+	centre.await(corrected)
+	entries, _, err := centre.archive.DB.AuditLog(t.Context(), 0)
+	OK(t, err)
+	Equal(t, "decisions, newest first", []string{entries[0].Detail, entries[1].Detail, entries[2].Detail}, []string{"90 → 80: appeal", "100", "90"})
+}
+
+func TestARefusedRemovalShowsAndIsTriedAgain(t *testing.T) {
+	t.Parallel()
+	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
+	strangers := []exam.Link{{Signer: newCar(t).Archive.Key.Signer(), Sequence: 1}}
+	OK(t, c.Archive.DB.ReceiveRemoval(t.Context(), Must(c.Archive.Key.Sign(seal.DescribeRemoval(strangers), exam.Link{})), nil))
+	c.link(centre.join)
+	c.awaitStatus(car.CentreStatus{Connected: true, Refused: 1})
+	centre.await(rig.Settled(t, c.Archive, laterExam))
+	centre.restart()
+	Eventually(t, "it has been tried again", func() bool { return strings.Count(c.log.String(), "the seal of a removal is refused") == 2 })
+	Equal(t, "unsent removals", len(Must(c.Archive.DB.UnsentRemovals(t.Context()))), 1)
 }

@@ -1,7 +1,10 @@
 package uplink_test
 
 import (
+	"database/sql"
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"examtrack/exam"
@@ -51,4 +54,27 @@ func TestExamsUnderAChangedKeyWaitUntilItIsAccepted(t *testing.T) {
 	Eventually(t, "the key is accepted", func() bool { return centre.AcceptKey("01", signer) == nil })
 	centre.await(s)
 	replaced.awaitStatus(car.CentreStatus{Connected: true})
+}
+
+func TestWhatTheCarsDatabaseRefusesShowsOnBothSidesAndIsTriedAgain(t *testing.T) {
+	t.Parallel()
+	for table, want := range map[string]string{"joined": "the join file is not noted", "roster": "the roster is not taken"} {
+		t.Run(table, func(t *testing.T) {
+			t.Parallel()
+			centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
+			OK(t, centre.archive.DB.AddToRoster(t.Context(), "2026-01-05", []exam.Candidate{Second}))
+			outsider := Must(sql.Open("sqlite", c.Archive.Data.Database()+"?_pragma=busy_timeout(5000)"))
+			defer outsider.Close()
+			Must(outsider.ExecContext(t.Context(), "CREATE TRIGGER refuse BEFORE INSERT ON "+table+" BEGIN SELECT raise(ABORT, 'no room'); END"))
+			c.link(centre.join)
+			c.awaitLog(want)
+			Eventually(t, "the centre shows it", func() bool {
+				status := centre.Status().Cars[0].Status
+				return status != nil && strings.Contains(fmt.Sprint(status.Warnings), want)
+			})
+			Must(outsider.ExecContext(t.Context(), "DROP TRIGGER refuse"))
+			Eventually(t, "the car has the roster", func() bool { return len(Must(c.Archive.DB.Roster(t.Context(), rig.China))) == 1 })
+			c.awaitStatus(car.CentreStatus{Connected: true})
+		})
+	}
 }

@@ -61,3 +61,15 @@ func TestAnyBytesGiveUTF8WithNoCarriageReturn(t *testing.T) {
 		}
 	}
 }
+
+func TestZipName(t *testing.T) {
+	for name, want := range map[string]string{
+		`a\b.txt`:     "a/b.txt",
+		"皖A1·甲.txt":   "皖A1·甲.txt",
+		"\xcd\xeeA1":  "皖A1",
+		"\xc2\xb3A1":  "鲁A1", // which is also valid UTF-8
+		"\x81\x5c\\a": "乗/a", // the first backslash is half of a character
+	} {
+		Equal(t, "name", textfile.ZipName(name), want)
+	}
+}

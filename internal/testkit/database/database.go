@@ -2,6 +2,7 @@
 package database
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"os"
@@ -28,3 +29,20 @@ var emptyFile = sync.OnceValues(func() ([]byte, error) {
 	content, readErr := os.ReadFile(path)
 	return content, errors.Join(closeErr, readErr, os.RemoveAll(dir))
 })
+
+// SpoilPage fills the one page that holds the text with garbage, as a failing card would. The database must be closed.
+func SpoilPage(t testing.TB, path, text string) {
+	t.Helper()
+	const pageSize = 4096
+	content := Must(os.ReadFile(path))
+	at := bytes.Index(content, []byte(text))
+	Equal(t, "the database holds the text", at >= 0, true)
+	copy(content[at/pageSize*pageSize:], bytes.Repeat([]byte{0xAB}, pageSize))
+	OK(t, os.WriteFile(path, content, 0o600))
+}
+
+// Enlarge makes a closed database too large for the start to check all its pages, as one in real use is.
+func Enlarge(t testing.TB, path string) {
+	t.Helper()
+	OK(t, os.Truncate(path, Must(os.Stat(path)).Size()+2<<20))
+}

@@ -5,6 +5,9 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -89,4 +92,39 @@ func Run(t testing.TB, task func(context.Context)) (stop func()) {
 	}
 	t.Cleanup(stop)
 	return stop
+}
+
+// Restart closes an archive, lets the test damage its folder, and opens it as a recorder's start does.
+func Restart(t testing.TB, a *archive.Archive, meanwhile func()) *archive.Archive {
+	t.Helper()
+	OK(t, a.DB.Close())
+	meanwhile()
+	again := Must(archive.OpenDespiteDamage(t.Context(), a.Data, a.Config))
+	t.Cleanup(func() { OK(t, again.DB.Close()) })
+	return again
+}
+
+// Backup returns a new backup of an archive.
+func Backup(t testing.TB, a *archive.Archive) datadir.Dir {
+	t.Helper()
+	to := filepath.Join(QuickDir(t), "backup")
+	Equal(t, "exams that the backup lacks", Must(a.Data.Backup(t.Context(), to)), nil)
+	return datadir.Dir(to)
+}
+
+// FromBackup opens a copy of a backup, as on a new disk.
+func FromBackup(t testing.TB, backup datadir.Dir, config archive.Config) *archive.Archive {
+	t.Helper()
+	data := QuickDir(t)
+	OK(t, os.CopyFS(data, os.DirFS(string(backup))))
+	return ArchiveIn(t, datadir.Dir(data), config)
+}
+
+// AlarmKinds lists the kinds of the alarms that wait for an admin, oldest first.
+func AlarmKinds(a *archive.Archive) string {
+	var kinds []string
+	for _, each := range a.Alarms() {
+		kinds = append(kinds, each.Kind)
+	}
+	return strings.Join(kinds, " ")
 }
