@@ -99,7 +99,7 @@ func printVerdict(w io.Writer, v seal.Verdict, whole, signerChecked bool) (passe
 		fmt.Fprintf(w, "%d ok, %d failed, %d breaks in the chain\n", len(v.Outcomes)-failed, failed, breaks)
 	}
 	if elsewhere > 0 {
-		fmt.Fprintf(w, "This is a part of an archive, as a search or one day gives; %d other seals belong to the rest. If it should be all of it, add --whole.\n", elsewhere)
+		fmt.Fprintf(w, "This is a part of an archive, as a search or one day gives. Seals in the rest of it: %d. If it should be all of it, add --whole.\n", elsewhere)
 	}
 	if !signerChecked {
 		fmt.Fprintln(w, "The signer was not checked: anyone can make a key. Name the recorder's with --trust.")

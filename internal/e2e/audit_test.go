@@ -33,7 +33,7 @@ func TestCorrectionsKeepTheEarlierFilesAndTheChain(t *testing.T) {
 
 	Contains(t, succeed(t, "verify", s.data, "--trust", s.keyFile()),
 		firstStem+"80.txt (superseded)", firstStem+"90.txt (superseded)", firstStem+"void.seal (voids the exam)", "3 ok, 0 failed, 0 breaks")
-	Contains(t, succeed(t, "verify", s.exported(day, firstStem+"90.txt")), "signer was not checked", "seal 1 is missing")
+	Contains(t, succeed(t, "verify", s.exported(day, firstStem+"90.txt")), "signer was not checked", "a part of an archive")
 	Contains(t, string(s.get("audit").body), "80 → 90: typo", "another person drove")
 	Equal(t, "the first seal", s.get(pathOf(session, "/track.seal?revision=1")).body, Must(os.ReadFile(s.exported(day, firstStem+"80.seal"))))
 
@@ -92,7 +92,7 @@ func TestAZipHoldsFilesSealsAndAnIndexOfText(t *testing.T) {
 	for _, cell := range []string{"A2", "B2", "C2"} {
 		Equal(t, "type of "+cell, Must(book.GetCellType("Sheet1", cell)), excelize.CellTypeInlineString)
 	}
-	Contains(t, succeed(t, "verify", save(t, "part.zip", data)), "1 ok", "seal 1 is missing", "by nature")
+	Contains(t, succeed(t, "verify", save(t, "part.zip", data)), "1 ok", "Seals in the rest of it: 1.")
 	Contains(t, command(t, nil, "verify", save(t, "cut.zip", data[:len(data)-30])).stderr, "cut off")
 
 	whole, folder := filepath.Join(t.TempDir(), "all.zip"), filepath.Join(t.TempDir(), "again")

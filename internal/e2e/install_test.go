@@ -73,7 +73,7 @@ func TestTheCommentedFileHasEveryKeyAndOnlyRightExamples(t *testing.T) {
 	}
 	active := regexp.MustCompile(`(?m)^# ([a-z-]+ = )`).ReplaceAllString(template, "$1")
 	// Every value has been taken by the time that the example's certificate proves to be missing.
-	Contains(t, command(t, nil, "serve", "--config", save(t, "s.toml", []byte(active)), "--data", t.TempDir()).stderr, "server.crt: no such file")
+	Contains(t, command(t, nil, "serve", "--config", save(t, "s.toml", []byte(active)), "--data", t.TempDir(), "--log-file", save(t, "log", nil)).stderr, "server.crt: no such file")
 }
 
 // uart passes bytes on only while the pty is set to the given speed, and scrambles them otherwise.

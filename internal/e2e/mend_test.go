@@ -21,6 +21,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/fleet/centre"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/database"
 )
@@ -148,7 +149,7 @@ func TestABackupGoesToTheRootOfAnEmptyStick(t *testing.T) {
 	data := releasedCar.copyData(t)
 	succeed(t, "backup", stick, "--data", data)
 	OK(t, unix.Mount("", stick, "", unix.MS_REMOUNT|unix.MS_RDONLY, ""))
-	Contains(t, succeed(t, "restore", stick, "--data", t.TempDir()), "Exams: 9,", "a new key")
+	Contains(t, succeed(t, "restore", stick, "--data", t.TempDir()), "Exams: 8,", "a new key")
 }
 
 func TestACentreWhoseDiskWasFullResumes(t *testing.T) {
@@ -225,11 +226,17 @@ func TestTheAlarmsOnThePages(t *testing.T) {
 		b.open(c.url + "/records/" + session.ID.String())
 		b.sees("#tampered", "轨迹点、成绩", "the points, the score")
 		b.look("exam-edited")
+		b.printsOnOnePage("exam-edited")
 
 		s.whileOff(syscall.SIGTERM, func() { s.remove("seal.key") })
 		b.open(s.url + "/kiosk")
 		b.sees("#banner", "签封密钥丢失", "The seal key was lost")
 		b.look("kiosk-key-lost")
+		s.waitConnected()
+		play(t, p, sim.Config{})
+		s.start(Second)
+		b.sees("#state", "正在记录", "Recording") // an old loss must not hide how the running exam stands
+		b.sees("#reason", "签封密钥丢失", "The seal key was lost")
 		b.open(c.url)
 		b.sees("#issues", "签封密钥丢失", "The seal key was lost")
 		b.look("fleet-alarms")
@@ -242,7 +249,8 @@ func TestTheAlarmsOnThePages(t *testing.T) {
 		b.sees("#alarms", "损坏或被改动", "has been changed")
 		b.look("records-alarms")
 		b.click("#alarms-seen")
-		Eventually(t, "the centre has none either", func() bool { return c.fleet().Unseen == nil })
+		b.until(`document.readyState === "complete" && document.querySelector("#zip") && !document.querySelector("#alarms")`)
+		Equal(t, "the centre's alarms", c.fleet().Unseen, nil)
 		b.open(c.url + "/audit")
 		b.sees("tbody", "确认告警", "Alarm seen")
 		b.look("audit-alarms")

@@ -151,7 +151,7 @@ func TestABusyOrForbiddenPortIsExplained(t *testing.T) {
 	t.Parallel()
 	p, data := NewPort(t), Must(os.MkdirTemp("", "examtrack-test-"))
 	t.Cleanup(func() { os.RemoveAll(data) })
-	s := &server{TB: t, url: "http://127.0.0.1:0", log: &Buffer{}, args: []string{"serve", "--source", p.Slave.Name(), "--vehicle", "01", "--data", data}}
+	s := &server{TB: t, program: binary, url: "http://127.0.0.1:0", log: &Buffer{}, args: []string{"serve", "--source", p.Slave.Name(), "--vehicle", "01", "--data", data}}
 	if os.Geteuid() == 0 { // whom no port refuses
 		s.user = &syscall.Credential{Uid: 65534, Gid: 65534}
 		OK(t, os.Chown(data, 65534, 65534))

@@ -2,28 +2,45 @@
 
 import { sayNotices, t } from "./text.js";
 
-/** @typedef {import("./api.js").Status} Status */
+/**
+ * @typedef {import("./api.js").Status} Status
+ * @typedef {import("./api.js").Notice} Notice
+ */
 
 // These warnings make a running exam's track fail the exam rule.
 const breaksRule = ["no_fix", "low_rate"];
 
 /**
  * @param {Status} status
+ * @returns {{live: Notice[], stored: Notice[]}} the alarms about recording, and those about exams that are over
+ */
+function sortAlarms({ alarms, unseen }) {
+  /** @type {(alarm: Notice) => boolean} */
+  const isStored = ({ kind }) => kind === "centre_failing" || !!unseen?.kinds.includes(kind);
+  const stored = alarms.filter(isStored);
+  const several = [{ kind: "several_stored", message: "" }]; // a kiosk has room for one
+  return { live: alarms.filter((alarm) => !isStored(alarm)), stored: stored.length > 1 ? several : stored };
+}
+
+/**
+ * An alarm about stored exams may wait for an admin all day, so during an exam it must not hide how that one stands.
+ * @param {Status} status
  * @returns {{state: string, reason: string, caution: boolean}} the state is ready, recording or trouble
  */
-export function stateOf({ alarms, warnings, session }) {
-  const trouble = [...alarms, ...warnings.filter((w) => session && breaksRule.includes(w.kind))];
+export function stateOf(status) {
+  const { warnings, session } = status, { live, stored } = sortAlarms(status);
+  const trouble = [...live, ...(session ? warnings.filter((w) => breaksRule.includes(w.kind)) : stored)];
   if (trouble.length) return { state: "trouble", reason: sayNotices(trouble), caution: false };
-  const state = session ? "recording" : "ready";
-  return { state, reason: sayNotices(warnings) || t(`state.${state}.fine`), caution: warnings.length > 0 };
+  const state = session ? "recording" : "ready", cautions = [...warnings, ...stored];
+  return { state, reason: sayNotices(cautions) || t(`state.${state}.fine`), caution: cautions.length > 0 };
 }
 
 /**
  * @param {Status} status
  * @returns {string} what the operator should know before a start, or nothing
  */
-export function startWarning({ alarms, warnings }) {
-  const notices = [...alarms, ...warnings.filter((w) => [...breaksRule, "not_rtk_fixed", "no_heading"].includes(w.kind))];
+export function startWarning(status) {
+  const notices = [...sortAlarms(status).live, ...status.warnings.filter((w) => [...breaksRule, "not_rtk_fixed", "no_heading"].includes(w.kind))];
   return notices.length ? t("start.warning", sayNotices(notices)) : "";
 }
 

@@ -26,13 +26,13 @@ const centreUser = "centre"
 // broker is the embedded NATS server.
 type broker struct {
 	*server.Server
-	registry Registry
-	password string // the centre's own, for this run
-	log      *brokerLog
-	refused  func(number string) // is told of a wrong password under a car's name
+	registry  Registry
+	password  string // the centre's own, for this run
+	log       *brokerLog
+	noteLogin func(number string, admitted bool)
 }
 
-func startBroker(address string, data datadir.Dir, logger *slog.Logger, refused func(number string)) (*broker, error) {
+func startBroker(address string, data datadir.Dir, logger *slog.Logger, noteLogin func(number string, admitted bool)) (*broker, error) {
 	host, portText, _ := net.SplitHostPort(address)
 	port, _ := strconv.Atoi(portText)
 	if port == 0 {
@@ -42,7 +42,7 @@ func startBroker(address string, data datadir.Dir, logger *slog.Logger, refused 
 	if err != nil {
 		return nil, err
 	}
-	b := &broker{registry: Registry(data.Vehicles()), password: rand.Text(), log: &brokerLog{Logger: logger}, refused: refused}
+	b := &broker{registry: Registry(data.Vehicles()), password: rand.Text(), log: &brokerLog{Logger: logger}, noteLogin: noteLogin}
 	b.Server, err = server.NewServer(&server.Options{
 		ServerName: "examtrack", Host: host, Port: port, NoSigs: true,
 		JetStream: true, StoreDir: filepath.Join(data.Transit(), "nats"),
@@ -80,9 +80,10 @@ func (b *broker) Check(client server.ClientAuthentication) bool {
 	number := strings.TrimPrefix(given.Username, fleet.UserOf(""))
 	vehicles, _ := b.registry.Load() // nobody gets in while it cannot be read
 	if v := vehicles[number]; !v.Active() || given.Username != fleet.UserOf(number) || !knows(v.Secret.Password()) {
-		b.refused(number)
+		b.noteLogin(number, false)
 		return false
 	}
+	b.noteLogin(number, true)
 	client.RegisterUser(&server.User{Username: given.Username, Permissions: &server.Permissions{
 		Publish:   &server.SubjectPermission{Allow: []string{fleet.Up(number, fleet.AnyKind)}},
 		Subscribe: &server.SubjectPermission{Allow: []string{fleet.Down(number, fleet.AnyKind)}},

@@ -63,7 +63,7 @@ func (c *Centre) connect(config Config) (err error) {
 		c.conn, err = fleet.Dial(config.URL, config.CA, func(err error) { c.logger.Warn("no link to NATS", "error", err) })
 		return err
 	}
-	c.broker, err = startBroker(config.Listen, c.archive.Data, c.logger, c.cars.noteRefusedLogin)
+	c.broker, err = startBroker(config.Listen, c.archive.Data, c.logger, c.cars.noteLogin)
 	if err != nil {
 		return err
 	}

@@ -73,7 +73,7 @@ func (r *roll) followRegistry() (withdrawn []string, err error) {
 			continue
 		}
 		if r.byNumber[number] == nil {
-			r.byNumber[number] = &peer{number: number, secret: vehicle.Secret, nextReceipt: make(chan struct{}), chainVersion: 1}
+			r.byNumber[number] = newPeer(number, vehicle)
 		}
 		r.byNumber[number].signers = vehicle.Signers
 	}
@@ -91,11 +91,22 @@ func (r *roll) sender(subject string, data []byte, v any) *peer {
 	return car
 }
 
-// noteRefusedLogin shows on a car's status that somebody has used its name with a wrong password.
-func (r *roll) noteRefusedLogin(number string) {
+// noteLogin takes up a car that has only just been added, so that its first poll is answered.
+// A wrong password under a known car's name shows on that car's status.
+func (r *roll) noteLogin(number string, admitted bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if car := r.byNumber[number]; car != nil {
-		car.loginRefused = true
+	car := r.byNumber[number]
+	switch {
+	case car != nil:
+		car.loginRefused = !admitted
+	case admitted:
+		if vehicles, _ := r.registry.Load(); vehicles[number].Active() { // the next refresh reports a failure
+			r.byNumber[number] = newPeer(number, vehicles[number])
+		}
 	}
+}
+
+func newPeer(number string, v Vehicle) *peer {
+	return &peer{number: number, secret: v.Secret, signers: v.Signers, nextReceipt: make(chan struct{}), chainVersion: 1}
 }
