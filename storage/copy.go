@@ -74,7 +74,7 @@ type salvage struct {
 type table struct{ name, columns string }
 
 func (t table) copyWhere(condition string) string {
-	return fmt.Sprintf("REPLACE INTO main.%[1]s (%[2]s) SELECT %[2]s FROM old.%[1]s WHERE %[3]s;", t.name, t.columns, condition)
+	return fmt.Sprintf("REPLACE INTO main.%[1]s (%[2]s) SELECT %[2]s FROM old.%[1]s WHERE %[3]s", t.name, t.columns, condition)
 }
 
 func (s *salvage) begin(ctx context.Context, from source) error {
@@ -180,14 +180,14 @@ func (s *salvage) copySession(ctx context.Context, key int64) error {
 	if err != nil || !there {
 		return err
 	}
-	script := s.ofSession[0].copyWhere("key = ?1")
+	script := []string{s.ofSession[0].copyWhere("key = ?1")}
 	for _, t := range s.ofSession[1:] {
-		script += t.copyWhere("session = ?1")
+		script = append(script, t.copyWhere("session = ?1"))
 	}
 	// The triggers have counted each mark and revision again.
-	script += "UPDATE main.sessions SET version = (SELECT version FROM old.sessions WHERE key = ?1) WHERE key = ?1"
+	script = append(script, "UPDATE main.sessions SET version = (SELECT version FROM old.sessions WHERE key = ?1) WHERE key = ?1")
 	return transact(ctx, s.DB, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, script, key)
+		_, err := tx.ExecContext(ctx, strings.Join(script, ";"), key)
 		return err
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 
@@ -41,7 +42,8 @@ func Restore(ctx context.Context, backup, data datadir.Dir, config Config) (r Re
 		return r, err
 	}
 	here, _ := describe(ctx, data) // it may be in any state
-	if from.kind != "" && here.kind != "" && from.kind != here.kind {
+	// A database that was set aside has no other file beside it, and so may not show what it is.
+	if len(from.keys) > 0 && from.kind != "" && here.kind != "" && from.kind != here.kind {
 		return r, fmt.Errorf("the backup is of %s, and %s is the data of %s; restore it into a new folder", from.kind, data, here.kind)
 	}
 	isOriginal := slices.ContainsFunc(from.keys, func(signer string) bool { return slices.Contains(here.keys, signer) })
@@ -123,8 +125,8 @@ func describe(ctx context.Context, data datadir.Dir) (d description, err error) 
 
 // takeFrom merges the exams of a replaced database that are still as they were signed.
 func (a *Archive) takeFrom(ctx context.Context, replaced datadir.Dir) (err error) {
-	if _, err := os.Stat(replaced.Database()); replaced == "" || err != nil {
-		return nil //nolint:nilerr // there was no database
+	if _, err := os.Stat(replaced.Database()); replaced == "" || errors.Is(err, fs.ErrNotExist) {
+		return nil
 	}
 	db, release, err := replaced.OpenToRead(ctx)
 	if err != nil {

@@ -99,3 +99,16 @@ func TestAWrongRestoreSaysWhyAndChangesNothing(t *testing.T) {
 	OK(t, unlock())
 	Equal(t, "exams", len(Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions), 1)
 }
+
+func TestADatabaseThatWasSetAsideCanBeRestored(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	put(t, a.Data.Vehicles(), "{}") // as at a centre
+	s, key := rig.Settled(t, a, scored), a.Key.Signer()
+	var aside string
+	a = rig.Restart(t, a, func() { aside = Must(a.Data.MoveAside(a.Data.Database())) })
+	rig.Settled(t, a, rig.Exam{Candidate: Second, Seed: 2})
+	a = rig.Restart(t, a, func() { Must(archive.Restore(t.Context(), datadir.Dir(aside), a.Data, a.Config)) })
+	Equal(t, "exams", stems(t, a), []string{"2 stopped unscored 10", "1 scored 90 10"})
+	Equal(t, "the raw bytes are lost, or the key is new", Must(a.DB.Summary(t.Context(), s.ID)).Rebuilt || a.Key.Signer() != key, false)
+}

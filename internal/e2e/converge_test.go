@@ -118,13 +118,13 @@ func (f *fleetRun) step(n int) {
 }
 
 // attempt sends a command that a fault may refuse. None may fail for a cause that the product does not know.
-func (s *side) attempt(method, path, body string) (worked bool, a answer) {
+func (s *side) attempt(method, path, body string) (worked bool) {
 	s.Helper()
-	a = Must(s.try(method, path, body))
+	a := Must(s.try(method, path, body))
 	if a.status == http.StatusInternalServerError {
 		s.Fatalf("%s %s in %s: %s", method, path, s.name, a.body)
 	}
-	return a.status < http.StatusMultipleChoices, a
+	return a.status < http.StatusMultipleChoices
 }
 
 func (s *side) stopRunning(body string) {
@@ -139,7 +139,7 @@ func (f *fleetRun) sitExam(s *side) {
 		f.exams++
 		candidate := First
 		candidate.Serial = fmt.Sprint("026", 1000+f.exams)
-		if worked, _ := s.attempt(http.MethodPost, "sessions", jsonOf(candidate)); !worked {
+		if !s.attempt(http.MethodPost, "sessions", jsonOf(candidate)) {
 			return
 		}
 	}

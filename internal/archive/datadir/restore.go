@@ -30,6 +30,11 @@ func (d Dir) Restore(ctx context.Context, backup Dir, isOriginal bool) (replaced
 	if _, err := backup.copyDatabase(ctx, Dir(staged)); err != nil {
 		return "", err
 	}
+	if !exists(d.Key()) || isOriginal && !exists(d.ChainEnd()) && !exists(d.Exports()) {
+		if err := d.markAsBackup(); err != nil {
+			return "", err
+		}
+	}
 	if err := backup.copyExports(".", d, func(string) bool { return true }); err != nil {
 		return "", err
 	}
@@ -54,11 +59,6 @@ func (d Dir) Restore(ctx context.Context, backup Dir, isOriginal bool) (replaced
 
 // stageSecrets copies the backup's small files that are to be used, and returns the folder's own that they replace.
 func (d Dir) stageSecrets(backup, staged Dir, isOriginal bool) (outgoing []string, err error) {
-	if !exists(d.Key()) || isOriginal && !exists(d.ChainEnd()) {
-		if err := d.markAsBackup(); err != nil {
-			return nil, err
-		}
-	}
 	for _, name := range backup.secrets() {
 		own := d.join(name)
 		stays := isOriginal && isWhole(own) || exists(own) && slices.Contains([]string{d.Key(), d.PublicKeys(), d.Alarms()}, own)
