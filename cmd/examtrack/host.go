@@ -72,8 +72,8 @@ func (o *hostOptions) run(cmd *cobra.Command, setUp func(context.Context, *host)
 	}
 	signal.Ignore(syscall.SIGPIPE) // or a log whose reader has gone would end the process
 	logger := logging.NeverWait(logging.New(log))
-	defer logging.Flush(logger, logTime)
 	program := func(ctx context.Context) error {
+		defer logging.Flush(logger, logTime) // here, because a Windows service exits as soon as this fails
 		err := o.serve(ctx, logger, setUp)
 		if err != nil && o.logFile != "" {
 			logger.Error("examtrack ends", "error", err)

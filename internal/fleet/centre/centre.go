@@ -49,7 +49,10 @@ func New(ctx context.Context, a *archive.Archive, config Config) (*Centre, error
 	}
 	c.cars = newRoll(Registry(a.Data.Vehicles()), c.clock, c.intervals)
 	c.inbox = &inbox{archive: a, cars: c.cars, clock: c.clock, logger: c.logger}
-	if err := errors.Join(clearTransit(a.Data.Transit()), c.refreshCars(), c.refreshLists(ctx)); err != nil {
+	if err := clearTransit(a.Data.Transit()); err != nil {
+		c.logger.Warn("what was in transit is not cleared", "error", err) // it only takes room
+	}
+	if err := errors.Join(c.refreshCars(), c.refreshLists(ctx)); err != nil {
 		return nil, err
 	}
 	if err := c.connect(config); err != nil {

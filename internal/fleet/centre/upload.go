@@ -62,8 +62,8 @@ func appendPiece(path string, piece fleet.Piece) (have int64, err error) {
 		have = info.Size()
 	case !errors.Is(err, fs.ErrNotExist):
 		return 0, err
-	case piece.Offset == 0: // a car sends one parcel at a time, so it has given up any other
-		if err := errors.Join(os.RemoveAll(filepath.Dir(path)), atomicfile.MakeDir(filepath.Dir(path))); err != nil {
+	case piece.Offset == 0:
+		if err := beginUpload(filepath.Dir(path)); err != nil {
 			return 0, err
 		}
 	}
@@ -76,6 +76,15 @@ func appendPiece(path string, piece fleet.Piece) (have int64, err error) {
 	}
 	written, err := file.Write(piece.Data[have-piece.Offset:])
 	return have + int64(written), errors.Join(err, file.Close())
+}
+
+// beginUpload empties a car's folder. A car sends one parcel at a time, so it has given up any other.
+func beginUpload(dir string) error {
+	given, _ := os.ReadDir(dir) // there may be no folder yet
+	for _, entry := range given {
+		_ = os.Remove(filepath.Join(dir, entry.Name())) // one that is being judged is removed afterwards
+	}
+	return atomicfile.MakeDir(dir)
 }
 
 func (c *Centre) troubleWith(car *peer, err error) fleet.Hold {

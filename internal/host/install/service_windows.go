@@ -11,6 +11,7 @@ import (
 
 	"github.com/kardianos/service"
 	"golang.org/x/sys/windows"
+	"golang.org/x/sys/windows/registry"
 	"golang.org/x/sys/windows/svc"
 	"golang.org/x/sys/windows/svc/mgr"
 
@@ -40,10 +41,14 @@ func Check() error {
 	return nil
 }
 
+func (p Plan) arguments() []string {
+	return []string{p.command(), "--" + ServiceFlag, "--config", SettingsPath()}
+}
+
 func manager(plan Plan) (service.Service, error) {
 	return service.New(nil, &service.Config{
 		Name: "examtrack", DisplayName: "examtrack", Description: "Records the tracks of driving exams.",
-		Executable: binaryPath(), Arguments: []string{plan.command(), "--" + ServiceFlag, "--config", SettingsPath()},
+		Executable: binaryPath(), Arguments: plan.arguments(),
 		Option: service.KeyValue{service.OnFailure: service.OnFailureRestart, service.OnFailureDelayDuration: "1s"},
 	})
 }
@@ -76,13 +81,14 @@ func withService(rights uint32, use func(*mgr.Service) error) error {
 }
 
 // IsCentre reports whether the service is set up as a centre.
-func IsCentre() (is bool) {
-	_ = withService(windows.SERVICE_QUERY_CONFIG, func(s *mgr.Service) error { // one that is not installed is none
-		config, err := s.Config()
-		is = strings.Contains(config.BinaryPathName, " centre --"+ServiceFlag)
-		return err
-	})
-	return is
+func IsCentre() bool {
+	key, err := registry.OpenKey(registry.LOCAL_MACHINE, `SYSTEM\CurrentControlSet\Services\examtrack`, registry.QUERY_VALUE)
+	if err != nil {
+		return false // it is not installed
+	}
+	defer key.Close()
+	command, _, _ := key.GetStringValue("ImagePath")
+	return strings.Contains(command, " centre --"+ServiceFlag)
 }
 
 func state() (state svc.State, err error) {
@@ -125,13 +131,10 @@ func Install(ctx context.Context, plan Plan) error {
 }
 
 func setCommand(plan Plan) error {
-	return withService(windows.SERVICE_ALL_ACCESS, func(s *mgr.Service) error {
-		config, err := s.Config()
-		if err != nil {
-			return err
-		}
-		config.BinaryPathName = windows.ComposeCommandLine([]string{binaryPath(), plan.command(), "--" + ServiceFlag, "--config", SettingsPath()})
-		return s.UpdateConfig(config)
+	command := windows.ComposeCommandLine(append([]string{binaryPath()}, plan.arguments()...))
+	return withService(windows.SERVICE_CHANGE_CONFIG, func(s *mgr.Service) error {
+		const same = windows.SERVICE_NO_CHANGE
+		return windows.ChangeServiceConfig(s.Handle, same, same, same, windows.StringToUTF16Ptr(command), nil, nil, nil, nil, nil, nil)
 	})
 }
 
