@@ -14,13 +14,15 @@ const markPatience = time.Second
 
 // Mark adds a mark to a session that has no score, at the present satellite time. While the disk fails
 // it waits in memory with the points, and that is no error. stored reads the session's state and count
-// of marks from the Store. The caller gives the Store no score of its own until Mark has returned.
+// of marks from the Store. A caller that gives the Store a score has stored
+// say so from before it calls [Recorder.AwaitMarks].
 //
 // It fails with [exam.Invalid] for a wrong mark, as stored does, and as [exam.State.CheckOpenToMarks] does.
 func (r *Recorder) Mark(ctx context.Context, id uuid.UUID, m exam.Mark, stored func() (exam.State, int, error)) (exam.Mark, error) {
 	if err := m.Check(); err != nil {
 		return m, err
 	}
+	m.At = r.Now().Truncate(time.Millisecond)
 	m, err := r.queueMark(id, m, stored)
 	if err == nil && r.backlog.status().Error == "" {
 		ctx, cancel := context.WithTimeout(ctx, markPatience)
@@ -51,7 +53,6 @@ func (r *Recorder) queueMark(id uuid.UUID, m exam.Mark, stored func() (exam.Stat
 		return m, err
 	}
 	// The Store passes over a mark that it has, so two must never be alike in their time too.
-	m.At = r.Now().Truncate(time.Millisecond)
 	if behind := r.lastMark.Sub(m.At); behind >= 0 && behind < time.Second {
 		m.At = r.lastMark.Add(time.Millisecond)
 	}
@@ -63,7 +64,10 @@ func (r *Recorder) queueMark(id uuid.UUID, m exam.Mark, stored func() (exam.Stat
 // AwaitMarks returns once none of a session's marks waits in memory, so that a score can seal them all.
 // It fails with [exam.Unavailable] if the disk does not take them in time.
 func (r *Recorder) AwaitMarks(ctx context.Context, id uuid.UUID) error {
-	if waiting, _ := r.backlog.waiting(id); waiting == 0 {
+	r.control.Lock() // so that a mark which is being taken counts
+	waiting, _ := r.backlog.waiting(id)
+	r.control.Unlock()
+	if waiting == 0 {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, diskPatience)

@@ -41,7 +41,9 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 	var key, rawBytes int64
 	var state exam.State
 	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&key, &state, &rawBytes)
-	if errors.Is(err, sql.ErrNoRows) {
+	if errors.Is(err, sql.ErrNoRows) && len(b.Marks) > 0 && len(b.Points) == 0 {
+		return 0, nil // retention has removed the session while its marks waited, and they must not hold up what follows
+	} else if errors.Is(err, sql.ErrNoRows) {
 		return 0, errNoSession
 	}
 	if err == nil {

@@ -27,6 +27,7 @@ type Delivery struct {
 // Receive stores what is new in a delivery, whole or not at all. It fails with an
 // [exam.Conflict] if the delivery contradicts what is stored, and with
 // [ErrNeedsTrack] if it is the session's first and has no Batches.
+// It suits a caller that cannot read seals; examtrack itself can, and uses [DB.Merge].
 func (db *DB) Receive(ctx context.Context, d Delivery) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
 		signatures, signaturesErr := list(ctx, tx, scanValue[[]byte],

@@ -12,6 +12,8 @@ import (
 	"examtrack/exam"
 )
 
+var errDecidedMeanwhile error = exam.Errorf(exam.Unavailable, "changed", "the session has got another decision meanwhile")
+
 // mergeDecisions makes the delivery's revisions and rivals the session's.
 func mergeDecisions(ctx context.Context, tx *sql.Tx, d Delivery) error {
 	id := d.Session.ID
@@ -22,7 +24,7 @@ func mergeDecisions(ctx context.Context, tx *sql.Tx, d Delivery) error {
 		return err
 	}
 	if slices.ContainsFunc(slices.Concat(stored, rivals), func(r exam.Revision) bool { return !d.holds(r) }) {
-		return exam.Errorf(exam.Unavailable, "changed", "the session has got another decision meanwhile")
+		return errDecidedMeanwhile
 	}
 	same := 0
 	for same < min(len(stored), len(d.Revisions)) && bytes.Equal(stored[same].Seal, d.Revisions[same].Seal) {

@@ -62,4 +62,5 @@ func TestMarksInABatchAreStoredOnceAndUntilTheScore(t *testing.T) {
 	OK(t, db.Revise(t.Context(), s.ID, exam.Revision{Score: new(90), At: Start}))
 	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Marks: []exam.Mark{deduction}}))
 	Equal(t, "marks", Must(db.Marks(t.Context(), s.ID)), []exam.Mark{itemStart})
+	Must(db.Append(t.Context(), &exam.Batch{Session: uuid.New(), Marks: []exam.Mark{deduction}})) // or the recorder would try it for ever
 }

@@ -3,7 +3,6 @@ package storage
 import (
 	"context"
 	"database/sql"
-	"fmt"
 
 	"github.com/google/uuid"
 
@@ -109,16 +108,18 @@ func (db *DB) UnsentSeals(ctx context.Context, signers []string, limit int) ([]O
 // with a seal is then delivered if, and only if, the centre has all its seals.
 func (db *DB) MarkSeals(ctx context.Context, signer string, held, lacking []int64) error {
 	const (
-		among  = " AND sequence IN (SELECT value FROM json_each(?%d))"
-		unsent = "EXISTS (SELECT 1 FROM seals WHERE session = sessions.key AND NOT sent)"
-		theirs = "key IN (SELECT session FROM seals INDEXED BY seals_held WHERE signer = ?1" + among + ")"
+		isHeld    = "signer = ?1 AND sequence IN (SELECT value FROM json_each(?2))"
+		isLacking = "signer = ?1 AND sequence IN (SELECT value FROM json_each(?3))"
+		isDue     = "unsettled OR EXISTS (SELECT 1 FROM seals WHERE session = sessions.key AND NOT sent)"
 	)
 	// Version 1 is the session without its seals, so a centre that has one of them has the track.
-	script := fmt.Sprintf(`UPDATE seals INDEXED BY seals_unsent SET sent = 1 WHERE signer = ?1 AND NOT sent`+among+`;
-		UPDATE seals SET sent = 0 WHERE signer = ?1`+among+`;
-		UPDATE sessions SET delivered = CASE WHEN unsettled OR `+unsent+` THEN max(delivered, 1) ELSE version END WHERE version > delivered AND `+theirs+`;
-		UPDATE sessions SET delivered = version - 1 WHERE delivered >= version AND `+theirs, 2, 3, 2, 3)
-	_, err := db.exec(ctx, script, signer, jsonArray(held), jsonArray(lacking))
+	_, err := db.exec(ctx, `UPDATE seals SET sent = 1 WHERE `+isHeld+`;
+		UPDATE seals SET sent = 0 WHERE `+isLacking+`;
+		UPDATE sessions SET delivered = CASE WHEN `+isDue+` THEN max(delivered, 1) ELSE version END
+			WHERE version > delivered AND key IN (SELECT session FROM seals WHERE `+isHeld+`);
+		UPDATE sessions SET delivered = version - 1
+			WHERE delivered >= version AND key IN (SELECT session FROM seals WHERE `+isLacking+`)`,
+		signer, jsonArray(held), jsonArray(lacking))
 	return err
 }
 

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 
@@ -17,12 +18,14 @@ func (db *DB) Twins(ctx context.Context, signedID uuid.UUID) ([]uuid.UUID, error
 }
 
 // RankTwins gives the ID that the records were signed under to the first of kept, and
-// stores each other one under its [exam.Record.Ending]. It deletes the dropped ones.
+// stores each other one under its [exam.Record.Ending]. It deletes the dropped ones, and
+// fails with [exam.Unavailable] if one of those has been decided meanwhile.
 func (db *DB) RankTwins(ctx context.Context, kept, dropped []exam.Record) error {
 	return db.write(ctx, func(tx *sql.Tx) error {
 		for _, r := range dropped {
-			if _, err := tx.ExecContext(ctx, "DELETE FROM sessions WHERE id = ?", r.Session.ID); err != nil {
-				return err
+			deleted, err := rowsChanged(tx.ExecContext(ctx, "DELETE FROM sessions WHERE id = ? AND state = 'stopped'", r.Session.ID))
+			if err != nil || deleted == 0 {
+				return cmp.Or(err, errDecidedMeanwhile)
 			}
 		}
 		for _, r := range kept {

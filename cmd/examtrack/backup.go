@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -10,10 +11,10 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
+	"examtrack/storage"
 )
 
 func backupCommand() *cobra.Command {
@@ -37,22 +38,29 @@ func backupCommand() *cobra.Command {
 	return cmd
 }
 
-// reportLost names the exams that a damaged page has kept out of a backup, here and in an alarm.
-func reportLost(data datadir.Dir, lost []exam.Session) error {
-	if len(lost) == 0 {
+// reportLost names what a damaged page has kept out of a backup, here and in an alarm.
+func reportLost(data datadir.Dir, lost storage.Losses) error {
+	var raised []alarm.Alarm
+	for _, s := range lost.Sessions {
+		if s.ID == uuid.Nil {
+			raised = append(raised, alarm.Alarm{Message: "an exam whose own row is damaged cannot be read from the database"})
+			continue
+		}
+		raised = append(raised, alarm.Alarm{Session: s.ID.String(), Message: fmt.Sprintf("the exam %s with serial number %s cannot be read from the database", s.ID, s.Serial)})
+	}
+	for _, table := range lost.Tables {
+		raised = append(raised, alarm.Alarm{Message: fmt.Sprintf("the database's table %q cannot be read in full", table)})
+	}
+	if len(raised) == 0 {
 		return nil
 	}
 	alarms := alarm.Open(data.Alarms())
-	for _, s := range lost {
-		raised := alarm.Alarm{At: time.Now().UTC(), Kind: "exam_damaged", Message: "an exam whose own row is damaged cannot be read from the database"}
-		if s.ID != uuid.Nil {
-			raised.Session = s.ID.String()
-			raised.Message = fmt.Sprintf("the exam %s with serial number %s cannot be read from the database", s.ID, s.Serial)
-		}
-		alarms.RaiseOnce(raised)
-		fmt.Fprintln(os.Stderr, "examtrack:", raised.Message)
+	for _, each := range raised {
+		each.At, each.Kind = time.Now().UTC(), "exam_damaged"
+		alarms.RaiseOnce(each)
+		fmt.Fprintln(os.Stderr, "examtrack:", each.Message)
 	}
-	return fmt.Errorf("the backup holds every other exam; of these %d it holds only the track files and seals, if they had a score", len(lost))
+	return errors.New("the backup holds everything else, and the sealed files of those exams; restoring it gives a database that is sound")
 }
 
 func restoreCommand() *cobra.Command {
@@ -72,15 +80,14 @@ func restoreCommand() *cobra.Command {
 				return err
 			}
 			audit(cmd.Context(), o.data, "restore", filepath.Base(args[0]))
-			printRestored(o.data, restored)
-			return nil
+			return printRestored(o.data, restored)
 		},
 	}
 	o.addFlags(cmd.Flags())
 	return cmd
 }
 
-func printRestored(data datadir.Dir, r archive.Restored) {
+func printRestored(data datadir.Dir, r archive.Restored) error {
 	fmt.Printf("%s is restored. Exams: %d, of which %d came after the backup.\n", data, r.Exams, r.Later)
 	if r.Replaced != "" {
 		fmt.Printf("What it replaced is in %s; remove that when you no longer need it.\n", r.Replaced)
@@ -89,4 +96,11 @@ func printRestored(data datadir.Dir, r archive.Restored) {
 		fmt.Println("New seals have a new key, so that no chain can fork. Give auditors the keys again ('examtrack key'); a car's centre asks an admin to accept it.")
 	}
 	fmt.Println("Start it as usual. Cars and their centre then give each other what is missing.")
+	for _, left := range r.Left {
+		fmt.Fprintln(os.Stderr, "examtrack:", left)
+	}
+	if len(r.Left) > 0 {
+		return fmt.Errorf("keep %s: it is all that is left of those", r.Replaced)
+	}
+	return nil
 }

@@ -4,6 +4,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -73,6 +74,9 @@ func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (ex
 	} else if err != nil {
 		return s, exam.Errorf(exam.Unavailable, "behind", "the exam could not be held against its seals on disk, so nothing was changed: %v", logging.Mask(err.Error()))
 	}
+	if err := a.refusePlanted(ctx, id); err != nil {
+		return exam.Session{}, err
+	}
 	if err := a.DB.Revise(ctx, id, r); err != nil {
 		return exam.Session{}, err
 	}
@@ -119,6 +123,9 @@ func (a *Archive) sealed(ctx context.Context, id uuid.UUID) (exam.Record, error)
 	}
 	if err != nil {
 		return record, err
+	}
+	if planted, err := a.hasPlantedRevision(ctx, record); err != nil || planted {
+		return record, cmp.Or(err, errPlanted)
 	}
 	for i, r := range record.Revisions {
 		if r.Seal != nil {

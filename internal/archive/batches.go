@@ -32,18 +32,20 @@ func inBatches(track exam.Track, store func(*exam.Batch) error) error {
 	return store(&exam.Batch{Points: points})
 }
 
-// rawInBatches hands what write writes to store as a session's raw bytes.
-func rawInBatches(write func(io.Writer) error, store func(*exam.Batch) error) error {
-	return write(&rawBatcher{store: store})
+// rawInBatches hands what write writes to store as a session's raw bytes, but for the first so many, which are stored already.
+func rawInBatches(write func(io.Writer) error, stored int64, store func(*exam.Batch) error) error {
+	return write(&rawBatcher{store: store, stored: stored})
 }
 
 type rawBatcher struct {
-	store   func(*exam.Batch) error
-	written int64
+	store           func(*exam.Batch) error
+	stored, written int64
 }
 
 func (b *rawBatcher) Write(raw []byte) (int, error) {
-	for piece := range slices.Chunk(raw, batchRaw) {
+	skipped := min(max(b.stored-b.written, 0), int64(len(raw)))
+	b.written += skipped
+	for piece := range slices.Chunk(raw[skipped:], batchRaw) {
 		if err := b.store(&exam.Batch{Raw: piece, RawStart: b.written}); err != nil {
 			return 0, err
 		}

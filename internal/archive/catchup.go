@@ -48,18 +48,18 @@ func (a *Archive) survey(ctx context.Context) ([]foundSeal, error) {
 	return found, nil
 }
 
-// chainEndOnDisk surveys the files first, if nothing has yet.
-func (a *Archive) chainEndOnDisk(ctx context.Context) (exam.Link, error) {
+// chainEndOnDisk returns what the survey has found so far. If nothing else shows the chain's end, it surveys the files first.
+func (a *Archive) chainEndOnDisk(ctx context.Context, needed bool) (exam.Link, error) {
 	a.catchUp.mu.Lock()
 	surveyed, end := a.catchUp.surveyed, a.catchUp.chainEnd
 	a.catchUp.mu.Unlock()
-	if surveyed {
+	if surveyed || !needed {
 		return end, nil
 	}
 	if _, err := a.survey(ctx); err != nil {
 		return exam.Link{}, err
 	}
-	return a.chainEndOnDisk(ctx)
+	return a.chainEndOnDisk(ctx, false)
 }
 
 // catchUpAll brings every exam that is behind its seals up to them, and rebuilds every one that the database lacks.

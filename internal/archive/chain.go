@@ -20,7 +20,7 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 		return exam.Seal{}, err
 	}
 	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // the other two serve if the note cannot be read
-	onDisk, err := a.chainEndOnDisk(ctx)
+	onDisk, err := a.chainEndOnDisk(ctx, noted.Signer != a.Key.Signer())
 	if err != nil {
 		return exam.Seal{}, err
 	}

@@ -22,7 +22,7 @@ type SealState string
 const (
 	Matches    SealState = "matches"    // its seals
 	Signed     SealState = "signed"     // it has no seal yet, and matches the signature made at its stop
-	Unsigned   SealState = "unsigned"   // it is recording, or has only just stopped
+	Unsigned   SealState = "unsigned"   // it is recording, or has only just been stopped or corrected
 	Differs    SealState = "differs"    // it has been edited
 	Unreadable SealState = "unreadable" // it is damaged, or part of it is lost
 )
@@ -109,6 +109,9 @@ func (a *Archive) inspect(ctx context.Context, s exam.Session, trusted []string,
 	if err == nil {
 		ofTrack, err = a.compareTrack(ctx, record, depth)
 	}
+	if planted, _ := a.hasPlantedRevision(ctx, record); planted {
+		check.Differs = append(check.Differs, seal.PartScore)
+	}
 	if err != nil {
 		check.State, check.cause = Unreadable, err
 		return record, check
@@ -119,7 +122,10 @@ func (a *Archive) inspect(ctx context.Context, s exam.Session, trusted []string,
 	switch {
 	case len(check.Differs) > 0:
 		check.State = Differs
-	case isSealed(record):
+	case !isSealed(record):
+	case slices.ContainsFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil }):
+		check.State = Unsigned // no signature covers the score that is shown
+	default:
 		check.State = Matches
 	}
 	return record, check

@@ -13,6 +13,26 @@ import (
 	"examtrack/internal/testkit/rig"
 )
 
+const plant = `UPDATE sessions SET state = 'scored', score = 100;
+	INSERT INTO revisions SELECT key, 1 + (SELECT count(*) FROM revisions WHERE session = key), 100, 'appeal', 'admin', 0, NULL FROM sessions`
+
+func TestAPlantedDecisionIsNeverSealed(t *testing.T) {
+	t.Parallel()
+	car := newArchive(t)
+	centre, d := centreOf(t, car), driven(t, car, scored)
+	Must(centre.Receive(t.Context(), d))
+	tamper(t, car, plant)
+	tamper(t, centre, plant+"; UPDATE sessions SET unsettled = 1")
+	for _, a := range []*archive.Archive{car, centre} {
+		_, settleErr := a.Settle(t.Context(), d.Session.ID)
+		_, voidErr := a.Revise(t.Context(), d.Session.ID, exam.Revision{Reason: "edited"})
+		Contains(t, fmt.Sprint(settleErr), "no command has made")
+		Contains(t, fmt.Sprint(voidErr), "no command has made")
+		Equal(t, "files", exported(a), pairs(day+stem+"90"))
+		Equal(t, "check", check(t, a, d.Session.ID), "differs [score]")
+	}
+}
+
 func TestAnEditOfTheDatabaseIsFoundAndNamed(t *testing.T) {
 	t.Parallel()
 	composed := Epochs(Receiver(sim.Config{Dialect: "nmea"}), 0, 10)
@@ -25,6 +45,8 @@ func TestAnEditOfTheDatabaseIsFoundAndNamed(t *testing.T) {
 		"a point is deleted":   {"DELETE FROM points WHERE seq = 9", "differs [points]", "differs [points]"},
 		"the score in the row": {"UPDATE sessions SET score = 100, state = 'scored'", "differs [score]", "differs [score]"},
 		"the score in both":    {"UPDATE sessions SET score = 100 WHERE score; UPDATE revisions SET score = 100", "differs [score]", "signed"},
+		"a planted correction": {plant, "differs [score]", "differs [score]"},
+		"the seal is deleted":  {"DELETE FROM seals", "differs [score]", "signed"},
 		"who scored":           {"UPDATE revisions SET actor = 'another'", "differs [score]", "signed"},
 		"a deduction":          {"UPDATE marks SET deduction = 0", "differs [marks]", "differs [marks]"},
 		"a mark is deleted":    {"DELETE FROM marks", "differs [marks]", "differs [marks]"},

@@ -21,7 +21,7 @@ type Config struct {
 // Intervals are the pauses of the archive's background work.
 type Intervals struct {
 	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or at the clock
-	Restore time.Duration // before missing files, or seals that the database lacks, are tried again
+	Retry   time.Duration // before missing files, or seals that the database lacks, are tried again
 	Recheck time.Duration // at the least, between two exams that are held against their seals
 	Retain  time.Duration // between two passes of retention
 	Remove  time.Duration // between two removals of one pass, which leaves the database to the recorder
@@ -30,7 +30,7 @@ type Intervals struct {
 // DefaultIntervals are the product's.
 var DefaultIntervals = Intervals{
 	Upkeep:  time.Second,
-	Restore: time.Minute,
+	Retry:   time.Minute,
 	Recheck: 200 * time.Millisecond,
 	Retain:  10 * time.Minute,
 	Remove:  100 * time.Millisecond,

@@ -56,7 +56,7 @@ func TestOneBadPageStopsNoBulkJob(t *testing.T) {
 	})
 	t.Run("a backup has the others, and that exam's files", func(t *testing.T) {
 		backup := datadir.Dir(filepath.Join(QuickDir(t), "backup"))
-		Equal(t, "lost", Must(a.Data.Backup(t.Context(), string(backup))), []exam.Session{bad})
+		Equal(t, "lost", Must(a.Data.Backup(t.Context(), string(backup))).Sessions, []exam.Session{bad})
 		restored := rig.FromBackup(t, backup, archive.Config{Intervals: brisk})
 		rig.Run(t, restored.Run)
 		Eventually(t, "every exam is back", func() bool {
@@ -126,4 +126,29 @@ func TestTheBackgroundPassWaitsForARunningExamAndLooksAtTheFilesToo(t *testing.T
 	Eventually(t, "the file is named", func() bool { return rig.AlarmKinds(a) == "file_differs" })
 	remove(t, inExports(a, day+stem+"90.txt"))
 	Eventually(t, "it is written again", func() bool { return contents(a.Data.Exports())[day+stem+"90.txt"] == KSXTLines(scored.Stream()) })
+}
+
+func TestAPathThatCannotBeListedKeepsNoNewExamFromItsSeal(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	rig.Settled(t, a, rig.Exam{Start: Start.AddDate(0, 0, -7), Score: new(50)})
+	Must(a.RemoveExpired(t.Context(), exam.Retention{Cutoff: Start}, Start))
+	a = rig.Restart(t, a, func() { remove(t, a.Data.ChainEnd()) })
+	tamper(t, a, "DROP TABLE rivals; CREATE VIEW rivals AS SELECT 0 AS session, '' AS signer, 0 AS sequence, 0 AS number, 0 AS score, "+
+		"'' AS reason, '' AS actor, 0 AS at_ms, 'removals/' || json('unreadable') AS path")
+	rig.Settled(t, a, scored)
+	Equal(t, "problems", problems(a.Data.Exports()), nil)
+	Equal(t, "alarms", rig.AlarmKinds(a), "exam_damaged")
+}
+
+func TestABackupNamesADamagedTableAndGetsItsLinksBack(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	revise(t, a, rig.Settled(t, a, scored).ID, new(80))
+	chain := Must(a.DB.Links(t.Context(), a.Key.Signer()))
+	OK(t, a.DB.Close())
+	database.SpoilPage(t, a.Data.Database(), chain[1].SHA256)
+	backup := filepath.Join(QuickDir(t), "backup")
+	Equal(t, "lost", Must(a.Data.Backup(t.Context(), backup)).Tables, []string{"links"})
+	Equal(t, "links", Must(rig.FromBackup(t, datadir.Dir(backup), archive.Config{}).DB.Links(t.Context(), a.Key.Signer())), chain)
 }

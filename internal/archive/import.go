@@ -56,7 +56,7 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 
 	entry := exam.AuditEntry{At: a.Clock.Now(), Actor: actor, Action: "import", Session: s.ID.String()}
 	s, added, err = a.DB.ImportBatches(ctx, s, entry, func(store func(*exam.Batch) error) error {
-		if err := cmp.Or(inBatches(log.Track, store), rawInBatches(file.copyTo, store)); err != nil {
+		if err := cmp.Or(inBatches(log.Track, store), rawInBatches(file.copyTo, 0, store)); err != nil {
 			return err
 		}
 		return store(&exam.Batch{Events: log.Survey.Events()})

@@ -90,6 +90,10 @@ func (a *Archive) openKey(ctx context.Context, despiteDamage bool) error {
 		key, err = seal.LoadKey(a.Data.Key())
 	case errors.Is(err, seal.ErrDamagedKey) && despiteDamage:
 		key, err = a.replaceDamagedKey(ctx)
+	case err == nil && slices.Contains(listed[:max(len(listed)-1, 0)], key.Signer()):
+		a.Raise(ctx, "key_changed", "the earlier seal key %s was put back; its chain may have gone on elsewhere, so new seals have a new key", seal.Short(key.Signer()))
+		known = withLast(known, listed[len(listed)-1])
+		key, err = a.replaceKey()
 	case err == nil && len(listed) > 0 && listed[len(listed)-1] != key.Signer():
 		a.Raise(ctx, "key_changed", "the seal key has been replaced: it is now %s, and was %s", seal.Short(key.Signer()), seal.Short(listed[len(listed)-1]))
 	}
@@ -107,19 +111,23 @@ func (a *Archive) openKey(ctx context.Context, despiteDamage bool) error {
 
 // replaceKeyOfBackup begins a new chain: the original may have used the next numbers of the old one.
 func (a *Archive) replaceKeyOfBackup(ctx context.Context, known []string) (seal.Key, error) {
-	a.Raise(ctx, "restored", "this data comes from a backup, so later exams may be missing; new seals have a new key. Give auditors the keys again: examtrack key")
+	a.Raise(ctx, "restored", "%s; new seals have a new key. Give auditors the keys again: examtrack key", restoredMessage)
 	a.keys.set(known)
 	if err := a.saveKeys(); err != nil {
 		return seal.Key{}, err
 	}
-	if err := os.Remove(a.Data.Key()); err != nil && !errors.Is(err, os.ErrNotExist) {
-		return seal.Key{}, err
-	}
-	key, err := seal.LoadKey(a.Data.Key())
+	key, err := a.replaceKey()
 	if err != nil {
 		return key, err
 	}
 	return key, a.Data.Unmark()
+}
+
+func (a *Archive) replaceKey() (seal.Key, error) {
+	if err := os.Remove(a.Data.Key()); err != nil && !errors.Is(err, os.ErrNotExist) {
+		return seal.Key{}, err
+	}
+	return seal.LoadKey(a.Data.Key())
 }
 
 func (a *Archive) replaceDamagedKey(ctx context.Context) (seal.Key, error) {

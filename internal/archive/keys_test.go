@@ -85,3 +85,14 @@ func TestLostKeysAreAdoptedInTheirPlaces(t *testing.T) {
 	OK(t, a.AdoptKeys([]string{first, between, "no key"}))
 	Equal(t, "keys", rig.Restart(t, a, func() {}).OwnKeys(), []string{first, between, a.Key.Signer()})
 }
+
+func TestABackupsKeyThatIsCopiedBackSignsNothing(t *testing.T) {
+	t.Parallel()
+	original := newArchive(t)
+	backup := rig.Backup(t, original)
+	restored := rig.FromBackup(t, backup, archive.Config{})
+	keys := restored.OwnKeys()
+	restored = rig.Restart(t, restored, func() { put(t, restored.Data.Key(), string(Must(os.ReadFile(backup.Key())))) })
+	Equal(t, "keys", restored.OwnKeys(), append(keys, restored.Key.Signer()))
+	Equal(t, "alarms", rig.AlarmKinds(restored), "restored key_changed")
+}

@@ -58,7 +58,7 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 	a := newArchive(db, data, config, alarm.Open(data.Alarms()))
 	switch {
 	case aside != "":
-		a.Raise(ctx, "database_damaged", "the database was damaged and is set aside in %s; what could be read of it is in a new one", aside)
+		a.Raise(ctx, "database_damaged", "the database was damaged and is set aside in %s; a new one holds whatever could be read of it", aside)
 	case databaseErr != nil && keyErr == nil:
 		a.Raise(ctx, "database_lost", "the database was missing, and a new one is begun; exams with a seal come back from their files, and at a centre all that the cars hold")
 	}
@@ -71,12 +71,13 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 
 // catchUpFirst does what cannot wait for [Archive.Run], which tries again whatever fails here.
 func (a *Archive) catchUpFirst(ctx context.Context, newDatabase bool) {
+	hurried, cancel := context.WithTimeout(ctx, catchUpAtStart)
+	defer cancel()
+	_, _ = a.takeOver(hurried, false) // what it leaves has its alarm
 	_ = a.logged(ctx, "the running session is not held against the seals on disk", a.closeIfSealed(ctx))
 	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // without it, only Run can tell
 	last, _ := a.DB.LastLink(ctx, noted.Signer)
 	if newDatabase || noted.Sequence > last.Sequence {
-		hurried, cancel := context.WithTimeout(ctx, catchUpAtStart)
-		defer cancel()
 		_ = a.catchUpAll(hurried, false)
 	}
 }

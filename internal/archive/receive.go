@@ -50,11 +50,16 @@ func (a *Archive) merge(ctx context.Context, d storage.Delivery) (isNew bool, er
 	if err != nil {
 		return false, err
 	}
+	d.Marks = slices.Concat(stored.Marks, marksNotIn(stored.Marks, d.Marks))
+	knownMarks := d.Marks
 	if err := a.unite(&d, stored); err != nil {
 		return false, err
 	}
 	if err := a.DB.Merge(ctx, d); err != nil {
 		return false, err
+	}
+	if unsealed := marksNotIn(d.Marks, knownMarks); len(unsealed) > 0 {
+		a.noteUnsealed(ctx, d.Session, unsealed)
 	}
 	if len(d.Rivals) > len(stored.Rivals) {
 		a.RaiseOnce(ctx, "rival_decision", d.Session.ID, "the exam with serial number %s was decided again after a restore; "+
@@ -100,18 +105,8 @@ func (a *Archive) unite(d *storage.Delivery, stored exam.Record) error {
 		}
 		d.Rivals = append(d.Rivals, r)
 	}
-	d.Marks = finalMarks(*d, stored, line, statements)
+	d.Marks = finalMarks(d.Marks, line, statements)
 	return nil
-}
-
-// finalMarks are the sealed ones. Until a seal covers them, marks are only ever added.
-func finalMarks(d storage.Delivery, stored exam.Record, line []string, statements map[string]seal.Statement) []exam.Mark {
-	for _, hash := range line {
-		if marks := statements[hash].Marks; marks != nil {
-			return marks
-		}
-	}
-	return slices.Concat(stored.Marks, d.Marks[min(len(stored.Marks), len(d.Marks)):])
 }
 
 // freePath returns the sender's path of a revision, or "" if that is no right one or another exam's files lie there.
@@ -153,12 +148,6 @@ func (a *Archive) Owns(ctx context.Context, s exam.Session) (bool, error) {
 	record, err := a.DB.Record(ctx, s.ID)
 	if errors.Is(err, storage.ErrNoSummary) {
 		return false, nil
-	} else if err != nil {
-		return false, err
 	}
-	if len(record.Revisions) > 0 && record.Revisions[0].Seal != nil {
-		first, err := seal.Open(record.Revisions[0].Seal)
-		return err == nil && slices.Contains(a.OwnKeys(), first.Signer), nil
-	}
-	return seal.StopHolds(a.OwnKeys(), record), nil
+	return err == nil && isBy(a.OwnKeys(), record), err
 }

@@ -24,7 +24,7 @@ const (
 	// notePlaceEvery is how many exams may be checked twice because of a restart.
 	notePlaceEvery = 100
 
-	damagedRows = "%v; take a backup and restore it, which rebuilds those exams from their files"
+	damagedRows = "%v; take a backup and restore it, which copies around the damage and rebuilds the rest from the files"
 )
 
 // recheck holds every exam against its seals, again and again until ctx ends. It is slow on purpose.
@@ -32,7 +32,7 @@ func (a *Archive) recheck(ctx context.Context) {
 	for {
 		began := time.Now()
 		_ = a.logged(ctx, "not every exam could be checked again", a.recheckAll(ctx))
-		if !clock.Wait(ctx, min(max(passRest*time.Since(began), a.Intervals.Restore), 24*time.Hour)) {
+		if !clock.Wait(ctx, min(max(passRest*time.Since(began), a.Intervals.Retry), 24*time.Hour)) {
 			return
 		}
 		_ = a.logged(ctx, "the database has not caught up from its seals", a.catchUpAll(ctx, true))

@@ -5,24 +5,24 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"os"
 	"slices"
+	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
-	"examtrack/internal/archive/seal"
-	"examtrack/storage"
 )
+
+const restoredMessage = "this data comes from a backup, so later exams may be missing"
 
 // Restored says what a restore has done.
 type Restored struct {
 	Replaced datadir.Dir // holds what the data folder had; empty if it had nothing
 	Exams    int
-	Later    int  // of those, how many the backup did not have
-	NewKey   bool // the data folder's own could not be used
+	Later    int      // of those, how many the backup did not have
+	NewKey   bool     // the data folder's own could not be used
+	Left     []string // what is only in Replaced, in words
 }
 
 // Restore makes a backup the data folder's database, and then adds what the folder still shows
@@ -47,6 +47,10 @@ func Restore(ctx context.Context, backup, data datadir.Dir, config Config) (r Re
 		return r, fmt.Errorf("the backup is of %s, and %s is the data of %s; restore it into a new folder", from.kind, data, here.kind)
 	}
 	isOriginal := slices.ContainsFunc(from.keys, func(signer string) bool { return slices.Contains(here.keys, signer) })
+	// The alarm comes first, so that no crash can leave a restored folder without one.
+	if len(here.keys) > 0 {
+		alarm.Open(data.Alarms()).Raise(alarm.Alarm{At: time.Now().UTC(), Kind: "restored", Message: restoredMessage})
+	}
 	if r.Replaced, err = data.Restore(ctx, backup, isOriginal); err != nil {
 		return r, err
 	}
@@ -69,9 +73,6 @@ func (r *Restored) finish(ctx context.Context, data datadir.Dir, config Config, 
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
 	a := newArchive(db, data, config, alarm.Open(data.Alarms()))
-	if !data.IsBackup() { // or the key's replacement raises the alarm
-		a.Raise(ctx, "restored", "this data comes from a backup, so later exams may be missing")
-	}
 	if err := a.openKey(ctx, true); err != nil {
 		return err
 	}
@@ -81,10 +82,11 @@ func (r *Restored) finish(ctx context.Context, data datadir.Dir, config Config, 
 	r.NewKey = !slices.Contains(here.keys, a.Key.Signer())
 	before := a.count(ctx)
 	// The replaced database comes first, because it has the raw bytes and the exams with no score.
-	_ = a.logged(ctx, "not all of the replaced database could be read", a.takeFrom(ctx, r.Replaced))
-	if err := cmp.Or(a.closeIfSealed(ctx), a.catchUpAll(ctx, false), a.settleAll(ctx), a.restore(ctx)); err != nil {
+	r.Left, err = a.takeOver(ctx, false)
+	if err := errors.Join(err, a.closeIfSealed(ctx), a.catchUpAll(ctx, false), a.rewriteMissing(ctx)); err != nil {
 		return fmt.Errorf("the backup is in place, and the recorder goes on with the rest when it starts: %w", err)
 	}
+	_ = a.settleAll(ctx) // the recorder tries again, and raises the alarm
 	r.Exams = a.count(ctx)
 	r.Later = r.Exams - before
 	return nil
@@ -121,56 +123,4 @@ func describe(ctx context.Context, data datadir.Dir) (d description, err error) 
 		}
 	}
 	return d, nil
-}
-
-// takeFrom merges the exams of a replaced database that are still as they were signed.
-func (a *Archive) takeFrom(ctx context.Context, replaced datadir.Dir) (err error) {
-	if _, err := os.Stat(replaced.Database()); replaced == "" || errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	db, release, err := replaced.OpenToRead(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, release()) }()
-	old := ToRead(ctx, db, a.Data, a.Config, false)
-	var sessions []exam.Session
-	failure := db.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
-		sessions = append(sessions, s)
-		return nil
-	})
-	for _, s := range slices.Backward(sessions) {
-		failure = cmp.Or(failure, a.takeExam(ctx, old, s))
-	}
-	return failure
-}
-
-func (a *Archive) takeExam(ctx context.Context, old *Archive, s exam.Session) error {
-	if s.State != exam.Stopped && sameDecisions(ctx, a.DB, old.DB, s) {
-		return nil // most exams are in the backup, and reading their points would take hours
-	}
-	record, check, err := old.checked(ctx, s, TheRawBytesToo)
-	if err != nil || check.State != Matches && check.State != Signed {
-		return err
-	}
-	if err := a.closeRunning(ctx, s.ID); err != nil {
-		return err
-	}
-	record.Revisions = slices.DeleteFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil })
-	d := storage.Delivery{Record: record, Links: seal.LinksOf(record)}
-	track := old.DB.Track(ctx, s.ID)
-	if d.Prints, err = track.Fingerprints(); err != nil {
-		return err
-	}
-	d.Batches = func(store func(*exam.Batch) error) error {
-		return cmp.Or(inBatches(track, store), rawInBatches(func(w io.Writer) error { return old.DB.WriteRaw(ctx, w, s.ID) }, store))
-	}
-	_, err = a.Receive(ctx, d)
-	return err
-}
-
-func sameDecisions(ctx context.Context, a, b *storage.DB, s exam.Session) bool {
-	first, firstErr := a.Record(ctx, s.ID)
-	second, secondErr := b.Record(ctx, s.ID)
-	return firstErr == nil && secondErr == nil && !first.Summary.Rebuilt && slices.Equal(seal.LinksOf(first), seal.LinksOf(second))
 }

@@ -1,10 +1,13 @@
 package archive_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -100,15 +103,57 @@ func TestAWrongRestoreSaysWhyAndChangesNothing(t *testing.T) {
 	Equal(t, "exams", len(Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions), 1)
 }
 
-func TestADatabaseThatWasSetAsideCanBeRestored(t *testing.T) {
+func TestADatabaseThatWasSetAsideAndNotCopiedIsReadAtTheNextStart(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
-	put(t, a.Data.Vehicles(), "{}") // as at a centre
-	s, key := rig.Settled(t, a, scored), a.Key.Signer()
-	var aside string
-	a = rig.Restart(t, a, func() { aside = Must(a.Data.MoveAside(a.Data.Database())) })
+	s := rig.Settled(t, a, scored)
 	rig.Settled(t, a, rig.Exam{Candidate: Second, Seed: 2})
-	a = rig.Restart(t, a, func() { Must(archive.Restore(t.Context(), datadir.Dir(aside), a.Data, a.Config)) })
+	a = rig.Restart(t, a, func() { Must(a.Data.MoveAside(a.Data.Database())) })
 	Equal(t, "exams", stems(t, a), []string{"2 stopped unscored 10", "1 scored 90 10"})
-	Equal(t, "the raw bytes are lost, or the key is new", Must(a.DB.Summary(t.Context(), s.ID)).Rebuilt || a.Key.Signer() != key, false)
+	Equal(t, "the raw bytes are lost", Must(a.DB.Summary(t.Context(), s.ID)).Rebuilt, false)
+}
+
+func TestARestoreKeepsWhatAPowerCutHasLeftUnfinished(t *testing.T) {
+	t.Parallel()
+	for name, restore := range map[string]func(*testing.T, *archive.Archive, datadir.Dir){
+		"in one go": func(t *testing.T, a *archive.Archive, backup datadir.Dir) {
+			Equal(t, "what is left", Must(archive.Restore(t.Context(), backup, a.Data, a.Config)).Left, nil)
+		},
+		"cut short itself, and finished at the next start": func(t *testing.T, a *archive.Archive, backup datadir.Dir) {
+			Must(a.Data.Restore(t.Context(), backup, true))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			a, raw := newArchive(t), second.Stream()
+			voided := rig.Settled(t, a, scored)
+			running := Must(a.DB.Create(t.Context(), exam.Session{ID: uuid.New(), Candidate: Second, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start}))
+			Must(a.DB.Append(t.Context(), &exam.Batch{Session: running.ID, Points: Assemble(raw)[:3], Raw: raw[:100]}))
+			backup := rig.Backup(t, a)
+			Must(a.DB.Append(t.Context(), &exam.Batch{Session: running.ID, Points: Assemble(raw)[3:], Raw: raw[100:], RawStart: 100, Marks: []exam.Mark{deduction}}))
+			OK(t, a.DB.Revise(t.Context(), voided.ID, exam.Revision{Reason: "a stand-in drove", At: Start}))
+			OK(t, a.DB.Audit(t.Context(), exam.AuditEntry{At: Start, Actor: "wang", Action: "download"}))
+
+			a = rig.Restart(t, a, func() { restore(t, a, backup) })
+			Equal(t, "exams", stems(t, a), []string{"2 recording unscored 10", "1 void 90 10"})
+			var stored bytes.Buffer
+			OK(t, a.DB.WriteRaw(t.Context(), &stored, running.ID))
+			Equal(t, "raw bytes", stored.Bytes(), raw)
+			Equal(t, "marks", Must(a.DB.Marks(t.Context(), running.ID)), []exam.Mark{deduction})
+			Equal(t, "the audit log since", newestAudit(t, a, "download").Actor, "wang")
+			Equal(t, "unread", a.Data.Unread(), nil)
+		})
+	}
+}
+
+func TestARestoreNamesAnExamThatItCannotTake(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	backup := rig.Backup(t, a)
+	unsettled, edited := rig.Stored(t, a, scored), rig.Settled(t, a, rig.Exam{Candidate: Second})
+	tamper(t, a, "DELETE FROM points WHERE session = 2 AND seq = 3")
+	a = rig.Restart(t, a, func() {
+		Contains(t, fmt.Sprint(Must(archive.Restore(t.Context(), backup, a.Data, a.Config)).Left), edited.ID.String(), "is only in")
+	})
+	Equal(t, "the one that had only just stopped", check(t, a, unsettled.ID), "matches")
+	Contains(t, rig.AlarmKinds(a), "exam_damaged")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -71,8 +72,9 @@ func (a *Archive) lackingSealsIn(ctx context.Context, folder, prefix string) (fo
 		return nil, ctx.Err()
 	}
 	known, err := a.knownPaths(ctx, folder)
-	if err != nil {
-		return nil, err
+	if err != nil && ctx.Err() == nil {
+		// Every seal here is then read, which does no harm. One bad page must not keep all new exams from theirs.
+		a.RaiseOnce(ctx, "exam_damaged", uuid.Nil, damagedRows, fmt.Sprint("the database cannot list the files of ", folder))
 	}
 	for _, stem := range paths {
 		if known[stem] {

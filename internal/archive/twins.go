@@ -65,7 +65,7 @@ func mayBeTwins(a, b exam.Record) bool {
 }
 
 // rankTwins gives the exam's ID to the record with the most points. One that has no seal, and whose
-// points another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
+// points and marks another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
 func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	twins, err := a.twinsOf(ctx, signedID)
 	if err != nil {
@@ -81,7 +81,7 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	for i, r := range twins {
 		covered := false
 		for j, other := range twins {
-			covered = covered || !isSealed(r) && (j < i || isSealed(other)) && a.beginsWith(ctx, other, r)
+			covered = covered || !isSealed(r) && (j < i || isSealed(other)) && marksNotIn(other.Marks, r.Marks) == nil && a.beginsWith(ctx, other, r)
 		}
 		if covered {
 			dropped = append(dropped, r)

@@ -142,3 +142,21 @@ func TestARebuiltExamGetsItsRawBytesBackAndAnExpiredOneStaysAway(t *testing.T) {
 	Equal(t, "it is new after it has expired", Must(centre.Receive(t.Context(), d)), false)
 	Equal(t, "exams", stems(t, centre), nil)
 }
+
+func TestMarksThatARestoredCarLacksAreKeptUntilItSealsAndThenNamed(t *testing.T) {
+	t.Parallel()
+	original := newArchive(t)
+	s := rig.Settled(t, original, rig.Exam{})
+	restored := rig.FromBackup(t, rig.Backup(t, original), archive.Config{})
+	centre, later := centreOf(t, original, restored), exam.Mark{Kind: exam.ItemEnd, At: Start}
+	for car, mark := range map[*archive.Archive]exam.Mark{original: deduction, restored: later} {
+		OK(t, car.DB.AddMark(t.Context(), s.ID, mark))
+		Must(centre.Receive(t.Context(), deliveryOf(t, car, s.ID)))
+	}
+	Equal(t, "marks before the seal", len(Must(centre.DB.Marks(t.Context(), s.ID))), 2)
+
+	revise(t, restored, s.ID, new(100))
+	Must(centre.Receive(t.Context(), deliveryOf(t, restored, s.ID)))
+	Equal(t, "marks", Must(centre.DB.Marks(t.Context(), s.ID)), []exam.Mark{later})
+	Contains(t, newestAudit(t, centre, "alarm").Detail, "marks_unsealed", `deduction 20101 "熄火", 10 off`)
+}

@@ -19,10 +19,13 @@ func (a *Archive) Run(ctx context.Context) {
 	defer others.Wait()
 	others.Go(func() { a.watchDisk(ctx) })
 	others.Go(func() {
-		a.untilDone(ctx, "the database has not caught up from its seals", func() error { return a.catchUpAll(ctx, true) })
+		a.untilDone(ctx, "the database has not caught up from its seals", func() error {
+			_, err := a.takeOver(ctx, true)
+			return errors.Join(err, a.catchUpAll(ctx, true))
+		})
 	})
 	others.Go(func() {
-		a.untilDone(ctx, "missing files are not yet written again", func() error { return a.restore(ctx) })
+		a.untilDone(ctx, "missing files are not yet written again", func() error { return a.rewriteMissing(ctx) })
 	})
 	others.Go(func() { a.recheck(ctx) })
 	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
@@ -34,7 +37,7 @@ func (a *Archive) Run(ctx context.Context) {
 
 func (a *Archive) untilDone(ctx context.Context, failure string, work func() error) {
 	for {
-		if a.logged(ctx, failure, work()) == nil || !clock.Wait(ctx, a.Intervals.Restore) {
+		if a.logged(ctx, failure, work()) == nil || !clock.Wait(ctx, a.Intervals.Retry) {
 			return
 		}
 	}
@@ -49,8 +52,8 @@ func (a *Archive) settleAll(ctx context.Context) error {
 	return err
 }
 
-// restore writes again the files that are missing from the exports folder.
-func (a *Archive) restore(ctx context.Context) error {
+// rewriteMissing writes again the files that are missing from the exports folder.
+func (a *Archive) rewriteMissing(ctx context.Context) error {
 	var failure error // one session that fails must not keep the others' files away
 	err := a.DB.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
 		revisions, err := a.DB.Revisions(ctx, s.ID)
@@ -61,14 +64,14 @@ func (a *Archive) restore(ctx context.Context) error {
 		failure = cmp.Or(failure, err)
 		return ctx.Err()
 	})
-	return errors.Join(err, failure, a.restoreRemovals(ctx))
+	return errors.Join(err, failure, a.rewriteRemovals(ctx))
 }
 
 func (a *Archive) lacksFile(r exam.Revision) bool {
 	return !a.exists(r.Path+seal.Ending) || r.Score != nil && !a.exists(r.Path+".txt")
 }
 
-func (a *Archive) restoreRemovals(ctx context.Context) error {
+func (a *Archive) rewriteRemovals(ctx context.Context) error {
 	unlock, err := a.lock()
 	if err != nil {
 		return err

@@ -28,7 +28,8 @@ type Car struct {
 	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
 	centre   atomic.Pointer[CentreStatus]
-	deciding sync.RWMutex // keeps a mark from slipping in between a score and the marks that it seals
+	deciding sync.Mutex                // one decision at a time
+	decided  atomic.Pointer[uuid.UUID] // whose it is: no mark may slip in between a score and the marks that it seals
 }
 
 // Start begins a session, or returns the candidate's running one. It fails as
@@ -61,6 +62,8 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
 	c.deciding.Lock()
 	defer c.deciding.Unlock()
+	c.decided.Store(&id)
+	defer c.decided.Store(nil)
 	if err := c.Recorder.AwaitMarks(ctx, id); err != nil {
 		return exam.Session{}, err
 	}
@@ -71,10 +74,12 @@ func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.S
 // Mark notes what the judging software reports, at the present satellite time. It waits out a failing disk as points do.
 // It fails with exam.Invalid for a bad mark, and with exam.Conflict once the session is scored or void.
 func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error) {
-	c.deciding.RLock()
-	defer c.deciding.RUnlock()
 	return c.Recorder.Mark(ctx, id, m, func() (exam.State, int, error) {
+		decided := c.decided.Load()
 		s, sessionErr := c.Archive.DB.Session(ctx, id)
+		if decided != nil && *decided == id && s.State == exam.Stopped {
+			s.State = exam.Scored
+		}
 		marks, marksErr := c.Archive.DB.Marks(ctx, id)
 		return s.State, len(marks), cmp.Or(sessionErr, marksErr, clock.Overdue(ctx))
 	})

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"examtrack/exam"
 	"examtrack/internal/atomicfile"
 	"examtrack/storage"
 )
@@ -20,16 +19,16 @@ import (
 // Backup makes to, a new data folder with a consistent copy of everything that cannot be written again.
 // It fails, and leaves no database there, if to is anything but new or an empty folder, or if d has no database.
 //
-// A damaged page does not stop it. It returns the exams that could not be read, and copies their files in their place.
-func (d Dir) Backup(ctx context.Context, to string) (lost []exam.Session, err error) {
+// A damaged page does not stop it. It returns what could not be read, and copies the files of those exams in their place.
+func (d Dir) Backup(ctx context.Context, to string) (lost storage.Losses, err error) {
 	to = filepath.Clean(to)
 	entries, err := os.ReadDir(to)
 	isNew := errors.Is(err, fs.ErrNotExist)
 	if err != nil && !isNew || slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return !isLitter(e.Name()) }) {
-		return nil, fmt.Errorf("%s exists already; a backup goes to a new or empty folder", to)
+		return lost, fmt.Errorf("%s exists already; a backup goes to a new or empty folder", to)
 	}
 	if err := d.checkExists(); err != nil {
-		return nil, err
+		return lost, err
 	}
 	// A folder that exists may be the root of a stick, whose parent is on another disk.
 	beside := to
@@ -37,15 +36,15 @@ func (d Dir) Backup(ctx context.Context, to string) (lost []exam.Session, err er
 		beside = filepath.Dir(to)
 	}
 	if err := atomicfile.MakeDir(beside); err != nil {
-		return nil, err
+		return lost, err
 	}
 	part, err := os.MkdirTemp(beside, ".backup-")
 	if err != nil {
-		return nil, err
+		return lost, err
 	}
 	defer os.RemoveAll(part)
 	if lost, err = d.copyAll(ctx, Dir(part)); err != nil {
-		return nil, err
+		return lost, err
 	}
 	if isNew {
 		return lost, errors.Join(os.Rename(part, to), atomicfile.SyncDir(beside))
@@ -58,32 +57,32 @@ func isLitter(name string) bool {
 	return strings.HasPrefix(name, ".") || slices.Contains([]string{"lost+found", "LOST.DIR", "System Volume Information", "$RECYCLE.BIN"}, name)
 }
 
-func (d Dir) copyAll(ctx context.Context, to Dir) (lost []exam.Session, err error) {
+func (d Dir) copyAll(ctx context.Context, to Dir) (lost storage.Losses, err error) {
 	if err := to.markAsBackup(); err != nil {
-		return nil, err
+		return lost, err
 	}
 	if lost, err = d.copyDatabase(ctx, to); err != nil {
-		return nil, err
+		return lost, err
 	}
-	if len(lost) > 0 {
+	if len(lost.Sessions)+len(lost.Tables) > 0 {
 		if err := d.copyFilesThatLack(ctx, to); err != nil {
-			return nil, err
+			return lost, err
 		}
 	}
 	for _, name := range d.secrets() {
 		if err := copyFile(d.join(name), to.join(name), atomicfile.Private); err != nil {
-			return nil, err
+			return lost, err
 		}
 	}
 	return lost, errors.Join(syncFile(to.Database()), os.Chmod(to.Database(), atomicfile.Shared), atomicfile.SyncDir(string(to)))
 }
 
-func (d Dir) copyDatabase(ctx context.Context, to Dir) (lost []exam.Session, err error) {
+func (d Dir) copyDatabase(ctx context.Context, to Dir) (lost storage.Losses, err error) {
 	err = storage.Copy(ctx, d.Database(), to.Database())
 	if errors.Is(err, storage.ErrDamaged) {
 		return storage.Salvage(ctx, d.Database(), to.Database())
 	}
-	return nil, err
+	return lost, err
 }
 
 // copyFilesThatLack copies the exported files of the exams that the copy's database does not have.

@@ -26,7 +26,7 @@ func TestABackupHoldsWhatCannotBeWrittenAgain(t *testing.T) {
 		{"to an empty folder", t.TempDir()},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			Equal(t, "lost exams", Must(d.Backup(t.Context(), c.to)), nil)
+			Equal(t, "lost exams", Must(d.Backup(t.Context(), c.to)).Sessions, nil)
 			Equal(t, "exports are left out", slices.Contains(names(c.to), "exports"), false)
 			for _, name := range secrets {
 				path := filepath.Join(c.to, name)

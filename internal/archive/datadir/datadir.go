@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/gofrs/flock"
 
@@ -79,10 +80,15 @@ func (d Dir) Lock() (unlock func() error, err error) {
 // MoveAside moves those of the damaged files that exist to a new folder, which it returns.
 func (d Dir) MoveAside(paths ...string) (string, error) { return d.moveTo("damaged-", paths...) }
 
+// moveTo marks the folder as unread first if the database goes there, so that no crash can leave that forgotten.
 func (d Dir) moveTo(prefix string, paths ...string) (string, error) {
 	aside, err := os.MkdirTemp(string(d), prefix)
 	if err != nil {
 		return "", err
+	}
+	atomicfile.InheritOwner(aside)
+	if slices.Contains(paths, d.Database()) {
+		_ = os.WriteFile(Dir(aside).unreadMark(), nil, atomicfile.Shared) // a full disk must not stop the move
 	}
 	for _, from := range paths {
 		if err := os.Rename(from, filepath.Join(aside, filepath.Base(from))); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -91,6 +97,20 @@ func (d Dir) moveTo(prefix string, paths ...string) (string, error) {
 	}
 	return aside, errors.Join(atomicfile.SyncDir(aside), atomicfile.SyncDir(string(d)))
 }
+
+func (d Dir) unreadMark() string { return d.join("unread") }
+
+// Unread returns the databases that were set aside or replaced, and whose exams have yet to be taken back.
+func (d Dir) Unread() (folders []Dir) {
+	marks, _ := fs.Glob(os.DirFS(string(d)), "*-*/unread") // the pattern is valid
+	for _, mark := range marks {
+		folders = append(folders, Dir(filepath.Dir(d.join(mark))))
+	}
+	return folders
+}
+
+// MarkRead takes such a folder off that list.
+func (d Dir) MarkRead() { _ = os.Remove(d.unreadMark()) } // if it stays, the folder is only read again
 
 // SetAside returns the folders of damaged files that nobody has taken away yet.
 func (d Dir) SetAside() []string {

@@ -76,7 +76,7 @@ func (d Dir) OpenToRead(ctx context.Context) (db *storage.DB, release func() err
 }
 
 // salvageTime bounds how long a damaged database keeps a car from recording. The exams
-// that are not copied by then are the oldest, and are rebuilt from their files afterwards.
+// that are not copied by then are the oldest, and are taken from it afterwards.
 const salvageTime = 10 * time.Second
 
 // OpenOrSetAside opens the database. If that is damaged, it moves it to the folder that it
@@ -120,7 +120,9 @@ func (d Dir) salvage(ctx context.Context, damaged Dir) (*storage.DB, error) {
 	defer os.Remove(part)
 	hurried, cancel := context.WithTimeout(ctx, salvageTime)
 	defer cancel()
-	if _, err := storage.Salvage(hurried, damaged.Database(), part); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+	_, err := storage.Salvage(hurried, damaged.Database(), part)
+	inTime := err == nil
+	if !inTime && !errors.Is(err, context.DeadlineExceeded) {
 		return nil, err
 	}
 	// Opening it proves it, and gives it a write-ahead log, without which it would pass for a backup.
@@ -133,6 +135,9 @@ func (d Dir) salvage(ctx context.Context, damaged Dir) (*storage.DB, error) {
 	}
 	if err := errors.Join(os.Rename(part, d.Database()), atomicfile.SyncDir(string(d))); err != nil {
 		return nil, err
+	}
+	if inTime {
+		damaged.MarkRead()
 	}
 	return d.Open(ctx)
 }

@@ -54,8 +54,8 @@ func (r *roll) pinOrCheckKey(car *peer, poll fleet.Poll, centreKeys []string) (k
 		car.key.problem = fmt.Errorf("its seal key is %s's; give this car a data folder of its own", describeOwner(owner))
 		return keyNotAccepted, car.key.problem
 	}
-	for _, earlier := range poll.Earlier {
-		if seal.IsSigner(earlier) && !slices.Contains(centreKeys, earlier) && r.vehicles.ownerOf(earlier, car.number) == "" {
+	for _, earlier := range poll.Earlier { // only a key that is proved can vouch for them
+		if poll.Stamp.Protocol > 0 && seal.IsSigner(earlier) && !slices.Contains(centreKeys, earlier) && r.vehicles.ownerOf(earlier, car.number) == "" {
 			car.key.signers = append(car.key.signers, earlier)
 		}
 	}

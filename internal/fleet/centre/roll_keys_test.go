@@ -96,6 +96,7 @@ func TestOnlyAKeyThatIsProvedAndNobodyElsesIsPinned(t *testing.T) {
 	Equal(t, "keys so far", Must(c.registry.Load())["01"].Signers, nil)
 
 	Equal(t, "its own is accepted", car.poll(car.provedPoll(own, earlier, others.Signer(), "any string")).KeyAccepted, true)
+	car.poll(fleet.Poll{Signer: own.Signer(), Earlier: []string{newSigner(t)}}) // with no proof
 	Equal(t, "keys, with the earlier one that it vouches for", Must(c.registry.Load())["01"].Signers, []string{earlier, own.Signer()})
 }
 

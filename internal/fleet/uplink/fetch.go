@@ -11,6 +11,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 	"examtrack/internal/fleet/parcel"
 	"examtrack/storage"
@@ -41,6 +42,8 @@ func (c *courier) fetchNext(ctx context.Context) (fetched bool, err error) {
 		return false, nil
 	case unusable || exam.CodeOf(err) == exam.Conflict || errors.Is(err, storage.ErrDamaged):
 		c.archive.RaiseOnce(ctx, "centre_differs", uuid.Nil, "the centre has an exam of this car that cannot be taken back: %v", err)
+	case errors.Is(err, errMissing) && want.Signer != "":
+		c.archive.RaiseOnce(ctx, "centre_differs", uuid.Nil, "the centre lists seal %d of key %s, which this car has lost, and cannot give its exam", want.Sequence, seal.Short(want.Signer))
 	case err != nil && !errors.Is(err, errMissing):
 		return false, err
 	}

@@ -3,7 +3,9 @@ package uplink
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -21,8 +23,13 @@ func (c *courier) sendNext(ctx context.Context) (found bool, err error) {
 	}
 	waiting, err := c.db.Outbox(ctx, len(c.unpackable)+1)
 	at := slices.IndexFunc(waiting, func(o storage.Outgoing) bool { return c.isDue(o.ID) })
-	if err != nil || at < 0 {
+	if err != nil {
 		return false, err
+	}
+	if at < 0 {
+		// One that is due, and was not offered, has left the outbox.
+		c.forgive(ctx, c.isDue)
+		return false, nil
 	}
 	session := waiting[at]
 	record, err := c.record(ctx, session.ID)
@@ -69,6 +76,14 @@ func (c *courier) standAside(ctx context.Context, id uuid.UUID, why error) {
 	c.link.report(ctx, packing, fmt.Errorf("session %s: %w", id, why))
 }
 
+// forgive lets those exams no longer stand aside.
+func (c *courier) forgive(ctx context.Context, which func(uuid.UUID) bool) {
+	maps.DeleteFunc(c.unpackable, func(id uuid.UUID, _ time.Duration) bool { return which(id) })
+	if len(c.unpackable) == 0 {
+		c.link.report(ctx, packing, nil)
+	}
+}
+
 func (c *courier) record(ctx context.Context, id uuid.UUID) (exam.Record, error) {
 	_, _ = c.archive.Settle(ctx, id) // a session whose file cannot be written is sent all the same
 	return c.db.Record(ctx, id)
@@ -106,10 +121,7 @@ func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, reco
 	if receipt.NeedsTrack && !withTrack {
 		return c.sendRecord(ctx, session, record, true)
 	}
-	delete(c.unpackable, session.ID)
-	if len(c.unpackable) == 0 {
-		c.link.report(ctx, packing, nil)
-	}
+	c.forgive(ctx, func(id uuid.UUID) bool { return id == session.ID })
 	if receipt.Accepted() {
 		return true, nil
 	}

@@ -91,15 +91,16 @@ func (v *view) hindrance() (car.Hindrance, string) {
 	case v.news.KeyProblem != "":
 		return car.LinkFailing, "the centre does not accept this car: " + v.news.KeyProblem
 	}
-	for _, each := range slices.Sorted(maps.Keys(v.failures)) {
+	if len(v.failures) == 0 {
+		return "", ""
+	}
+	failed := slices.Sorted(maps.Keys(v.failures))
+	for _, each := range failed {
 		if _, atCentre := errors.AsType[centreTrouble](v.failures[each]); atCentre {
 			return car.CentreFailing, fmt.Sprintf("%s: %v", each, v.failures[each])
 		}
 	}
-	for _, each := range slices.Sorted(maps.Keys(v.failures)) {
-		return car.LinkFailing, fmt.Sprintf("%s: %v", each, v.failures[each])
-	}
-	return "", ""
+	return car.LinkFailing, fmt.Sprintf("%s: %v", failed[0], v.failures[failed[0]])
 }
 
 // hear takes the answer to a poll.

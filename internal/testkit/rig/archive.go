@@ -19,6 +19,7 @@ import (
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/database"
+	"examtrack/storage"
 )
 
 // China is the zone in which Start is 09:30.
@@ -108,7 +109,7 @@ func Restart(t testing.TB, a *archive.Archive, meanwhile func()) *archive.Archiv
 func Backup(t testing.TB, a *archive.Archive) datadir.Dir {
 	t.Helper()
 	to := filepath.Join(QuickDir(t), "backup")
-	Equal(t, "exams that the backup lacks", Must(a.Data.Backup(t.Context(), to)), nil)
+	Equal(t, "what the backup lacks", Must(a.Data.Backup(t.Context(), to)), storage.Losses{})
 	return datadir.Dir(to)
 }
 
