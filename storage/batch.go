@@ -29,15 +29,37 @@ func (db *DB) prepare(ctx context.Context) (err error) {
 
 // Append stores a batch of a running session, and returns the session's count of points.
 // It fails with [exam.NotFound] for an unknown session.
+//
+// A damaged page under the audit log or the scores must not cost a track. The batch is then
+// stored without either, and its session waits for a score.
 func (db *DB) Append(ctx context.Context, b *exam.Batch) (points int, err error) {
-	err = db.write(ctx, func(tx *sql.Tx) error {
+	err = db.writeOneExam(ctx, func(tx *sql.Tx) error {
 		points, err = db.appendBatch(ctx, tx, b)
+		return err
+	})
+	if !errors.Is(err, ErrDamaged) {
+		return points, err
+	}
+	db.NoteDamage(err)
+	unscored := *b
+	unscored.Score = nil
+	err = db.write(ctx, func(tx *sql.Tx) error {
+		points, err = db.appendRows(ctx, tx, &unscored, withoutAudit)
 		return err
 	})
 	return points, err
 }
 
+// auditor makes an entry in the audit log.
+type auditor func(context.Context, *sql.Tx, exam.AuditEntry) error
+
+func withoutAudit(context.Context, *sql.Tx, exam.AuditEntry) error { return nil }
+
 func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, error) {
+	return db.appendRows(ctx, tx, b, insertAudit)
+}
+
+func (db *DB) appendRows(ctx context.Context, tx *sql.Tx, b *exam.Batch, audit auditor) (int, error) {
 	var key, rawBytes int64
 	var state exam.State
 	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&key, &state, &rawBytes)
@@ -68,7 +90,7 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 		}
 		rawBytes += int64(len(b.Raw))
 	}
-	if err := insertEvents(ctx, tx, key, b); err != nil {
+	if err := insertEvents(ctx, tx, key, b, audit); err != nil {
 		return 0, err
 	}
 	if err := db.setTimes(ctx, tx, key, b); err != nil {

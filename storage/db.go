@@ -23,6 +23,8 @@ import (
 const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 	"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=journal_size_limit(8388608)"
 
+const smallCache = "_pragma=cache_size(-1000)&"
+
 // DB is an open database. It is safe for concurrent use, also beside other
 // processes, and no read ever delays a write. Any write fails with
 // [exam.Unavailable] while the file is locked, full, read-only or damaged.
@@ -48,8 +50,8 @@ func Open(ctx context.Context, path string) (*DB, error) {
 	}
 	db := &DB{
 		path:    path,
-		writer:  connect(path, 1, writerOptions),
-		readers: connect(path, 4, "_pragma=query_only(1)"),
+		writer:  connect(path, 1, smallCache+writerOptions),
+		readers: connect(path, 4, smallCache+"_pragma=query_only(1)"),
 
 		compressor:   newCompressor(),
 		decompressor: newDecompressor(),
@@ -71,7 +73,7 @@ func fileURL(path, options string) string {
 }
 
 func connect(path string, connections int, options string) *sql.DB {
-	pool, _ := sql.Open("sqlite", fileURL(path, "_pragma=busy_timeout(1000)&_pragma=cache_size(-1000)&"+options)) // fails only for an unknown driver
+	pool, _ := sql.Open("sqlite", fileURL(path, "_pragma=busy_timeout(1000)&"+options)) // fails only for an unknown driver
 	pool.SetMaxOpenConns(connections)
 	pool.SetMaxIdleConns(connections)
 	return pool
@@ -96,7 +98,7 @@ func (db *DB) checkPragmas(ctx context.Context) error {
 func (db *DB) write(ctx context.Context, change func(*sql.Tx) error) error {
 	err := db.writeOneExam(ctx, change)
 	if damage, ok := errors.AsType[damageError](err); ok {
-		markDamaged(db.path)
+		db.NoteDamage(damage)
 		return exam.Errorf(exam.Unavailable, "storage", "%v; restart the recorder, which copies what can be read to a new one", damage)
 	}
 	return err

@@ -11,12 +11,12 @@ import (
 )
 
 // insertEvents also enters a start or stop in the audit log: in the car at once, and at the centre when the session arrives.
-func insertEvents(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
+func insertEvents(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch, audit auditor) error {
 	for i, e := range b.Events {
 		added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)",
 			key, b.EventStart+i, e.Kind, millis(e.At), e.Duration.Milliseconds(), e.Count, e.Detail))
 		if added > 0 && (e.Kind == exam.EventStart || e.Kind == exam.EventStop) {
-			err = insertAudit(ctx, tx, exam.AuditEntry{At: e.At, Actor: e.Detail, Action: string(e.Kind), Session: b.Session.String()})
+			err = audit(ctx, tx, exam.AuditEntry{At: e.At, Actor: e.Detail, Action: string(e.Kind), Session: b.Session.String()})
 		}
 		if err != nil {
 			return err

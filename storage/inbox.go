@@ -63,6 +63,9 @@ func (db *DB) Merge(ctx context.Context, d Delivery) error {
 }
 
 func (db *DB) merge(ctx context.Context, tx *sql.Tx, d Delivery) error {
+	if err := db.readopt(ctx, tx, d); err != nil {
+		return err
+	}
 	if err := db.mergeTrack(ctx, tx, d); err != nil {
 		return err
 	}

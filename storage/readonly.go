@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
+
+	sqlite3 "modernc.org/sqlite/lib"
 
 	"examtrack/migrations"
 )
@@ -43,15 +46,22 @@ type source struct {
 func (s source) connect(connections int) *sql.DB { return connect(s.path, connections, s.options) }
 
 // findSource finds the options under which the file can be read. Even a reader needs the write-ahead log's
-// two files, and cannot make them in a read-only folder. With no log there, SQLite is told that nobody writes.
+// two files, and cannot make them in a read-only folder. If one is missing, nobody is writing:
+// SQLite is then told to do without the log, or to keep the log's index in memory.
 func findSource(ctx context.Context, path string) (s source, err error) {
 	if s.path, err = filepath.Abs(path); err != nil {
 		return s, err
 	}
 	s.options = "mode=ro"
 	err = s.probe(ctx)
-	if log, logErr := os.Stat(path + "-wal"); resultCode(err) != 0 && (logErr != nil || log.Size() == 0) {
+	log, logErr := os.Stat(path + "-wal")
+	_, indexErr := os.Stat(path + "-shm")
+	switch {
+	case resultCode(err) != 0 && (logErr != nil || log.Size() == 0):
 		s.options = "mode=ro&immutable=1"
+		err = s.probe(ctx)
+	case resultCode(err) == sqlite3.SQLITE_CANTOPEN && indexErr != nil && runtime.GOOS != "windows":
+		s.options = "mode=ro&vfs=unix-none&_pragma=locking_mode(EXCLUSIVE)"
 		err = s.probe(ctx)
 	}
 	if err != nil {

@@ -73,8 +73,8 @@ func (db *DB) ClaimPath(ctx context.Context, id uuid.UUID, number int, path stri
 // PathsIn returns the paths of all revisions and rivals that lie in a folder, or below it.
 func (db *DB) PathsIn(ctx context.Context, folder string) ([]string, error) {
 	// The character 0 follows the slash.
-	return list(ctx, db.readers, scanValue[string], `SELECT path FROM revisions WHERE path > ?1 AND path < ?2
-		UNION ALL SELECT path FROM rivals WHERE path > ?1 AND path < ?2`, folder+"/", folder+"0")
+	return list(ctx, db.readers, scanValue[string], `SELECT path FROM revisions JOIN sessions ON key = session WHERE path > ?1 AND path < ?2
+		UNION ALL SELECT path FROM rivals JOIN sessions ON key = session WHERE path > ?1 AND path < ?2`, folder+"/", folder+"0")
 }
 
 // Unsettled returns the sessions whose summary or files are still to be written, oldest first.

@@ -69,6 +69,13 @@ type salvage struct {
 // table leaves out the columns that SQLite computes.
 type table struct{ name, columns string }
 
+func (t table) sessionColumn() string {
+	if t.name == "sessions" {
+		return "key"
+	}
+	return "session"
+}
+
 func (t table) copyWhere(condition string) string {
 	return fmt.Sprintf("REPLACE INTO main.%[1]s (%[2]s) SELECT %[2]s FROM old.%[1]s WHERE %[3]s", t.name, t.columns, condition)
 }
@@ -196,18 +203,39 @@ func (s *salvage) copySessions(ctx context.Context) (lost []exam.Session, err er
 }
 
 func (s *salvage) copySession(ctx context.Context, key int64) error {
-	there, err := scanValue[bool](s.QueryRowContext(ctx, "SELECT count(*) FROM old.sessions WHERE key = ?", key))
-	if err != nil || !there {
+	states, err := list(ctx, s, scanValue[exam.State], "SELECT state FROM old.sessions WHERE key = ?", key)
+	if err != nil || len(states) == 0 {
 		return err
 	}
-	script := []string{s.ofSession[0].copyWhere("key = ?1")}
-	for _, t := range s.ofSession[1:] {
-		script = append(script, t.copyWhere("session = ?1"))
+	decided := states[0] == exam.Scored || states[0] == exam.Void
+	for _, t := range s.ofSession {
+		err := s.copyRows(ctx, t, key)
+		if err != nil && (decided || unlessFull(err) != nil || !slices.Contains(needlessUntilDecided, t.name)) {
+			return errors.Join(err, s.drop(ctx, key))
+		}
 	}
 	// The triggers have counted each mark and revision again.
-	script = append(script, "UPDATE main.sessions SET version = (SELECT version FROM old.sessions WHERE key = ?1) WHERE key = ?1")
-	return transact(ctx, s.DB, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, strings.Join(script, ";"), key)
-		return err
-	})
+	_, err = s.ExecContext(ctx, "UPDATE main.sessions SET version = (SELECT version FROM old.sessions WHERE key = ?1) WHERE key = ?1", key)
+	return err
+}
+
+// needlessUntilDecided are the tables that an exam with no score can do without. It has no file to be rebuilt from.
+var needlessUntilDecided = []string{"revisions", "seals", "rivals", "rebuilt", "twins", "fingerprints", "holdings"}
+
+// copyRows copies a session's rows of one table. If that fails, the damage may be only in the table's index.
+func (s *salvage) copyRows(ctx context.Context, t table, key int64) error {
+	_, err := s.ExecContext(ctx, t.copyWhere(t.sessionColumn()+" = ?"), key)
+	if err != nil && !slices.Contains([]string{"sessions", "points"}, t.name) { // their rows are their index
+		_, err = s.ExecContext(ctx, t.copyWhere("+session = ?"), key)
+	}
+	return err
+}
+
+// drop takes back what has been copied of a session.
+func (s *salvage) drop(ctx context.Context, key int64) (err error) {
+	for _, t := range s.ofSession {
+		_, dropErr := s.ExecContext(ctx, fmt.Sprintf("DELETE FROM main.%s WHERE %s = ?", t.name, t.sessionColumn()), key)
+		err = cmp.Or(err, dropErr)
+	}
+	return err
 }

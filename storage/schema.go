@@ -86,21 +86,31 @@ func checkPages(ctx context.Context, probe *sql.DB, path string) error {
 		return err
 	}
 
-	// Too large to check whole: read the end of each table that recording writes to.
-	for _, last := range []string{
-		"sessions ORDER BY key DESC", "points ORDER BY session DESC, seq DESC", "events ORDER BY session DESC, seq DESC",
-		"raw_blocks ORDER BY rowid DESC", "raw_tail ORDER BY session DESC, start DESC",
-	} {
-		_, err := list(ctx, probe, scanValue[int], "SELECT 1 FROM "+last+" LIMIT 100")
-		if err != nil && resultCode(err) != sqlite3.SQLITE_ERROR { // which a table not yet made gives
+	return checkTableEnds(ctx, probe)
+}
+
+// checkTableEnds reads the newest rows of every table, because the next exam is written there.
+func checkTableEnds(ctx context.Context, probe *sql.DB) error {
+	ends, err := list(ctx, probe, scanValue[string], `SELECT format('"%w" ORDER BY %s', t.name, iif(NOT t.wr, 'rowid DESC',
+			(SELECT group_concat(format('"%w" DESC', c.name) ORDER BY c.pk) FROM pragma_table_info(t.name) c WHERE c.pk)))
+		FROM pragma_table_list t WHERE t.schema = 'main' AND t.type = 'table'`)
+	if err != nil {
+		return err
+	}
+	for _, end := range ends {
+		if _, err := list(ctx, probe, scanValue[int], "SELECT 1 FROM "+end+" LIMIT 100"); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func markDamaged(path string) {
-	_ = os.WriteFile(path+DamageSuffix, nil, 0o600) // the failed write is reported either way
+// NoteDamage has the next [Open] fail with [ErrDamaged], if err came from a damaged page. A write does
+// that by itself. A caller does it for a read that a new exam cannot do without.
+func (db *DB) NoteDamage(err error) {
+	if errors.Is(asDamage(err), ErrDamaged) {
+		_ = os.WriteFile(db.path+DamageSuffix, nil, 0o600) // the failure is reported either way
+	}
 }
 
 func (db *DB) migrate(ctx context.Context) error {

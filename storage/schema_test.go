@@ -11,6 +11,7 @@ import (
 	"slices"
 	"testing"
 
+	"examtrack/exam"
 	. "examtrack/internal/testkit"
 	"examtrack/migrations"
 	"examtrack/storage"
@@ -84,11 +85,12 @@ func TestALargeDatabaseIsCheckedWhereItIsWritten(t *testing.T) {
 		Equal(t, "damaged", errors.Is(err, storage.ErrDamaged), true)
 	})
 	t.Run("elsewhere by a write, which tells the next start", func(t *testing.T) {
-		path := damaged(t, "site")
+		path := damaged(t, "sessions_by_candidate")
 		db := open(t, path)
-		Equal(t, "the write", cause(db.SetSite(t.Context(), "{}")), "unavailable storage")
+		_, err := db.Create(t.Context(), exam.Session{Candidate: First, Origin: exam.FromReceiver})
+		Equal(t, "the write", cause(err), "unavailable storage")
 		OK(t, db.Close())
-		_, err := storage.Open(t.Context(), path)
+		_, err = storage.Open(t.Context(), path)
 		Equal(t, "damaged", errors.Is(err, storage.ErrDamaged), true)
 	})
 }

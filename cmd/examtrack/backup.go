@@ -14,6 +14,7 @@ import (
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
+	"examtrack/internal/fleet/centre"
 	"examtrack/storage"
 )
 
@@ -80,7 +81,7 @@ func restoreCommand() *cobra.Command {
 				return err
 			}
 			audit(cmd.Context(), o.data, "restore", filepath.Base(args[0]))
-			return printRestored(o.data, restored)
+			return errors.Join(centre.TakeFromBackup(datadir.Dir(args[0]), o.data), printRestored(o.data, restored))
 		},
 	}
 	o.addFlags(cmd.Flags())

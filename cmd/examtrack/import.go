@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -58,10 +59,17 @@ func importFile(ctx context.Context, a *archive.Archive, f archive.Foreign, sour
 	if source.Err != nil {
 		return source.Err
 	}
-	f.FileName, f.Open = source.Name, source.Open
-	s, added, err := a.Import(ctx, f, byCommandLine)
-	if err != nil {
-		return err
+	if source.Superseded {
+		fmt.Fprintf(os.Stderr, "examtrack: %s is left out, because a later seal corrects or voids it\n", source.Name)
+		return nil
+	}
+	added := false
+	s, err := a.DB.Session(ctx, source.SealedAs)
+	if err != nil || s.FileName != filepath.Base(source.Name) {
+		f.FileName, f.Open = source.Name, source.Open
+		if s, added, err = a.Import(ctx, f, byCommandLine); err != nil {
+			return err
+		}
 	}
 	verb := "imported"
 	if !added {

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -63,6 +64,9 @@ func addVehicle(ctx context.Context, data datadir.Dir, number, url, caFile strin
 		return err
 	}
 	audit(ctx, data, "vehicle_add", join.Vehicle)
+	if strings.Contains(url, "//0.0.0.0:") {
+		fmt.Fprintln(os.Stderr, "examtrack: no other computer can dial 0.0.0.0; --url is the centre's address as the car reaches it")
+	}
 	out := json.NewEncoder(os.Stdout)
 	out.SetIndent("", "  ")
 	return out.Encode(join)

@@ -92,9 +92,13 @@ func (a *Archive) Settle(ctx context.Context, id uuid.UUID) (exam.Session, error
 		return s, err
 	}
 	if err := a.settle(ctx, s); err != nil {
-		return s, exam.Errorf(exam.Unavailable, "export", "the session is stored, but its file is not yet written and will be tried again: %v", err)
+		return s, errUnwritten(err)
 	}
 	return a.DB.Session(ctx, id)
+}
+
+func errUnwritten(cause error) error {
+	return exam.Errorf(exam.Unavailable, "export", "the session is stored, but its file is not yet written and will be tried again: %v", cause)
 }
 
 func (a *Archive) settle(ctx context.Context, s exam.Session) error {

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/datadir"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
 )
@@ -19,7 +20,7 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 	if err != nil {
 		return exam.Seal{}, err
 	}
-	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // the other two serve if the note cannot be read
+	noted := chainEndIn(a.Data)
 	onDisk, err := a.chainEndOnDisk(ctx, noted.Signer != a.Key.Signer())
 	if err != nil {
 		return exam.Seal{}, err
@@ -37,6 +38,12 @@ func (a *Archive) extendChain(ctx context.Context, st seal.Statement, store func
 		return next, err
 	}
 	return next, atomicfile.Replace(a.Data.ChainEnd(), atomicfile.Shared, func(w io.Writer) error { return json.NewEncoder(w).Encode(next.Link) })
+}
+
+// chainEndIn returns the note of the newest seal. It is zero if that cannot be read, and the database and the seals on disk then serve.
+func chainEndIn(data datadir.Dir) exam.Link {
+	noted, _ := atomicfile.ReadJSON[exam.Link](data.ChainEnd())
+	return noted
 }
 
 // sealRevision returns the file of a new seal for the record's revision at that index. Those before it are sealed.

@@ -82,7 +82,7 @@ func TestOneBadPageStopsNoBulkJob(t *testing.T) {
 	})
 }
 
-func TestADamagedRowHidesNoOtherExamFromAnExport(t *testing.T) {
+func TestADamagedRowHidesNoExamFromAnExport(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
 	for score := range 3 {
@@ -92,7 +92,7 @@ func TestADamagedRowHidesNoOtherExamFromAnExport(t *testing.T) {
 	dir := QuickDir(t)
 	_, err := a.WriteFolder(t.Context(), dir, exam.Filter{})
 	Contains(t, fmt.Sprint(err), "1 rows of its sessions cannot be read")
-	Equal(t, "files", slices.Sorted(maps.Keys(contents(dir))), pairs(day+stem+"0", day+stem+"2"))
+	Equal(t, "files", slices.Sorted(maps.Keys(contents(dir))), pairs(day+stem+"0", day+stem+"1", day+stem+"2"))
 }
 
 func TestRetentionGoesPastUnreadableSeals(t *testing.T) {

@@ -34,6 +34,11 @@ type listing struct {
 // for every session. A bad exam never stops it: it gives what is left of that, and names it among the problems.
 func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, time.Time) error, listed func(listing) error) (problems Incomplete, err error) {
 	f.Cursor, f.Limit = "", 0
+	written := map[string]bool{}
+	writeAndNote := func(each file, modified time.Time) error {
+		written[each.path] = true
+		return write(each, modified)
+	}
 	err = a.DB.EachSession(ctx, f, func(s exam.Session) error {
 		l, err := a.list(ctx, s)
 		if err != nil {
@@ -42,7 +47,7 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		if l.check.Bad() {
 			problems = append(problems, fmt.Sprintf("the exam %s with serial number %s %s", s.ID, s.Serial, l.check.Problem()))
 		}
-		if err := a.exportExam(ctx, l, write); err != nil {
+		if err := a.exportExam(ctx, l, writeAndNote); err != nil {
 			return err
 		}
 		return listed(l)
@@ -52,6 +57,10 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		problems, err = append(problems, err.Error()), nil
 	}
 	if err != nil || f != (exam.Filter{}) {
+		return problems, err
+	}
+	orphans, err := a.exportOrphans(ctx, written, write)
+	if problems = append(problems, orphans...); err != nil {
 		return problems, err
 	}
 	// An export of the whole archive needs the seals of removals, or its chain has holes.
@@ -89,7 +98,12 @@ func (a *Archive) list(ctx context.Context, s exam.Session) (l listing, err erro
 // the seal goes alone, so that verify finds the track missing.
 func (a *Archive) exportExam(ctx context.Context, l listing, write func(file, time.Time) error) error {
 	revisions := slices.Concat(l.Revisions, l.Rivals)
-	track := a.exportedTrack(revisions, l.Summary.TrackSHA256) // which is also quicker than the database
+	sha256 := l.Summary.TrackSHA256
+	if sha256 == "" && len(revisions) > 0 { // the summary cannot be read
+		st, _ := seal.Open(revisions[0].Seal) // verify names a seal that is damaged too
+		sha256 = st.TrackSHA256
+	}
+	track := a.exportedTrack(revisions, sha256) // which is also quicker than the database
 	if track == nil && l.check.State != Unreadable && !slices.Contains(l.check.Differs, seal.PartPoints) {
 		track = a.storedTrack(ctx, l.Record)
 	}

@@ -13,6 +13,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/google/uuid"
+
+	"examtrack/internal/archive/seal"
 	"examtrack/internal/format/textfile"
 )
 
@@ -21,6 +24,10 @@ type Source struct {
 	Name string
 	Open func() (io.ReadCloser, error)
 	Err  error
+
+	// These come from the seals in the same folder or ZIP, if examtrack wrote it.
+	SealedAs   uuid.UUID // the exam's ID
+	Superseded bool      // by a correction or a void
 }
 
 // Sources yields the files that an argument names: itself, the track files in a folder or a ZIP, or the
@@ -57,7 +64,7 @@ func sourcesAt(name string, yield func(Source) bool) (more bool) {
 	default:
 		return yield(fileSource(name, info))
 	}
-	if err == nil && len(sources) == 0 {
+	if sources = withSeals(sources); err == nil && len(sources) == 0 {
 		err = errors.New("it holds no .txt file")
 	}
 	if err != nil {
@@ -71,10 +78,36 @@ func sourcesAt(name string, yield func(Source) bool) (more bool) {
 	return true
 }
 
-// isTrackName leaves out seals, indexes, and what file managers leave.
-func isTrackName(slashed string) bool {
+// isTrackOrSeal leaves out indexes, and what file managers leave.
+func isTrackOrSeal(slashed string) bool {
 	base := path.Base(slashed)
-	return strings.EqualFold(path.Ext(base), ".txt") && !strings.HasPrefix(base, ".")
+	return (strings.EqualFold(path.Ext(base), ".txt") || path.Ext(base) == seal.Ending) && !strings.HasPrefix(base, ".")
+}
+
+// withSeals returns the tracks among the files, with what the seals say of them. A corrected exam has two track files, and is one exam.
+func withSeals(files []Source) (tracks []Source) {
+	type sealed struct {
+		id   uuid.UUID
+		hash string
+	}
+	byStem, superseded := map[string]sealed{}, map[string]bool{}
+	for _, each := range files {
+		stem, isSeal := strings.CutSuffix(each.Name, seal.Ending)
+		if !isSeal || each.Err != nil {
+			tracks = append(tracks, each)
+			continue
+		}
+		content, _ := seal.Read(each.Open) // without its seal, a track is any other system's
+		if st, err := seal.Open(content); err == nil && st.Session != nil {
+			byStem[stem], superseded[st.Decision.Supersedes] = sealed{st.Session.ID, seal.Hash(content)}, true
+		}
+	}
+	for i, track := range tracks {
+		if its, ok := byStem[strings.TrimSuffix(track.Name, ".txt")]; ok {
+			tracks[i].SealedAs, tracks[i].Superseded = its.id, superseded[its.hash]
+		}
+	}
+	return tracks
 }
 
 func fileSource(name string, info fs.FileInfo) Source {
@@ -109,7 +142,7 @@ func sized(s Source, size uint64) Source {
 
 func folderSources(dir string) (sources []Source, err error) {
 	err = filepath.WalkDir(dir+string(filepath.Separator), func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && (entry.IsDir() || !isTrackName(filepath.ToSlash(name))) {
+		if err == nil && (entry.IsDir() || !isTrackOrSeal(filepath.ToSlash(name))) {
 			return nil
 		}
 		var info fs.FileInfo
@@ -128,7 +161,7 @@ func folderSources(dir string) (sources []Source, err error) {
 
 func zipSources(name string, zipped *zip.ReadCloser) (sources []Source) {
 	for _, entry := range zipped.File {
-		if inner := textfile.ZipName(entry.Name); isTrackName(inner) && !strings.HasSuffix(inner, "/") {
+		if inner := textfile.ZipName(entry.Name); isTrackOrSeal(inner) && !strings.HasSuffix(inner, "/") {
 			sources = append(sources, sized(Source{Name: fmt.Sprintf("%s/%s", name, inner), Open: entry.Open}, entry.UncompressedSize64))
 		}
 	}

@@ -177,3 +177,14 @@ func TestSourcesAreFilesFoldersZipsAndPatterns(t *testing.T) {
 		Equal(t, argument, strings.Join(got, " "), want)
 	}
 }
+
+func TestTheSealsAmongTheSourcesSayWhichTracksStillCount(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	corrected, voided := revise(t, a, rig.Settled(t, a, scored).ID, new(50)), revise(t, a, rig.Settled(t, a, second).ID, nil)
+	var got []any
+	for source := range archive.Sources(a.Data.Exports()) {
+		got = append(got, source.SealedAs, source.Superseded)
+	}
+	Equal(t, "the files with 50, 90 and 80", got, []any{corrected.ID, false, corrected.ID, true, voided.ID, true})
+}

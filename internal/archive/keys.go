@@ -3,6 +3,7 @@ package archive
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"slices"
@@ -46,11 +47,11 @@ func (a *Archive) allTrusted() ([]string, error) {
 	return slices.Concat(append(slices.Collect(maps.Values(pinned)), a.OwnKeys())...), err
 }
 
-func (a *Archive) carKeys() (map[string][]string, error) {
-	if a.CarKeys == nil {
+func (c Config) carKeys() (map[string][]string, error) {
+	if c.CarKeys == nil {
 		return nil, nil
 	}
-	return a.CarKeys()
+	return c.CarKeys()
 }
 
 // AdoptKeys adds earlier keys of this archive that it has lost with a restore. They are given oldest first.
@@ -89,13 +90,17 @@ func (a *Archive) openKey(ctx context.Context, despiteDamage bool) error {
 		}
 		key, err = seal.LoadKey(a.Data.Key())
 	case errors.Is(err, seal.ErrDamagedKey) && despiteDamage:
-		key, err = a.replaceDamagedKey(ctx)
+		key, err = a.setKeyAside(ctx, "key_damaged", "was damaged")
 	case err == nil && slices.Contains(listed[:max(len(listed)-1, 0)], key.Signer()):
 		a.Raise(ctx, "key_changed", "the earlier seal key %s was put back; its chain may have gone on elsewhere, so new seals have a new key", seal.Short(key.Signer()))
 		known = withLast(known, listed[len(listed)-1])
 		key, err = a.replaceKey()
-	case err == nil && len(listed) > 0 && listed[len(listed)-1] != key.Signer():
-		a.Raise(ctx, "key_changed", "the seal key has been replaced: it is now %s, and was %s", seal.Short(key.Signer()), seal.Short(listed[len(listed)-1]))
+	case err == nil && len(listed) > 0 && !slices.Contains(append(listed, chainEndIn(a.Data).Signer), key.Signer()):
+		if !despiteDamage {
+			return fmt.Errorf("%s is not this folder's key; start the recorder, which sets it aside", a.Data.Key())
+		}
+		known = slices.DeleteFunc(known, func(signer string) bool { return signer == key.Signer() })
+		key, err = a.setKeyAside(ctx, "key_changed", "is not this folder's own")
 	}
 	if err != nil {
 		return err
@@ -130,12 +135,12 @@ func (a *Archive) replaceKey() (seal.Key, error) {
 	return seal.LoadKey(a.Data.Key())
 }
 
-func (a *Archive) replaceDamagedKey(ctx context.Context) (seal.Key, error) {
+func (a *Archive) setKeyAside(ctx context.Context, kind, why string) (seal.Key, error) {
 	aside, err := a.Data.MoveAside(a.Data.Key())
 	if err != nil {
 		return seal.Key{}, err
 	}
-	a.Raise(ctx, "key_damaged", "the seal key was damaged and is set aside in %s; new seals have a new key, and the earlier ones stay good", aside)
+	a.Raise(ctx, kind, "the seal key %s and is set aside in %s; new seals have a new key, and the earlier ones stay good", why, aside)
 	return seal.LoadKey(a.Data.Key())
 }
 
@@ -149,7 +154,7 @@ func listedKeys(data datadir.Dir) []string {
 // keysIn returns the keys of which the folder's files give a sign, with the one in the key's file last.
 func keysIn(data datadir.Dir) []string {
 	known := listedKeys(data)
-	if noted, _ := atomicfile.ReadJSON[exam.Link](data.ChainEnd()); seal.IsSigner(noted.Signer) {
+	if noted := chainEndIn(data); seal.IsSigner(noted.Signer) {
 		known = appendNew(known, noted.Signer)
 	}
 	if key, err := seal.ReadKey(data.Key()); err == nil {

@@ -96,3 +96,13 @@ func TestABackupsKeyThatIsCopiedBackSignsNothing(t *testing.T) {
 	Equal(t, "keys", restored.OwnKeys(), append(keys, restored.Key.Signer()))
 	Equal(t, "alarms", rig.AlarmKinds(restored), "restored key_changed")
 }
+
+func TestAnotherCarsKeySignsNothing(t *testing.T) {
+	t.Parallel()
+	a, other := newArchive(t), newArchive(t)
+	own := a.Key.Signer()
+	a = rig.Restart(t, a, func() { put(t, a.Data.Key(), string(Must(os.ReadFile(other.Data.Key())))) })
+	Equal(t, "it is the other car's", a.Key.Signer() == other.Key.Signer(), false)
+	Equal(t, "keys", a.OwnKeys(), []string{own, a.Key.Signer()})
+	Equal(t, "folders set aside", len(a.Data.SetAside()), 1)
+}

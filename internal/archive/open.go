@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -12,7 +14,6 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
-	"examtrack/internal/atomicfile"
 	"examtrack/internal/clock"
 	"examtrack/storage"
 )
@@ -50,7 +51,7 @@ func ToRead(ctx context.Context, db *storage.DB, data datadir.Dir, config Config
 // each other. What disagrees raises an alarm, and is mended where the rest allows it.
 func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*Archive, error) {
 	_, databaseErr := os.Stat(data.Database())
-	_, keyErr := os.Stat(data.Key())
+	wasInUse := hadArchive(data, config)
 	db, aside, err := data.OpenOrSetAside(ctx)
 	if err != nil {
 		return nil, err
@@ -59,14 +60,27 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 	switch {
 	case aside != "":
 		a.Raise(ctx, "database_damaged", "the database was damaged and is set aside in %s; a new one holds whatever could be read of it", aside)
-	case databaseErr != nil && keyErr == nil:
-		a.Raise(ctx, "database_lost", "the database was missing, and a new one is begun; exams with a seal come back from their files, and at a centre all that the cars hold")
+	case databaseErr != nil && wasInUse:
+		a.Raise(ctx, "database_lost", "the database was missing, and a new one is begun; exams with a seal come back from their files, "+
+			"and at a centre all that the cars hold. Upload the roster again")
 	}
+	a.raiseLostFiles(ctx)
 	if err := a.openKey(ctx, true); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	a.catchUpFirst(ctx, aside != "" || databaseErr != nil)
 	return a, nil
+}
+
+// hadArchive reports whether anything but a database shows that the folder has been in use.
+func hadArchive(data datadir.Dir, config Config) bool {
+	_, keyErr := os.Stat(data.Key())
+	exported, _ := os.ReadDir(data.Exports()) // there may be none
+	if keyErr == nil || len(exported) > 0 || len(keysIn(data)) > 0 {
+		return true
+	}
+	pinned, _ := config.carKeys() // a centre whose list is damaged does not start
+	return len(slices.Concat(slices.Collect(maps.Values(pinned))...)) > 0
 }
 
 // catchUpFirst does what cannot wait for [Archive.Run], which tries again whatever fails here.
@@ -75,7 +89,7 @@ func (a *Archive) catchUpFirst(ctx context.Context, newDatabase bool) {
 	defer cancel()
 	_, _ = a.takeOver(hurried, false) // what it leaves has its alarm
 	_ = a.logged(ctx, "the running session is not held against the seals on disk", a.closeIfSealed(ctx))
-	noted, _ := atomicfile.ReadJSON[exam.Link](a.Data.ChainEnd()) // without it, only Run can tell
+	noted := chainEndIn(a.Data)
 	last, _ := a.DB.LastLink(ctx, noted.Signer)
 	if newDatabase || noted.Sequence > last.Sequence {
 		_ = a.catchUpAll(hurried, false)
@@ -89,6 +103,11 @@ func (a *Archive) closeIfSealed(ctx context.Context) error {
 		return err
 	}
 	s := running.Session
+	if s.StoppedAt != nil {
+		a.RaiseOnce(ctx, "exam_damaged", s.ID, "the finished exam with serial number %s was edited to record again, and is stopped", s.Serial)
+		_, err := a.DB.Append(ctx, &exam.Batch{Session: s.ID, StoppedAt: *s.StoppedAt})
+		return err
+	}
 	found, err := a.lackingSealsOf(ctx, s)
 	if err != nil || len(found) == 0 {
 		return err

@@ -63,7 +63,7 @@ func (a *Archive) merge(ctx context.Context, d storage.Delivery) (isNew bool, er
 	}
 	if len(d.Rivals) > len(stored.Rivals) {
 		a.RaiseOnce(ctx, "rival_decision", d.Session.ID, "the exam with serial number %s was decided again after a restore; "+
-			"the earlier decision stands, and the %d others are kept and do not count", d.Session.Serial, len(d.Rivals))
+			"the earlier decision stands, and what came later is kept and does not count (seals: %d)", d.Session.Serial, len(d.Rivals))
 	}
 	isNew = stored.Session.ID != d.Session.ID || len(d.Links) > len(stored.Revisions)+len(stored.Rivals)
 	if len(twins) == 0 || len(twins) == 1 && stored.Session.ID == d.Session.ID {

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"time"
@@ -12,6 +14,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
+	"examtrack/internal/archive/seal"
 )
 
 const restoredMessage = "this data comes from a backup, so later exams may be missing"
@@ -29,9 +32,15 @@ type Restored struct {
 // of later exams. It fails, and changes nothing, if a recorder is using the folder, or if the
 // backup is no data folder, is from a later release, or is another car's.
 func Restore(ctx context.Context, backup, data datadir.Dir, config Config) (r Restored, err error) {
+	if _, err := os.Stat(backup.Database()); err != nil {
+		return r, fmt.Errorf("there is no database in %s; name the folder that 'examtrack backup' made", backup)
+	}
 	from, err := describe(ctx, backup)
 	if err != nil {
 		return r, fmt.Errorf("the backup cannot be used: %w", err)
+	}
+	if data.IsBackup() && !backup.IsBackup() && sharesKey(from.keys, keysIn(data)) {
+		return r, fmt.Errorf("%s is a backup of %s, so the two look swapped: examtrack restore BACKUP --data DATA", data, backup)
 	}
 	unlock, err := data.Lock()
 	if err != nil {
@@ -42,11 +51,11 @@ func Restore(ctx context.Context, backup, data datadir.Dir, config Config) (r Re
 		return r, err
 	}
 	here, _ := describe(ctx, data) // it may be in any state
+	isOriginal := sharesKey(from.keys, here.keys)
 	// A database that was set aside has no other file beside it, and so may not show what it is.
-	if len(from.keys) > 0 && from.kind != "" && here.kind != "" && from.kind != here.kind {
+	if !isOriginal && len(from.keys) > 0 && from.kind != "" && here.kind != "" && from.kind != here.kind {
 		return r, fmt.Errorf("the backup is of %s, and %s is the data of %s; restore it into a new folder", from.kind, data, here.kind)
 	}
-	isOriginal := slices.ContainsFunc(from.keys, func(signer string) bool { return slices.Contains(here.keys, signer) })
 	// The alarm comes first, so that no crash can leave a restored folder without one.
 	if len(here.keys) > 0 {
 		alarm.Open(data.Alarms()).Raise(alarm.Alarm{At: time.Now().UTC(), Kind: "restored", Message: restoredMessage})
@@ -106,11 +115,13 @@ type description struct {
 	kind string // "a centre" or "vehicle 01"; empty if it holds no sign
 }
 
+func sharesKey(these, those []string) bool {
+	return slices.ContainsFunc(these, func(signer string) bool { return slices.Contains(those, signer) })
+}
+
+// describe gives what it has found even if it fails.
 func describe(ctx context.Context, data datadir.Dir) (d description, err error) {
-	d.keys = keysIn(data)
-	if _, err := os.Stat(data.Vehicles()); err == nil {
-		d.kind = "a centre"
-	}
+	d.keys, d.kind = keysIn(data), kindInFiles(data)
 	db, release, err := data.OpenToRead(ctx)
 	if err != nil {
 		return d, err
@@ -123,4 +134,22 @@ func describe(ctx context.Context, data datadir.Dir) (d description, err error) 
 		}
 	}
 	return d, nil
+}
+
+// kindInFiles needs no database, which may be what is lost.
+func kindInFiles(data datadir.Dir) string {
+	for _, ofCentre := range []string{data.Vehicles(), data.FleetCertificate()} {
+		if _, err := os.Stat(ofCentre); err == nil {
+			return "a centre"
+		}
+	}
+	exports := os.DirFS(data.Exports())
+	seals, _ := fs.Glob(exports, "*/*"+seal.Ending) // the pattern is valid
+	for _, name := range slices.Backward(seals) {
+		file, _ := seal.Read(func() (io.ReadCloser, error) { return exports.Open(name) }) // the next one may do
+		if st, err := seal.Open(file); err == nil && st.Session != nil && st.Session.Origin != exam.FromImport {
+			return "vehicle " + st.Session.Vehicle
+		}
+	}
+	return ""
 }

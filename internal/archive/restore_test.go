@@ -93,7 +93,7 @@ func TestAWrongRestoreSaysWhyAndChangesNothing(t *testing.T) {
 		Contains(t, fmt.Sprint(err), want)
 		Equal(t, "replaced", Must(filepath.Glob(filepath.Join(string(a.Data), "replaced-*"))), nil)
 	}
-	refused(datadir.Dir(t.TempDir()), "there is no database in")
+	refused(datadir.Dir(t.TempDir()), "name the folder that 'examtrack backup' made")
 	refused(garbage, "the backup cannot be used")
 	refused(others, "the backup is of vehicle 02")
 	refused(a.Data, "the same folder")
@@ -101,6 +101,12 @@ func TestAWrongRestoreSaysWhyAndChangesNothing(t *testing.T) {
 	refused(own, "in use by another examtrack")
 	OK(t, unlock())
 	Equal(t, "exams", len(Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions), 1)
+
+	_, err := archive.Restore(t.Context(), a.Data, own, a.Config)
+	Contains(t, fmt.Sprint(err), "swapped")
+	OK(t, a.DB.Close())
+	remove(t, a.Data.Database())
+	refused(others, "the backup is of vehicle 02") // the seals still say whose folder it is
 }
 
 func TestADatabaseThatWasSetAsideAndNotCopiedIsReadAtTheNextStart(t *testing.T) {
@@ -156,4 +162,37 @@ func TestARestoreNamesAnExamThatItCannotTake(t *testing.T) {
 	})
 	Equal(t, "the one that had only just stopped", check(t, a, unsettled.ID), "matches")
 	Contains(t, rig.AlarmKinds(a), "exam_damaged")
+}
+
+func TestACentreThatHasLostItsListOfCarsIsRestored(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	rig.Settled(t, a, scored)
+	put(t, a.Data.Vehicles(), "{}")
+	backup := rig.Backup(t, a)
+	a = rig.Restart(t, a, func() {
+		remove(t, a.Data.Vehicles())
+		Must(archive.Restore(t.Context(), backup, a.Data, a.Config))
+	})
+	Equal(t, "the list", contents(string(a.Data))["vehicles.json"], "{}")
+}
+
+func TestARestoreKeepsTheNewerRosterAndSite(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	OK(t, a.DB.AddToRoster(t.Context(), "2026-01-04", []exam.Candidate{First}))
+	backup := rig.Backup(t, a)
+	OK(t, a.DB.AddToRoster(t.Context(), "2026-01-05", []exam.Candidate{Second}))
+	OK(t, a.DB.SetSite(t.Context(), "{}"))
+	a = rig.Restart(t, a, func() { Must(archive.Restore(t.Context(), backup, a.Data, a.Config)) })
+	Equal(t, "roster", Must(a.DB.Roster(t.Context(), rig.China)), []exam.RosterEntry{{Candidate: Second, Day: "2026-01-05"}})
+	Equal(t, "site", Must(a.DB.Site(t.Context())), "{}")
+}
+
+func TestAStartClearsWhatAKilledRestoreHasStaged(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	staged := filepath.Join(string(a.Data), ".restore-1", "examtrack.db")
+	rig.Restart(t, a, func() { put(t, staged, "personal data") })
+	Equal(t, "what is staged", Must(filepath.Glob(staged)), nil)
 }

@@ -64,7 +64,21 @@ func (t *takeover) read(ctx context.Context, folder datadir.Dir) (err error) {
 			t.leave(ctx, s, folder, err)
 		}
 	}
-	return t.takeAudit(ctx)
+	return cmp.Or(t.takeRosterAndSite(ctx), t.takeAudit(ctx))
+}
+
+// takeRosterAndSite takes those that can be read. Beside a recorder the archive's own may be the newer ones.
+func (t *takeover) takeRosterAndSite(ctx context.Context) (err error) {
+	if t.giveWay {
+		return nil
+	}
+	if roster, _ := t.old.DB.Roster(ctx, t.Zone); len(roster) > 0 {
+		err = t.DB.SetRoster(ctx, roster)
+	}
+	if site, _ := t.old.DB.Site(ctx); site != "" {
+		err = cmp.Or(err, t.DB.SetSite(ctx, site))
+	}
+	return err
 }
 
 // leave names an exam, unless the archive has it from the backup or has its sealed files.

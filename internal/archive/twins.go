@@ -16,7 +16,7 @@ import (
 )
 
 // A database that was restored, or has lost its log, may hold an exam that is still running. The recorder then ends
-// it a second time, with fewer points than the first. Those two records are twins: they were signed under one ID.
+// it a second time. Those two records are twins: they were signed under one ID.
 
 // ErrStillRecording means that a session cannot be merged, because it is running here.
 var ErrStillRecording = exam.Errorf(exam.Unavailable, "still_recording", "the session is still recording here")
@@ -59,12 +59,20 @@ func placeAmong(twins []exam.Record, d *storage.Delivery) (stored exam.Record, e
 
 // mayBeTwins reports whether two records are of one exam, and a restart can explain their different ends.
 func mayBeTwins(a, b exam.Record) bool {
-	restarted := slices.ContainsFunc(slices.Concat(a.Summary.Report.Findings, b.Summary.Report.Findings),
-		func(f exam.Finding) bool { return f.Kind == exam.Restart })
-	return restarted && a.Session.Candidate == b.Session.Candidate && a.Session.Vehicle == b.Session.Vehicle
+	return restarts(a)+restarts(b) > 0 && a.Session.Candidate == b.Session.Candidate && a.Session.Vehicle == b.Session.Vehicle
 }
 
-// rankTwins gives the exam's ID to the record with the most points. One that has no seal, and whose
+func restarts(r exam.Record) (count int) {
+	for _, f := range r.Summary.Report.Findings {
+		if f.Kind == exam.Restart {
+			count++
+		}
+	}
+	return count
+}
+
+// rankTwins gives the exam's ID to the record that no restart broke, which must be the first one,
+// or else to that with the most points. One that has no seal, and whose
 // points and marks another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
 func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	twins, err := a.twinsOf(ctx, signedID)
@@ -73,6 +81,7 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	}
 	slices.SortFunc(twins, func(a, b exam.Record) int {
 		return cmp.Or(
+			cmp.Compare(min(restarts(a), 1), min(restarts(b), 1)),
 			cmp.Compare(b.Summary.Report.Points, a.Summary.Report.Points),
 			b.Session.StoppedAt.Compare(*a.Session.StoppedAt),
 			strings.Compare(a.Ending().String(), b.Ending().String()))
@@ -93,8 +102,8 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 		return err
 	}
 	for _, r := range kept[1:] {
-		a.RaiseOnce(ctx, "twin_exam", r.Ending(), "the exam with serial number %s was ended a second time after a restore; "+
-			"both records are kept, and this one has fewer points. Void the one that must not count", r.Session.Serial)
+		a.RaiseOnce(ctx, "twin_exam", r.Ending(), "the exam with serial number %s has a second record, because a restored recorder went on with it; "+
+			"both are kept. Compare them, and void the one that must not count", r.Session.Serial)
 	}
 	return nil
 }

@@ -160,3 +160,12 @@ func TestMarksThatARestoredCarLacksAreKeptUntilItSealsAndThenNamed(t *testing.T)
 	Equal(t, "marks", Must(centre.DB.Marks(t.Context(), s.ID)), []exam.Mark{later})
 	Contains(t, newestAudit(t, centre, "alarm").Detail, "marks_unsealed", `deduction 20101 "熄火", 10 off`)
 }
+
+func TestTheRecordThatNoRestartBrokeKeepsTheIDEvenWithFewerPoints(t *testing.T) {
+	t.Parallel()
+	original, restored, id := endedTwice(t, Assemble(long.Stream())[4:20], nil)
+	inBothOrders(t, original, restored, id, func(centre *archive.Archive) {
+		Equal(t, "points under the exam's ID", Must(centre.DB.Session(t.Context(), id)).Points, 10)
+		Equal(t, "alarms", rig.AlarmKinds(centre), "twin_exam")
+	})
+}

@@ -46,8 +46,14 @@ func (a *Archive) untilDone(ctx context.Context, failure string, work func() err
 func (a *Archive) settleAll(ctx context.Context) error {
 	ids, err := a.DB.Unsettled(ctx)
 	for _, id := range ids {
-		_, settleErr := a.Settle(ctx, id)
-		err = cmp.Or(err, settleErr)
+		s, settleErr := a.DB.Session(ctx, id)
+		if settleErr == nil && s.State != exam.Recording {
+			settleErr = a.settle(ctx, s)
+		}
+		a.DB.NoteDamage(settleErr)
+		if settleErr != nil && exam.CodeOf(settleErr) != exam.NotFound {
+			err = cmp.Or(err, errUnwritten(settleErr))
+		}
 	}
 	return err
 }

@@ -24,7 +24,7 @@ func ReadJSON[T any](path string) (v T, err error) {
 		return v, err
 	}
 	if err := json.Unmarshal(data, &v); err != nil {
-		return v, fmt.Errorf("%s: %w", path, err)
+		return v, fmt.Errorf("%s is damaged; take it from a backup with 'examtrack restore': %w", path, err)
 	}
 	return v, nil
 }

@@ -55,7 +55,7 @@ func TestAFailedUpdateLeavesTheFileAndFreesTheLock(t *testing.T) {
 		want          string
 	}{
 		{"the change is refused", "7", func(n *int) error { return cmp.Or(increment(n), errors.New("refused")) }, "refused"},
-		{"the file is damaged", "{7", increment, "count.json: invalid character"},
+		{"the file is damaged", "{7", increment, "count.json is damaged; take it from a backup"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "count.json")

@@ -83,7 +83,7 @@ func (s *Status) addLink(link CentreStatus) {
 		s.Warn("key_pending", "this car's seal key has changed, and exams wait until an admin accepts it at the centre")
 	}
 	if link.Refused > 0 {
-		s.Warn("refused", "the centre's verification refused %d exams", link.Refused)
+		s.Warn("refused", "exams that the centre's verification refused: %d", link.Refused)
 	}
 }
 

@@ -16,7 +16,7 @@ const breaksRule = ["no_fix", "low_rate"];
  */
 function sortAlarms({ alarms, unseen }) {
   /** @type {(alarm: Notice) => boolean} */
-  const isStored = ({ kind }) => kind === "centre_failing" || !!unseen?.kinds.includes(kind);
+  const isStored = ({ kind }) => ["centre_failing", "restart_needed"].includes(kind) || !!unseen?.kinds.includes(kind);
   const stored = alarms.filter(isStored);
   const several = [{ kind: "several_stored", message: "" }]; // a kiosk has room for one
   return { live: alarms.filter((alarm) => !isStored(alarm)), stored: stored.length > 1 ? several : stored };

@@ -16,6 +16,9 @@ import (
 	"examtrack/storage"
 )
 
+// unfinished names a backup until it is whole. It is not hidden, because one that a kill leaves holds personal data.
+const unfinished = "unfinished-backup-"
+
 // Backup makes to, a new data folder with a consistent copy of everything that cannot be written again.
 // It fails, and leaves no database there, if to is anything but new or an empty folder, or if d has no database.
 //
@@ -38,13 +41,13 @@ func (d Dir) Backup(ctx context.Context, to string) (lost storage.Losses, err er
 	if err := atomicfile.MakeDir(beside); err != nil {
 		return lost, err
 	}
-	part, err := os.MkdirTemp(beside, ".backup-")
+	part, err := os.MkdirTemp(beside, unfinished)
 	if err != nil {
 		return lost, err
 	}
 	defer os.RemoveAll(part)
 	if lost, err = d.copyAll(ctx, Dir(part)); err != nil {
-		return lost, err
+		return lost, fmt.Errorf("copying to %s: %w", to, err)
 	}
 	if isNew {
 		return lost, errors.Join(os.Rename(part, to), atomicfile.SyncDir(beside))
@@ -54,7 +57,8 @@ func (d Dir) Backup(ctx context.Context, to string) (lost storage.Losses, err er
 
 // isLitter reports whether a name is one that an empty stick has too.
 func isLitter(name string) bool {
-	return strings.HasPrefix(name, ".") || slices.Contains([]string{"lost+found", "LOST.DIR", "System Volume Information", "$RECYCLE.BIN"}, name)
+	return strings.HasPrefix(name, ".") || strings.HasPrefix(name, unfinished) ||
+		slices.Contains([]string{"lost+found", "LOST.DIR", "System Volume Information", "$RECYCLE.BIN"}, name)
 }
 
 func (d Dir) copyAll(ctx context.Context, to Dir) (lost storage.Losses, err error) {

@@ -6,11 +6,16 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
 
 	"examtrack/internal/atomicfile"
 	"examtrack/storage"
+)
+
+// Where a new database is put together.
+const (
+	stagedRestore = ".restore-"
+	stagedSalvage = ".salvage.part"
 )
 
 // Open opens the database, making it if need be.
@@ -33,6 +38,9 @@ func (d Dir) OpenExisting(ctx context.Context) (*storage.DB, error) {
 	}
 	return d.Open(ctx)
 }
+
+// IsNotedDamaged reports whether the next start will set the database aside.
+func (d Dir) IsNotedDamaged() bool { return exists(d.Database() + storage.DamageSuffix) }
 
 func (d Dir) checkExists() error {
 	if _, err := os.Stat(d.Database()); errors.Is(err, fs.ErrNotExist) {
@@ -83,6 +91,7 @@ const salvageTime = 10 * time.Second
 // returns, and starts a new one with what can be read of it. The caller must hold the lock.
 // It fails with [storage.ErrNewer] for a later release's database, which stays where it is.
 func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, err error) {
+	d.clearStaged()
 	db, err = d.Open(ctx)
 	switch {
 	case err == nil:
@@ -108,6 +117,14 @@ func (d Dir) OpenOrSetAside(ctx context.Context) (db *storage.DB, aside string, 
 	return db, aside, err
 }
 
+// clearStaged removes the half copies that a kill has left, because they hold personal data.
+func (d Dir) clearStaged() {
+	restores, _ := fs.Glob(os.DirFS(string(d)), stagedRestore+"*") // the pattern is valid
+	for _, name := range append(restores, stagedSalvage) {
+		_ = os.RemoveAll(d.join(name)) // the next start tries again
+	}
+}
+
 // databaseFiles has the database after its log: a crash while they are moved must not leave the log beside a new one.
 func (d Dir) databaseFiles() []string {
 	name := d.Database()
@@ -116,7 +133,7 @@ func (d Dir) databaseFiles() []string {
 
 // salvage leaves no database behind if it fails.
 func (d Dir) salvage(ctx context.Context, damaged Dir) (*storage.DB, error) {
-	part := filepath.Join(string(d), ".salvage.part")
+	part := d.join(stagedSalvage)
 	defer os.Remove(part)
 	hurried, cancel := context.WithTimeout(ctx, salvageTime)
 	defer cancel()

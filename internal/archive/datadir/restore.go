@@ -21,7 +21,7 @@ func (d Dir) Restore(ctx context.Context, backup Dir, isOriginal bool) (replaced
 	if err := backup.checkExists(); err != nil {
 		return "", err
 	}
-	staged, err := os.MkdirTemp(string(d), ".restore-")
+	staged, err := os.MkdirTemp(string(d), stagedRestore)
 	if err != nil {
 		return "", err
 	}

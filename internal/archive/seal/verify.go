@@ -1,6 +1,7 @@
 package seal
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -19,6 +20,9 @@ import (
 
 // IndexName is the list of exams in a ZIP, which no seal covers.
 const IndexName = "index.xlsx"
+
+// rawEnding is that of a download of the receiver's bytes.
+const rawEnding = ".raw"
 
 // maxSeal is far more than a report with every finding listed needs.
 const maxSeal = 16 << 20
@@ -57,13 +61,15 @@ func allows(keys []string, signer string) bool {
 func Verify(files map[string]Opener, trust Trust) Verdict {
 	var outcomes []Outcome
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		_, sealed := files[strings.TrimSuffix(name, ".txt")+Ending]
+		_, sealed := files[strings.TrimSuffix(name, path.Ext(name))+Ending]
 		switch {
 		case isLitter(name):
 		case strings.HasSuffix(name, Ending):
 			outcomes = append(outcomes, Outcome{Path: name})
-		case !sealed || path.Ext(name) != ".txt":
+		case !sealed:
 			outcomes = append(outcomes, Outcome{Path: name, Err: errUnsealed})
+		case path.Ext(name) != ".txt" && path.Ext(name) != rawEnding:
+			outcomes = append(outcomes, Outcome{Path: name, Err: errOtherKind})
 		}
 	}
 	var checks errgroup.Group
@@ -82,8 +88,9 @@ func Verify(files map[string]Opener, trust Trust) Verdict {
 }
 
 var (
-	errUnsealed = errors.New("unsealed: no seal stands beside this file")
-	errMissing  = errors.New("missing: the seal is there, but its track file is not")
+	errUnsealed  = errors.New("unsealed: no seal stands beside this file")
+	errOtherKind = errors.New("unsealed: the seal beside it covers only the .txt and .raw files")
+	errMissing   = errors.New("missing: the seal is there, but its track file is not")
 )
 
 // isLitter reports whether a file is one that a ZIP's maker, a file manager or a crash leaves.
@@ -119,14 +126,22 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 		return errors.New("unconfirmed: the session, or the recorder's key, was changed between its stop and its score")
 	case st.File == "" && there:
 		return errUnsealed
-	case st.File == "":
-		return nil
-	case !there:
+	case st.File != "" && !there:
 		return errMissing
 	}
-	hash, err := hashFile(track)
-	if err == nil && hash != st.TrackSHA256 {
-		return errors.New("changed or cut: its SHA-256 is not the sealed one")
+	return cmp.Or(
+		compareFile(track, st.TrackSHA256, "changed or cut: its SHA-256 is not the sealed one"),
+		compareFile(files[stem+rawEnding], st.RawSHA256, "changed or cut: the .raw file beside it is not the sealed one"))
+}
+
+// compareFile passes a file that is not there.
+func compareFile(open Opener, sha256, otherwise string) error {
+	if open == nil {
+		return nil
+	}
+	hash, err := hashFile(open)
+	if err == nil && hash != sha256 {
+		return errors.New(otherwise)
 	}
 	return err
 }

@@ -213,3 +213,13 @@ func TestOnlyAGoodRemovalStandsInForMissingSeals(t *testing.T) {
 		})
 	}
 }
+
+func TestDownloadedRawBytesAreHeldAgainstTheSealToo(t *testing.T) {
+	s := exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "01", StoppedAt: &Start}
+	summary := exam.Summary{TrackSHA256: seal.Hash([]byte("track")), RawSHA256: seal.Hash([]byte("raw"))}
+	st := seal.Describe(exam.Record{Session: s, Summary: summary}, exam.Revision{Number: 1, Score: new(90)}, nil)
+	files := folder{st.File: []byte("track"), st.Name + ".raw": []byte("raw"), st.Name + seal.Ending: Must(newKey(t).Sign(st, exam.Link{})).File}
+	Equal(t, "failures", failures(files.verify(seal.Trust{})), nil)
+	files[st.Name+".raw"], files[st.Name+".csv"] = []byte("edited"), nil
+	Equal(t, "failures", failures(files.verify(seal.Trust{})), []string{st.Name + ".csv: unsealed", st.File + ": changed or cut"})
+}

@@ -2,11 +2,13 @@ package centre
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 )
@@ -58,13 +60,20 @@ func (c *Centre) answerPoll(ctx context.Context, msg *nats.Msg) {
 	if poll.Parcel != "" {
 		news.Receipt = c.awaitReceipt(ctx, car, poll.Parcel)
 	}
-	if lists := c.lists.Load(); news.KeyAccepted {
+	if lists := c.lists.Load(); news.KeyAccepted && (lists.roster.Version != "" || !c.mayHaveLostRoster()) {
 		news.RosterVersion = lists.roster.Version
 		if poll.Stamp.Protocol == 0 && poll.Roster != lists.roster.Version {
 			news.Roster = lists.roster.Entries
 		}
 	}
 	c.respond(ctx, car, msg, news)
+}
+
+// mayHaveLostRoster keeps the centre's loss from clearing the day's roster in every car, until an admin knows of it.
+func (c *Centre) mayHaveLostRoster() bool {
+	return slices.ContainsFunc(c.archive.Alarms(), func(a alarm.Alarm) bool {
+		return slices.Contains([]string{"database_lost", "database_damaged", "restored"}, a.Kind)
+	})
 }
 
 func (c *Centre) checkKey(car *peer, poll fleet.Poll) (accepted bool, problem string) {

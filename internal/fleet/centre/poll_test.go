@@ -46,3 +46,14 @@ func TestPolls(t *testing.T) {
 		Equal(t, "its own replies", heeded(fleet.Down("01", fleet.Replies)+".x"), true)
 	})
 }
+
+func TestACentreThatHasLostItsRosterLeavesTheCarsTheirsUntilAnAdminKnows(t *testing.T) {
+	t.Parallel()
+	c := runCentre(t)
+	car := c.join("01", newSigner(t))
+	told := func() string { return car.poll(fleet.Poll{Signer: car.signer, Roster: "today's"}).RosterVersion }
+	c.archive.Raise(t.Context(), "database_lost", "the database was missing")
+	Equal(t, "the version after the loss", told(), "today's")
+	OK(t, c.archive.SeeAlarms(t.Context(), 1, exam.AuditEntry{}))
+	Equal(t, "the version once that is seen", told(), "")
+}

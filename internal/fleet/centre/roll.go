@@ -34,9 +34,10 @@ type peer struct {
 	seen         fleet.Seen
 	loginRefused bool // since it was last heard
 
-	beat     *fleet.Beat    // nil until the car is heard
-	heardAt  time.Duration  // the centre's uptime at that beat
-	sessions []exam.Session // the last few that it told of, which may not have arrived yet
+	beat        *fleet.Beat    // nil until the car is heard
+	heardAt     time.Duration  // the centre's uptime at that beat
+	sharedUntil time.Duration  // the uptime until which it counts as two computers
+	sessions    []exam.Session // the last few that it told of, which may not have arrived yet
 
 	answeredParcel string
 	receipt        fleet.Receipt // for answeredParcel

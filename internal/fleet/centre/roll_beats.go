@@ -23,8 +23,13 @@ const slowestLink = 5 * time.Second
 func (r *roll) hear(car *peer, beat fleet.Beat) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	runsBefore := len(car.beats)
 	if !car.isFreshBeat(beat) {
 		return
+	}
+	// A run that has ended never speaks again after the next one has.
+	if car.beat != nil && runOf(*car.beat) != runOf(beat) && len(car.beats) == runsBefore && runsBefore < keptRuns {
+		car.sharedUntil = r.clock.Uptime() + r.intervals.Stale
 	}
 	car.loginRefused = false
 	beat.Status.Vehicle = car.number // a car speaks only as itself
@@ -76,6 +81,9 @@ func (r *roll) silence(car *peer) (length time.Duration, stale bool) {
 	return length, length > r.intervals.Stale
 }
 
+// isShared reports whether two computers have lately spoken as the car. The caller holds the lock.
+func (r *roll) isShared(car *peer) bool { return r.clock.Uptime() < car.sharedUntil }
+
 // errUnpolled means that a car is heard, but has yet to show its key.
 var errUnpolled = errors.New("the car has not polled yet")
 
@@ -92,6 +100,8 @@ func (r *roll) commandable(number string) (car *peer, deadline fleet.Uptime, for
 	switch {
 	case stale:
 		return nil, deadline, 0, errOffline(number)
+	case r.isShared(car):
+		return nil, deadline, 0, exam.Errorf(exam.Unavailable, "two_computers", "two computers use the join file of vehicle %s; nothing was done", number)
 	case car.key == nil || car.key.run != car.beat.Stamp.Run:
 		return nil, deadline, 0, errUnpolled
 	case !car.key.accepted:
@@ -105,8 +115,10 @@ func (r *roll) commandable(number string) (car *peer, deadline fleet.Uptime, for
 }
 
 // problem says what is wrong with a car's link that the car cannot say itself. The caller holds the lock.
-func (car *peer) problem(stale bool) string {
+func (r *roll) problem(car *peer, stale bool) string {
 	switch {
+	case r.isShared(car):
+		return "two computers use its join file; switch one off, and give that a number and a data folder of its own"
 	case stale && car.loginRefused:
 		return "its login is refused: its join file is not the newest one"
 	case car.key != nil && car.key.problem != nil:
@@ -125,7 +137,7 @@ func (r *roll) statuses() []CarStatus {
 		silence, stale := r.silence(car)
 		status := CarStatus{
 			Vehicle: number, Stale: stale, SilentS: silence.Round(time.Millisecond).Seconds(),
-			OfferedKey: car.key.offered(), Breaks: append([]seal.Break{}, car.breaks...), Problem: car.problem(stale),
+			OfferedKey: car.key.offered(), Breaks: append([]seal.Break{}, car.breaks...), Problem: r.problem(car, stale),
 		}
 		if car.beat != nil {
 			status.Status = new(car.beat.Status)

@@ -1,6 +1,7 @@
 package centre
 
 import (
+	"cmp"
 	"slices"
 
 	"examtrack/internal/fleet"
@@ -32,10 +33,12 @@ func (n *newest) advance(run string, count int64) bool {
 // isFreshBeat goes by the car's uptime for the first release, which does not count. The caller holds the lock.
 func (car *peer) isFreshBeat(beat fleet.Beat) bool {
 	if beat.Stamp.Protocol == 0 {
-		return car.beats.advance(beat.Uptime.Run, int64(beat.Uptime.Elapsed))
+		return car.beats.advance(runOf(beat), int64(beat.Uptime.Elapsed))
 	}
-	return car.beats.advance(beat.Stamp.Run, beat.Stamp.Count)
+	return car.beats.advance(runOf(beat), beat.Stamp.Count)
 }
+
+func runOf(beat fleet.Beat) string { return cmp.Or(beat.Stamp.Run, beat.Uptime.Run) }
 
 // isFreshPoll reports whether a poll is no copy of an earlier one.
 func (r *roll) isFreshPoll(car *peer, stamp fleet.Stamp, message []byte) bool {

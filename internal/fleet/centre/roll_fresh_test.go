@@ -6,6 +6,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"examtrack/exam"
 	"examtrack/internal/fleet"
 	. "examtrack/internal/testkit"
 )
@@ -68,4 +69,24 @@ func TestASlowLinkLengthensACommandsLife(t *testing.T) {
 		OK(t, err)
 		Equal(t, "life", deadline.Elapsed-beat.Uptime.Elapsed, want)
 	}
+}
+
+func TestTwoComputersWithOneJoinFileAreNamedAndGetNoCommand(t *testing.T) {
+	r, clock := rollOf(t, "01")
+	car := r.byNumber["01"]
+	hear := func(run string, count int64) {
+		r.hear(car, fleet.Beat{Stamp: fleet.Stamp{Protocol: fleet.Protocol, Run: run, Count: count}})
+		car.key = &shownKey{accepted: true, run: run}
+	}
+	hear("first", 1)
+	hear("second", 1)
+	Equal(t, "the problem after a restart", r.statuses()[0].Problem, "")
+	hear("first", 2)
+	Contains(t, r.statuses()[0].Problem, "two computers")
+	_, _, _, err := r.commandable("01")
+	failsWith(t, err, exam.Unavailable, "two_computers")
+
+	clock.Pass(time.Minute)
+	hear("first", 3)
+	Equal(t, "the problem once one is off", r.statuses()[0].Problem, "")
 }

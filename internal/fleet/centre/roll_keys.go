@@ -51,7 +51,7 @@ func (r *roll) pinOrCheckKey(car *peer, poll fleet.Poll, centreKeys []string) (k
 	known := slices.Contains(car.signers, poll.Signer)
 	owner := r.vehicles.ownerOf(poll.Signer, car.number)
 	if !known && (slices.Contains(centreKeys, poll.Signer) || r.vehicles[owner].Active()) {
-		car.key.problem = fmt.Errorf("its seal key is %s's; give this car a data folder of its own", describeOwner(owner))
+		car.key.problem = fmt.Errorf("its seal key is %s's; give this car a data folder of its own, and keep the old one until its exams are delivered", describeOwner(owner))
 		return keyNotAccepted, car.key.problem
 	}
 	for _, earlier := range poll.Earlier { // only a key that is proved can vouch for them

@@ -4,6 +4,7 @@ package database
 import (
 	"bytes"
 	"context"
+	"database/sql"
 	"errors"
 	"os"
 	"path/filepath"
@@ -13,6 +14,8 @@ import (
 	. "examtrack/internal/testkit"
 	"examtrack/storage"
 )
+
+const pageSize = 4096
 
 // Empty puts a new database at path, and returns that. It is a copy of one that
 // is made once, because making the schema takes longer than most tests.
@@ -33,16 +36,28 @@ var emptyFile = sync.OnceValues(func() ([]byte, error) {
 // SpoilPage fills the one page that holds the text with garbage, as a failing card would. The database must be closed.
 func SpoilPage(t testing.TB, path, text string) {
 	t.Helper()
-	const pageSize = 4096
-	content := Must(os.ReadFile(path))
-	at := bytes.Index(content, []byte(text))
+	at := bytes.Index(Must(os.ReadFile(path)), []byte(text))
 	Equal(t, "the database holds the text", at >= 0, true)
-	copy(content[at/pageSize*pageSize:], bytes.Repeat([]byte{0xAB}, pageSize))
-	OK(t, os.WriteFile(path, content, 0o600))
+	spoil(t, path, at/pageSize)
 }
 
 // Enlarge makes a closed database too large for the start to check all its pages, as one in real use is.
 func Enlarge(t testing.TB, path string) {
 	t.Helper()
 	OK(t, os.Truncate(path, Must(os.Stat(path)).Size()+2<<20))
+}
+
+// SpoilLast is [SpoilPage] for the last page of a table or an index.
+func SpoilLast(t testing.TB, path, name string) {
+	t.Helper()
+	raw, page := Must(sql.Open("sqlite", path)), 0
+	OK(t, raw.QueryRowContext(t.Context(), "SELECT pageno FROM dbstat WHERE name = ? AND pagetype = 'leaf' ORDER BY path DESC", name).Scan(&page))
+	OK(t, raw.Close())
+	spoil(t, path, page-1)
+}
+
+func spoil(t testing.TB, path string, page int) {
+	content := Must(os.ReadFile(path))
+	copy(content[page*pageSize:], bytes.Repeat([]byte{0xAB}, pageSize))
+	OK(t, os.WriteFile(path, content, 0o600))
 }
