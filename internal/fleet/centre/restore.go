@@ -37,10 +37,21 @@ func TakeFromBackup(backup, data datadir.Dir) error {
 func (all Vehicles) withEarlier(earlier Vehicles) Vehicles {
 	merged := maps.Clone(earlier)
 	for number, v := range all {
-		lost := slices.DeleteFunc(slices.Clone(earlier[number].Signers), func(signer string) bool { return slices.Contains(v.Signers, signer) })
-		merged[number] = Vehicle{Secret: v.Secret, Signers: append(lost, v.Signers...)}
+		merged[number] = Vehicle{Secret: v.Secret, Signers: withLostKeys(v.Signers, earlier[number].Signers)}
 	}
 	return merged
+}
+
+// withLostKeys puts each lost key after the one that it followed. The order tells a car which keys were its own.
+func withLostKeys(signers, earlier []string) []string {
+	signers, next := slices.Clone(signers), 0
+	for _, signer := range earlier {
+		if !slices.Contains(signers, signer) {
+			signers = slices.Insert(signers, next, signer)
+		}
+		next = slices.Index(signers, signer) + 1
+	}
+	return signers
 }
 
 // takeCertificate keeps the one that it replaces beside it.

@@ -42,3 +42,10 @@ func TestARestoreCompletesAListOfCarsThatWasBegunAgain(t *testing.T) {
 	})
 	Equal(t, "the certificate that the new join file pins", Must(Pin(data.FleetCertificate(), "")), certificate)
 }
+
+// A car takes back only the keys that follow the first one which it knows.
+func TestARestorePutsALostKeyAfterTheOneThatItFollowed(t *testing.T) {
+	now := Vehicles{"01": {Signers: []string{"first", "newest"}}}
+	then := Vehicles{"01": {Signers: []string{"first", "lost"}}}
+	Equal(t, "keys", now.withEarlier(then)["01"].Signers, []string{"first", "lost", "newest"})
+}
