@@ -2,31 +2,51 @@
 package textfile
 
 import (
+	"bufio"
 	"bytes"
+	"io"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/simplifiedchinese"
-	"golang.org/x/text/encoding/unicode"
 )
 
 // Decode returns a file in UTF-8, UTF-16 or GBK as UTF-8, with no byte-order mark
 // and with LF line ends. Bytes that make no sense become U+FFFD.
-func Decode(data []byte) string {
-	var from encoding.Encoding
-	switch evenZeros, oddZeros := zeros(data); {
-	case bytes.HasPrefix(data, []byte("\xFE\xFF")), evenZeros > oddZeros && evenZeros > len(data)/8:
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case bytes.HasPrefix(data, []byte("\xFF\xFE")), oddZeros > len(data)/8:
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case isUTF8(data):
-		from = unicode.UTF8BOM
-	default:
-		from = simplifiedchinese.GB18030 // which includes GBK
+func Decode(data []byte) string { return DecodeDeclared(data, "") }
+
+// DecodeDeclared is [Decode] for a file that names its own charset, as HTML and XML do.
+func DecodeDeclared(data []byte, charset string) string {
+	from := Detect(data, charset)
+	decoded := func() io.Reader { return from.NewDecoder().Reader(bytes.NewReader(data)) }
+	// The text can be three times the size of the file, so it is measured first and held only once.
+	size, _ := io.Copy(io.Discard, decoded()) // these decoders replace what they cannot read
+	var text strings.Builder
+	text.Grow(int(size))
+	copyPlain(&text, bufio.NewReader(decoded()))
+	return text.String()
+}
+
+// copyPlain leaves out byte-order marks and the end mark of DOS, and ends each line with LF.
+func copyPlain(to *strings.Builder, from *bufio.Reader) {
+	for {
+		r, _, err := from.ReadRune()
+		switch {
+		case err != nil:
+			return
+		case r == '\uFEFF', r == '\x1A':
+		case r != '\r':
+			to.WriteRune(r)
+		case !lineFeedFollows(from):
+			to.WriteByte('\n')
+		}
 	}
-	text, _ := from.NewDecoder().Bytes(data) // these decoders replace what they cannot read
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\uFEFF", "", "\x1A", "").Replace(string(text))
+}
+
+// lineFeedFollows allows for a second CR, which a file converted twice has.
+func lineFeedFollows(from *bufio.Reader) bool {
+	next, _ := from.Peek(2) // the end of the file gives fewer
+	return bytes.HasPrefix(next, []byte("\n")) || string(next) == "\r\n"
 }
 
 // ZipName returns the name of a ZIP's entry in UTF-8 and with forward slashes. Chinese
@@ -37,32 +57,4 @@ func ZipName(name string) string {
 		name, _ = simplifiedchinese.GB18030.NewDecoder().String(name) // it replaces what it cannot read
 	}
 	return strings.ReplaceAll(name, `\`, "/")
-}
-
-func zeros(data []byte) (even, odd int) {
-	for i, b := range data {
-		switch {
-		case b != 0:
-		case i%2 == 0:
-			even++
-		default:
-			odd++
-		}
-	}
-	return even, odd
-}
-
-// isUTF8 allows for a stray byte. GBK read as UTF-8 gives far more errors than three-byte characters.
-func isUTF8(data []byte) bool {
-	var wide, broken int
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		data = data[size:]
-		if size > 2 {
-			wide++
-		} else if r == utf8.RuneError {
-			broken++
-		}
-	}
-	return wide >= 4*broken
 }

@@ -73,3 +73,30 @@ func TestZipName(t *testing.T) {
 		Equal(t, "name", textfile.ZipName(name), want)
 	}
 }
+
+func TestAShortFileThatIsValidInBothUTF8AndGBK(t *testing.T) {
+	for _, name := range []string{"谢谢", "卢伟", "郑小平", "谢谢\n2,毛毛"} {
+		text := "id,name\n1," + name + "\n"
+		file := Must(simplifiedchinese.GBK.NewEncoder().Bytes([]byte(text)))
+		Equal(t, name+" is valid UTF-8 by chance", utf8.Valid(file), true)
+		Equal(t, "GBK", textfile.Decode(file), text)
+	}
+	for _, name := range []string{"José", "Conceição", "Иван", "Семен", "Ли", "45°", "A · B", "谢谢,лл", "\uFEFFлл"} {
+		Equal(t, "UTF-8", textfile.Decode([]byte("1,"+name)), "1,"+strings.TrimPrefix(name, "\uFEFF"))
+	}
+}
+
+func TestADeclaredCharsetCountsWhereTheBytesLeaveADoubt(t *testing.T) {
+	for name, c := range map[string]struct{ file, charset, want string }{
+		"Big5":                   {"\xA9\x6D\xA6\x57", "big5", "姓名"},
+		"Western":                {"Jos\xE9", "windows-1252", "José"},
+		"GBK that is also UTF-8": {"\xC2\xB3A1", "GB2312", "鲁A1"},
+		"UTF-8 that is also GBK": {"лл", "utf-8", "лл"},
+		"UTF-8 declared as GBK":  {"姓名", "gbk", "姓名"},
+		"GBK declared as UTF-8":  {"\xD0\xD5\xC3\xFB", "utf-8", "姓名"},
+		"GBK declared as UTF-16": {"\xD0\xD5\xC3\xFB", "utf-16", "姓名"},
+		"an unknown charset":     {"\xD0\xD5\xC3\xFB", "ansi", "姓名"},
+	} {
+		t.Run(name, func(t *testing.T) { Equal(t, "text", textfile.DecodeDeclared([]byte(c.file), c.charset), c.want) })
+	}
+}
