@@ -1,7 +1,12 @@
 package roster_test
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"os"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,6 +16,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/format/roster"
+	"examtrack/internal/format/sheet/sheettest"
 	. "examtrack/internal/testkit"
 )
 
@@ -47,7 +53,7 @@ func TestSavedFilesGiveTheCleanRoster(t *testing.T) {
 
 func rejections(r roster.Roster) (all []string) {
 	for _, row := range r.Rejected {
-		all = append(all, fmt.Sprint(row.Row, " ", row.Field, " ", row.Reason))
+		all = append(all, strings.Join(strings.Fields(fmt.Sprintln(row.Sheet, row.Row, row.Field, row.Reason)), " "))
 	}
 	return all
 }
@@ -109,15 +115,46 @@ func TestAWorkbookKeepsShownZerosAndRefusesAnIDStoredAsANumber(t *testing.T) {
 }
 
 func TestUnusableFilesSayWhy(t *testing.T) {
-	for want, file := range map[string]string{
-		"no row names":      "a,b\n1,2",
-		"old .xls":          "\xD0\xCF\x11\xE0rest",
-		"not an .xlsx":      "PK\x03\x04rest",
-		"at most 5000 rows": clean + strings.Repeat("a,b,c\n", 6000),
+	for name, c := range map[string]struct{ file, reason string }{
+		"no header":          {"a,b\n1,2", "roster_header"},
+		"a bare ID":          {"ID,name\n1,bolt", "roster_header"},
+		"empty":              {"", "roster_header"},
+		"a broken .xls":      {"\xD0\xCF\x11\xE0rest", "roster_unreadable"},
+		"a broken .xlsx":     {"PK\x03\x04rest", "roster_unreadable"},
+		"a broken header":    {string(sheettest.XLSX("<row><c></row>")), "roster_unreadable"},
+		"a password":         {string(sheettest.XLS(sheettest.Record(0x2F, 1))), "roster_password"},
+		"Excel 4":            {string(sheettest.Record(0x409, 0, 0x10, 0)), "roster_xls"},
+		"only hidden people": {string(twoSheets("名单", firstList, `name="S2" state="veryHidden"`)), "sheet_hidden"},
+		"too many rows":      {clean + strings.Repeat("a,b,c\n", 6000), "roster_rows"},
+		"too many in all":    {string(sheettest.XLSX(slices.Repeat([]string{sheetRows(clean + strings.Repeat("a\n", 4500))}, 5)...)), "roster_rows"},
 	} {
-		t.Run(want, func(t *testing.T) {
-			_, err := roster.Parse([]byte(file))
-			Contains(t, fmt.Sprint(err), want)
+		t.Run(name, func(t *testing.T) {
+			_, err := roster.Parse([]byte(c.file))
+			refusal, ok := errors.AsType[*exam.Error](err)
+			Equal(t, "refused", ok, true)
+			Equal(t, "reason", refusal.Reason, c.reason)
 		})
 	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, name := range []string{"bookings.xls", "table.xls", "gnumeric.xls", "second_sheet.xlsx"} {
+		f.Add(Must(os.ReadFile("testdata/" + name)))
+	}
+	f.Add([]byte(clean))
+	f.Add([]byte(withIDs.Replace("考生,,lsh,考生,,lsh\nxm,id no,,xm,id no\n\"a\nb\",{1},1,c,'{2},2")))
+	f.Add([]byte(withIDs.Replace(`<Workbook><Worksheet><Table><Row><Cell MergeAcross="1"><Data>idno</Data></Cell></Row>` +
+		`<Row Index="3"><Cell><Data Type="String">{1}</Data></Cell></Row></Table></Worksheet></Workbook>`)))
+	anID := regexp.MustCompile(`\d{15}`)
+	f.Fuzz(func(t *testing.T, file []byte) {
+		got, err := roster.Parse(file)
+		if err != nil {
+			Equal(t, "the error has a code", exam.CodeOf(err) != "", true)
+		}
+		Equal(t, "an ID in what is said", anID.FindString(fmt.Sprint(err, got.Rejected)), "")
+		for _, c := range got.Candidates {
+			c.Serial = cmp.Or(c.Serial, "1")
+			Equal(t, "candidate", Must(c.Tidy()), c)
+		}
+	})
 }
