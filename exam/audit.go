@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"regexp"
 	"time"
+
+	"github.com/google/uuid"
 )
 
 // AuditEntry says who did what. It holds no ID number, and outlives its session.
@@ -32,6 +34,21 @@ func (r Revision) Audit(before Session) AuditEntry {
 		e.Action, e.Detail = "rescore", fmt.Sprintf("%d → %d: %s", *before.Score, *r.Score, reason)
 	}
 	return e.Masked()
+}
+
+// Audit returns the entry for an event of that session, and reports whether the event has one.
+func (e Event) Audit(session uuid.UUID) (entry AuditEntry, audited bool) {
+	entry = AuditEntry{At: e.At, Actor: e.Detail, Action: string(e.Kind), Session: session.String()}
+	switch e.Kind {
+	case EventStart, EventStop:
+	case EventLateStart:
+		entry.At, entry.Detail = e.At.Add(e.Duration), fmt.Sprintf("%.0f s", e.Duration.Seconds())
+	case EventMove:
+		entry.Actor, entry.Detail = e.move().Actor, e.move().String()
+	default:
+		return AuditEntry{}, false
+	}
+	return entry.Masked(), true
 }
 
 // typedID is a resident ID as people type it: in one run, or in the groups of the card, and in either width.

@@ -24,6 +24,9 @@ type Batch struct {
 	// Marks are also taken after the stop, until there is a score. One that is stored already is passed over.
 	Marks []Mark
 
+	MovedTo *Candidate // if not nil, the session is now this candidate's, as that Attempt
+	Attempt int
+
 	StartedAt time.Time // if not zero, the start as satellite time has corrected it
 	StoppedAt time.Time // if not zero, the session ends here
 	Score     *int      // given with the stop

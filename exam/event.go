@@ -27,6 +27,9 @@ const (
 	EventLostAtEnd    EventKind = "lost_at_end"   // or after the last
 	EventSecondSender EventKind = "second_sender" // another device sent to the UDP port; Detail names it
 	EventAssumedOrder EventKind = "assumed_order" // nothing showed which epoch the sentences with no time belong to
+
+	EventLateStart EventKind = "late_start" // the start was asked for Duration after At; Detail says by whom
+	EventMove      EventKind = "move"       // see [Moved]
 )
 
 // Event is one such happening.

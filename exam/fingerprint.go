@@ -28,7 +28,7 @@ func (t Track) Fingerprints() ([]int64, error) {
 			return nil
 		}
 		run = append(run[max(len(run)-runLength+1, 0):], p.Position)
-		if len(run) < runLength || distanceM(&run[0], &p.Position) < leastMoveM {
+		if len(run) < runLength || DistanceM(&run[0], &p.Position) < leastMoveM {
 			return nil
 		}
 		recent = append(recent[max(len(recent)-winnowing+1, 0):], hashRun(run))

@@ -61,7 +61,7 @@ func (j *judge) add(p *Point) {
 		j.report.ComposedPoints++
 	}
 	if j.pace.Joins(&j.previous, p) {
-		j.report.DistanceM += distanceM(&j.previous.Position, &p.Position)
+		j.report.DistanceM += DistanceM(&j.previous.Position, &p.Position)
 	}
 	j.addStep(p)
 	j.lasts(&j.noFix, !p.HasFix() || !p.Time.Valid)

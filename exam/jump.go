@@ -33,7 +33,7 @@ func (d *jumpDetector) jumped(p *Point) bool {
 		speed = fastestCar
 	}
 	explained := speed*seconds + maxAcceleration*seconds*seconds/2 + scatterM(min(from.Quality, p.Quality))
-	moved := distanceM(&from.Position, &p.Position)
+	moved := DistanceM(&from.Position, &p.Position)
 	if moved > explained {
 		return true
 	}

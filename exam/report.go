@@ -32,6 +32,8 @@ const (
 	SecondSender       FindingKind = "second_sender"
 	AssumedOrder       FindingKind = "assumed_order"
 	UnreadLines        FindingKind = "unread_lines"
+	LateStart          FindingKind = "late_start"
+	CandidateChanged   FindingKind = "candidate_changed"
 )
 
 // BreaksRule reports whether a finding of this kind makes a track incomplete.
@@ -47,7 +49,7 @@ type Finding struct {
 	DurationS float64                     `json:"duration_s"`
 	Message   string                      `json:"message"`
 	Count     int                         `json:"count,omitempty"`  // of points or lines; for a clock, seconds ahead
-	Detail    string                      `json:"detail,omitempty"` // a gap's event, "rollover" for a date, or the replayed session's ID
+	Detail    string                      `json:"detail,omitempty"` // a gap's event, "rollover" for a date, the replayed session's ID, or who started late or moved it
 }
 
 // Report says whether a track meets the exam rule, and what is wrong with it.
@@ -67,6 +69,11 @@ func (r *Report) Add(findings ...Finding) {
 	r.Findings = append(r.Findings, findings...)
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int { return a.Start.Value.UTC.Compare(b.Start.Value.UTC) })
 	r.Complete = r.Points > 0 && !slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Kind.BreaksRule() })
+}
+
+// FindingsOf returns the findings of one kind.
+func (r Report) FindingsOf(kind FindingKind) []Finding {
+	return slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Kind != kind })
 }
 
 func (f *Finding) measure() {

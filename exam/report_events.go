@@ -105,6 +105,12 @@ func (e Event) finding() (Finding, bool) {
 		f.Message = fmt.Sprintf("the computer's clock is %+d s from satellite time; the track follows the satellites", e.Count)
 	case EventSecondSender:
 		f.Kind, f.Message = SecondSender, e.Detail
+	case EventLateStart:
+		f.Kind, f.Detail = LateStart, e.Detail
+		f.Message = fmt.Sprintf("%s started the session %.0f s in the past, from the points that the car held", cmp.Or(e.Detail, "somebody"), f.DurationS)
+	case EventMove:
+		m := e.move()
+		f.Kind, f.Detail, f.Message = CandidateChanged, m.Actor, fmt.Sprintf("%s moved the session %s", cmp.Or(m.Actor, "somebody"), m)
 	default:
 		return Finding{}, false
 	}

@@ -41,8 +41,12 @@ type Record struct {
 // SignedID returns the session's ID as its signature and its seals name it.
 func (r Record) SignedID() uuid.UUID { return cmp.Or(r.Summary.SignedID, r.Session.ID) }
 
-// Ending tells apart two records of one exam that were ended differently. It is the same in
+// Ending tells apart two records of one exam that were ended or moved differently. It is the same in
 // every archive. The session must have stopped.
 func (r Record) Ending() uuid.UUID {
-	return uuid.NewSHA1(r.SignedID(), fmt.Appendf(nil, "%s %s %d", r.Summary.TrackSHA256, r.Summary.RawSHA256, r.Session.StoppedAt.UnixMilli()))
+	name := fmt.Appendf(nil, "%s %s %d", r.Summary.TrackSHA256, r.Summary.RawSHA256, r.Session.StoppedAt.UnixMilli())
+	for _, move := range r.Summary.Report.FindingsOf(CandidateChanged) {
+		name = fmt.Appendf(name, " %d %q", move.Start.Value.UTC.UnixMilli(), move.Message)
+	}
+	return uuid.NewSHA1(r.SignedID(), name)
 }

@@ -112,9 +112,9 @@ func (p Pace) Joins(from, to *Point) bool {
 	return step > 0 && !p.IsGap(step)
 }
 
-// distanceM is on the WGS 84 ellipsoid's tangent plane, which is exact to the
+// DistanceM returns the metres between two fixes. It is on the WGS 84 ellipsoid's tangent plane, which is exact to the
 // millimetre over the length of a step.
-func distanceM(a, b *nmea.Position) float64 {
+func DistanceM(a, b *nmea.Position) float64 {
 	const (
 		equatorM      = 6378137.0
 		eccentricity2 = 6.69437999014e-3

@@ -80,6 +80,7 @@ func (e *queued) absorb(b *exam.Batch) bool {
 	e.Raw = append(e.Raw, b.Raw...)
 	e.Events = append(e.Events, b.Events...)
 	e.StartedAt = cmp.Or(b.StartedAt, e.StartedAt)
+	e.MovedTo, e.Attempt = cmp.Or(b.MovedTo, e.MovedTo), cmp.Or(b.Attempt, e.Attempt)
 	e.StoppedAt, e.Score, e.ScoredBy = b.StoppedAt, b.Score, b.ScoredBy
 	return true
 }

@@ -17,11 +17,29 @@ const diskPatience = 3 * time.Second
 // If that candidate's session is running already, it returns that one, and created is false.
 // An empty vehicle means the recorder's own. The actor is who asks, for the audit log.
 func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
-	if candidate, err = candidate.Tidy(); err != nil {
-		return s, false, err
+	return r.StartWith(ctx, Opening{Candidate: candidate, Vehicle: vehicle, Actor: actor})
+}
+
+// Opening says how a session starts. Only Candidate is required.
+type Opening struct {
+	Candidate exam.Candidate
+	Vehicle   string // default: the recorder's own
+	Actor     string // who asks, for the audit log
+
+	// Since starts the session in the past, by satellite time. The track then begins with the
+	// first point at or after it, and is what a start at that moment would have given.
+	Since time.Time
+}
+
+// StartWith is [Recorder.Start] with more to say. It fails with [exam.Invalid] if Since is not in the last
+// 30 minutes, is before the recorder's first point, or is before the stop of a session that has not been released.
+func (r *Recorder) StartWith(ctx context.Context, o Opening) (s exam.Session, created bool, err error) {
+	s = exam.Session{ID: uuid.New(), Origin: r.config.Origin}
+	if s.Candidate, err = o.Candidate.Tidy(); err != nil {
+		return exam.Session{}, false, err
 	}
-	if vehicle, err = exam.TidyVehicle(cmp.Or(vehicle, r.config.Vehicle)); err != nil {
-		return s, false, err
+	if s.Vehicle, err = exam.TidyVehicle(cmp.Or(o.Vehicle, r.config.Vehicle)); err != nil {
+		return exam.Session{}, false, err
 	}
 	// A caller that goes away must not leave a session on disk that nothing records into.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), diskPatience)
@@ -30,21 +48,47 @@ func (r *Recorder) Start(ctx context.Context, candidate exam.Candidate, vehicle,
 	defer r.control.Unlock()
 
 	if running := r.monitor.running(); running != nil {
-		if running.CandidateID != candidate.CandidateID || running.Serial != candidate.Serial {
-			return s, false, exam.Errorf(exam.Conflict, "already_recording", "another candidate's session is running; stop it first")
+		if running.CandidateID != s.CandidateID || running.Serial != s.Serial {
+			return exam.Session{}, false, exam.Errorf(exam.Conflict, "already_recording", "another candidate's session is running; stop it first")
 		}
 		return *running, false, nil
 	}
 	if err := r.backlog.wait(ctx); err != nil {
+		return exam.Session{}, false, err
+	}
+	if !o.Since.IsZero() {
+		return r.startInPast(ctx, s, o)
+	}
+	s.StartedAt = r.Now()
+	if s, err = r.config.Store.Create(context.WithoutCancel(ctx), s); err != nil {
 		return s, false, err
 	}
-	s, err = r.config.Store.Create(context.WithoutCancel(ctx), exam.Session{
-		ID: uuid.New(), Candidate: candidate, Vehicle: vehicle, Origin: r.config.Origin, StartedAt: r.Now(),
+	return s, true, r.do(func() { r.loop.begin(s, o.Actor) })
+}
+
+// Move gives the session with that ID to another candidate, if it is running, and reports whether it is.
+// If the disk fails, it is still moved now: the error says that this waits in memory.
+func (r *Recorder) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, attempt int, actor string) (running bool, err error) {
+	if to, err = to.Tidy(); err != nil {
+		return false, err
+	}
+	r.control.Lock()
+	err = r.do(func() {
+		running = r.loop.move(id, to, attempt, actor)
+		r.loop.submit(true)
 	})
-	if err != nil {
-		return s, false, err
+	r.control.Unlock()
+	if err != nil || !running {
+		return false, err
 	}
-	return s, true, r.do(func() { r.loop.begin(s, actor) })
+	ctx, cancel := context.WithTimeout(ctx, diskPatience)
+	defer cancel()
+	return true, r.backlog.wait(ctx)
+}
+
+// Release lets a start in the past take the points of a finished session, because that has been cancelled.
+func (r *Recorder) Release(id uuid.UUID) {
+	r.monitor.update(func() { r.monitor.unclaimed.release(id) })
 }
 
 // Stop ends the session with that ID, if it is running, and returns once all of

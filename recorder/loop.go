@@ -1,12 +1,8 @@
 package recorder
 
 import (
-	"bytes"
-	"cmp"
 	"errors"
 	"time"
-
-	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/nmea"
@@ -30,13 +26,17 @@ type loop struct {
 	config  Config
 	monitor *monitor
 	backlog *backlog
+	history *history
 	session *session // nil between exams
+	now     moment   // when the bytes in hand arrived
 
 	assembler *nmea.Assembler // nil while the source is closed
 	previews  map[int]arrived
 	counted   nmea.Stats // the assembler's, as last passed on
-	lineStart []byte     // the bytes since the last line end
-	arrivedAt time.Time  // of the bytes in hand
+	lead      lead
+	// The epochs of all earlier streams, and with them those that have begun in this one.
+	earlierEpochs, begunEpochs int
+	arrivedAt                  time.Time // of the last bytes
 	// silence is counted in ticks, so that a stall of this process does not pass for one of the receiver.
 	silence time.Duration
 
@@ -49,7 +49,7 @@ type loop struct {
 }
 
 func newLoop(config Config, monitor *monitor, backlog *backlog) *loop {
-	return &loop{config: config, monitor: monitor, backlog: backlog, previews: map[int]arrived{}}
+	return &loop{config: config, monitor: monitor, backlog: backlog, history: newHistory(), previews: map[int]arrived{}}
 }
 
 func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
@@ -86,12 +86,40 @@ func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
 func (l *loop) tick() {
 	l.silence += tickEvery
 	l.monitor.beat()
+	l.readClocks(time.Now())
+	l.checkSource()
+	l.history.forget()
+	l.monitor.holdFrom(l.history.earliest())
+}
+
+// readClocks drops the computer's monotonic reading, so that a step or a sleep shows in it.
+func (l *loop) readClocks(at time.Time) { l.now = moment{at, l.config.Clock().Round(0)} }
+
+// pass gives an input to the history, and to the session if one is running.
+func (l *loop) pass(in input) {
+	in.moment = l.now
+	l.history.add(&in)
 	if l.session != nil {
-		l.session.checkSource()
+		l.session.take(&in)
+	}
+}
+
+// checkSource passes on that the source has had to turn another sender away.
+func (l *loop) checkSource() {
+	if l.config.CheckSource == nil {
+		return
+	}
+	var notices Notices
+	l.config.CheckSource(&notices)
+	for _, alarm := range notices.Alarms {
+		if alarm.Kind == string(exam.SecondSender) {
+			l.pass(input{kind: inputEvent, event: exam.Event{Kind: exam.EventSecondSender, Detail: alarm.Message}})
+		}
 	}
 }
 
 func (l *loop) arrive(a arrival) {
+	l.readClocks(a.at)
 	switch {
 	case a.opened:
 		l.assembler = nmea.NewAssembler(nmea.Options{
@@ -103,9 +131,6 @@ func (l *loop) arrive(a arrival) {
 			OnUnread:   l.monitor.unreadLine,
 		})
 		l.monitor.opened()
-		if l.session != nil {
-			l.session.follow(0)
-		}
 	case a.err != nil:
 		l.closeStream()
 		l.lose(a.err)
@@ -119,8 +144,8 @@ func (l *loop) lose(err error) {
 		l.monitor.failed(err)
 	}
 	l.config.Logger.Warn("no data from the receiver", "source", l.config.Source.String(), "error", err)
-	if !l.lost && l.session != nil {
-		l.session.noteLink(exam.Event{Kind: exam.EventSourceLost, Detail: err.Error()})
+	if !l.lost {
+		l.pass(input{kind: inputEvent, event: exam.Event{Kind: exam.EventSourceLost, Detail: err.Error()}})
 	}
 	l.lost = true
 }
@@ -129,22 +154,10 @@ func (l *loop) take(a arrival) {
 	if l.lost {
 		l.config.Logger.Info("the receiver is back", "source", l.config.Source.String())
 		l.lost = false
-		if l.session != nil {
-			l.session.noteLink(exam.Event{Kind: exam.EventSourceBack})
-		}
+		l.pass(input{kind: inputEvent, event: exam.Event{Kind: exam.EventSourceBack}})
 	}
-	if l.session != nil {
-		l.session.addRaw(a.bytes)
-	}
-	if end := bytes.LastIndexAny(a.bytes, "\r\n"); end >= 0 || len(l.lineStart) > maxLine {
-		l.lineStart = append(l.lineStart[:0], a.bytes[end+1:]...)
-	} else {
-		l.lineStart = append(l.lineStart, a.bytes...)
-	}
-
 	l.assemble(a)
 	l.monitor.heard(a.at, len(a.bytes))
-	l.count()
 
 	if l.burstStart.IsZero() {
 		l.burstStart = a.at
@@ -162,20 +175,29 @@ func (l *loop) assemble(a arrival) {
 	if l.config.Link == Stream {
 		silence = min(silence, doubtfulPause)
 	}
+	l.lead.pause(a.at.Sub(l.arrivedAt))
 	l.arrivedAt, l.silence = a.at, 0
 	if l.session == nil {
-		l.today = l.config.Clock()
+		l.today = l.now.computer
 	}
 	l.assembler.SetToday(l.today)
 	l.assembler.Silence(silence)
 	l.assembler.Arrival(a.at)
-	_, _ = l.assembler.Write(a.bytes) // never fails
-	if l.config.Link != Datagrams {
-		return
-	}
-	whole := l.assembler.EndPacket()
-	if whole {
-		l.lineStart = l.lineStart[:0]
+	// Line by line shows where each epoch's bytes begin.
+	for rest := a.bytes; len(rest) > 0; {
+		var line []byte
+		var ended bool
+		line, rest, ended = cutLine(rest)
+		l.pass(input{kind: inputRaw, raw: line})
+		l.lead.add(line)
+		_, _ = l.assembler.Write(line) // never fails
+		if l.config.Link == Datagrams && len(rest) == 0 {
+			ended = l.assembler.EndPacket()
+		}
+		l.takeStock()
+		if ended {
+			l.lead.endLine()
+		}
 	}
 }
 
@@ -211,23 +233,27 @@ func (l *loop) point(p exam.Point) arrived {
 		next.at, next.newStamp = before.at, !sameStamp(before.Point, p)
 	}
 	l.monitor.point(next, !seen)
-	if l.session != nil {
-		l.session.addPoint(next)
-	}
+	inRun := next
+	inRun.Index += l.earlierEpochs
+	l.pass(input{kind: inputPoint, point: inRun})
 	return next
 }
 
-// count passes on what the assembler has counted since the last call.
-func (l *loop) count() {
+// takeStock passes on the epochs that have begun since the last call, and what the assembler has counted.
+func (l *loop) takeStock() {
+	for ; l.begunEpochs < l.earlierEpochs+l.assembler.NextIndex(); l.begunEpochs++ {
+		l.pass(input{kind: inputEpoch, epoch: epochStart{index: l.begunEpochs, lead: l.lead.beginEpoch()}})
+	}
 	before := l.counted
 	l.counted = l.assembler.Stats()
 	l.monitor.count(before, l.counted)
 	if l.counted.Damaged > before.Damaged {
 		l.config.Logger.Warn("damaged lines are kept out of the track")
 	}
-	if l.session != nil {
-		l.session.troubles.count(before, l.counted)
-	}
+	l.pass(input{kind: inputCounts, counts: lineCounts{
+		damaged: l.counted.Damaged - before.Damaged, unread: l.counted.UnreadTrack - before.UnreadTrack,
+		lostAtEnd: l.counted.LostAtEnd, assumedOrder: l.counted.AssumedOrder,
+	}})
 }
 
 // closeStream drops the assembler, so that half a line is never joined to later bytes.
@@ -236,67 +262,7 @@ func (l *loop) closeStream() {
 		return
 	}
 	l.assembler.Break()
-	l.count()
-	l.assembler, l.counted, l.lineStart = nil, nmea.Stats{}, nil
+	l.takeStock()
+	l.assembler, l.counted, l.lead, l.earlierEpochs = nil, nmea.Stats{}, lead{}, l.begunEpochs
 	clear(l.previews)
-}
-
-func (l *loop) nextIndex() int {
-	if l.assembler == nil {
-		return 0
-	}
-	return l.assembler.NextIndex()
-}
-
-func (l *loop) begin(s exam.Session, actor string) {
-	l.session = newSession(l.config, l.backlog, s)
-	l.session.note(exam.Event{Kind: exam.EventStart, At: s.StartedAt, Detail: actor})
-	l.session.follow(l.nextIndex())
-	l.session.troubles.lostEarlier = l.counted.LostAtEnd
-	l.today = l.config.Clock()
-	l.session.addRaw(l.lineStart) // a line that straddles the start makes its first point
-	l.monitor.setRunning(&s)
-	l.config.Logger.Info("session started", "session", s.ID, "candidate", exam.MaskID(s.CandidateID))
-}
-
-func (l *loop) resume(p exam.Progress) {
-	l.session = resumeSession(l.config, l.backlog, p)
-	l.today = cmp.Or(p.LastPoint, l.config.Clock()) // so the exam goes on under the dates that it had
-	l.monitor.setRunning(&p.Session)
-	l.config.Logger.Warn("found a running session", "session", p.Session.ID, "points", p.Session.Points)
-	l.submit(true)
-}
-
-// admitNoMore fixes the session's last epoch, and reports whether that may still be arriving.
-func (l *loop) admitNoMore(id uuid.UUID) bool {
-	if l.session == nil || l.session.id != id {
-		return false
-	}
-	l.session.admitBelow(l.nextIndex())
-	return l.midEpoch()
-}
-
-func (l *loop) stop(id uuid.UUID, score *int, actor string) {
-	if l.session != nil && l.session.id == id {
-		l.session.stop(score, actor)
-		l.submit(true)
-	}
-}
-
-// submit hands the session's gains to the writer. Raw bytes alone wait for the
-// next point or tick, which spares the disk a commit for every piece of a line.
-func (l *loop) submit(all bool) {
-	s := l.session
-	if s == nil {
-		return
-	}
-	s.checkLimits()
-	if all || s.done || len(s.batch.Points) > 0 {
-		s.submit()
-	}
-	if s.done {
-		l.session = nil
-		l.monitor.setRunning(nil)
-		l.config.Logger.Info("session stopped", "session", s.id)
-	}
 }

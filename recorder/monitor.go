@@ -39,6 +39,7 @@ type monitor struct {
 	vote            *clock.Vote
 	sky             sky
 	session         *exam.Session
+	unclaimed       unclaimed
 	changed         chan struct{} // closed when another session or none is running
 	subscribers     map[chan exam.Point]struct{}
 }
@@ -119,6 +120,7 @@ func (m *monitor) point(p arrived, isNew bool) {
 		m.steps = append(m.steps[max(len(m.steps)-recentSteps+1, 0):], p.Time.Value.Sub(m.latest.Time.Value))
 	}
 	m.latest, m.latestAt = p.Point, p.at
+	m.unclaimed.driving.add(&p.Point)
 	for subscriber := range m.subscribers {
 		select {
 		case subscriber <- p.Point:
@@ -137,11 +139,30 @@ func (m *monitor) unsubscribe(subscriber chan exam.Point) {
 
 // The session is replaced and never changed, so a pointer to it is safe to share.
 func (m *monitor) setRunning(s *exam.Session) {
+	m.update(func() { m.replaceSession(s) })
+}
+
+func (m *monitor) moveRunning(to exam.Candidate, attempt int) {
 	m.update(func() {
-		close(m.changed)
-		m.session, m.changed = s, make(chan struct{})
+		moved := *m.session
+		moved.Candidate, moved.Attempt = to, attempt
+		m.replaceSession(&moved)
 	})
 }
+
+func (m *monitor) endRunning(e ending) {
+	m.update(func() {
+		m.unclaimed.end(e)
+		m.replaceSession(nil)
+	})
+}
+
+func (m *monitor) replaceSession(s *exam.Session) {
+	close(m.changed)
+	m.session, m.changed = s, make(chan struct{})
+}
+
+func (m *monitor) holdFrom(stamp time.Time) { m.update(func() { m.unclaimed.heldFrom = stamp }) }
 
 func (m *monitor) running() (s *exam.Session) {
 	m.update(func() { s = m.session })
@@ -181,7 +202,7 @@ func (r *Recorder) Subscribe() (points <-chan exam.Point, cancel func()) {
 	return subscriber, func() { m.update(func() { m.unsubscribe(subscriber) }) }
 }
 
-// SessionChanged returns a channel that is closed at the next start or stop.
+// SessionChanged returns a channel that is closed at the next start, move or stop.
 func (r *Recorder) SessionChanged() (changed <-chan struct{}) {
 	r.monitor.update(func() { changed = r.monitor.changed })
 	return changed

@@ -3,6 +3,8 @@
 // Three goroutines share the work. The reader keeps the source open. The loop
 // turns bytes into points and alone decides which belong to the session. The
 // writer stores them, from a bounded backlog, so that a slow disk never holds up reading.
+//
+// The loop also keeps the last half hour in memory, from which a session can start in the past.
 package recorder
 
 import (

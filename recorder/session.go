@@ -26,7 +26,7 @@ type session struct {
 	batch   exam.Batch // gained and not yet submitted
 	done    bool
 
-	// The session takes the stream's epochs from firstIndex up to endIndex. Adding shift gives their place in the track.
+	// The session takes this run's epochs from firstIndex up to endIndex. Adding shift gives their place in the track.
 	firstIndex, endIndex, shift int
 	nextPoint                   int
 	rawBytes                    int64
@@ -34,6 +34,7 @@ type session struct {
 	lastAt                      time.Time // when the newest point arrived
 	dropped                     int       // points that found no room, not yet noted
 	troubles                    troubles
+	stoppedAt, lastStamp        time.Time
 
 	probation *probation // after a restart, until the time shows that it is the same exam
 }
@@ -49,13 +50,8 @@ func newSession(config Config, backlog *backlog, s exam.Session) *session {
 	return &session{id: s.ID, config: config, backlog: backlog, endIndex: math.MaxInt, timing: newTiming(config.Clock, s.StartedAt)}
 }
 
-// follow takes the stream's epochs from that index on.
-func (s *session) follow(index int) {
-	s.firstIndex, s.shift = index, s.nextPoint-index
-	if s.endIndex != math.MaxInt {
-		s.endIndex = 0 // a stream that opened after the stop
-	}
-}
+// follow takes the epochs from that index on.
+func (s *session) follow(index int) { s.firstIndex, s.shift = index, s.nextPoint-index }
 
 func (s *session) admitBelow(index int) { s.endIndex = index }
 
@@ -101,7 +97,7 @@ func (s *session) addPoint(p arrived) {
 			s.noteFirstSilence(p.at)
 			s.noteLostAtStart(p.LostBefore)
 		}
-		s.lastAt = p.at
+		s.lastAt, s.lastStamp = p.at, p.Time.Value.UTC
 	}
 	s.batch.Points = append(s.batch.Points, p.Point)
 }
@@ -163,7 +159,7 @@ func (s *session) end(score *int, actor string) {
 	s.batch.Score, s.batch.ScoredBy = score, actor
 	now, _ := s.timing.now()
 	if s.lastAt.IsZero() {
-		s.noteFirstSilence(time.Now())
+		s.noteFirstSilence(s.timing.present())
 	} else {
 		s.noteLastSilence(now)
 	}
@@ -178,7 +174,7 @@ func (s *session) noteFirstSilence(until time.Time) {
 }
 
 func (s *session) noteLastSilence(now time.Time) {
-	silence := time.Since(s.lastAt)
+	silence := s.timing.present().Sub(s.lastAt)
 	if silence > edgeSilence {
 		s.note(exam.Event{Kind: exam.EventSilentStop, At: now.Add(-silence), Duration: silence})
 	}
@@ -190,7 +186,12 @@ func (s *session) closeAt(at time.Time, actor string) {
 		at = s.timing.startedAt
 	}
 	s.note(exam.Event{Kind: exam.EventStop, At: at, Detail: actor})
-	s.batch.StoppedAt, s.done = at, true
+	s.batch.StoppedAt, s.stoppedAt, s.done = at, at, true
+}
+
+// ending says where a session that is done has ended.
+func (s *session) ending() ending {
+	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
 }
 
 // submit moves the batch to the backlog. When that is full, points and raw

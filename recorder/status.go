@@ -33,6 +33,9 @@ type Status struct {
 	Storage  StorageStatus  `json:"storage"`
 	Session  *exam.Session  `json:"session"`
 	Notices
+
+	// UnrecordedSince is when the car moved off, if it has driven since the last exam and none is running. It suits [Opening.Since].
+	UnrecordedSince *time.Time `json:"unrecorded_since"`
 }
 
 // ReceiverStatus describes the source and what it sends.
@@ -110,6 +113,9 @@ func (m *monitor) talksWithoutPoints() bool {
 func (m *monitor) describe(s *Status) {
 	pace := m.pace()
 	s.Session = m.session
+	if s.Session == nil {
+		s.UnrecordedSince = m.unclaimed.movedOff(s.Time)
+	}
 	s.Receiver = ReceiverStatus{
 		Source:    m.config.Source.String(),
 		Connected: m.connected,

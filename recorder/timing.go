@@ -17,8 +17,9 @@ const (
 // timing keeps one session's time. It measures with the monotonic clock, and takes the
 // date and the time of day from the bulk of the session's points.
 type timing struct {
-	computer  func() time.Time
-	began     time.Time // monotonic; moved back by a sleep or a restart, as if there had been none
+	clock     func() time.Time // the computer's
+	past      *moment          // while a session that has started in the past catches up: how far it has come
+	began     time.Time        // monotonic; moved back by a sleep or a restart, as if there had been none
 	startedAt time.Time
 	vote      *clock.Vote
 	fixes     int  // heard in this run
@@ -38,7 +39,7 @@ type sighted struct {
 }
 
 func newTiming(computer func() time.Time, startedAt time.Time) *timing {
-	return &timing{computer: computer, began: time.Now(), startedAt: startedAt, vote: clock.NewVote()}
+	return &timing{clock: computer, began: time.Now(), startedAt: startedAt, vote: clock.NewVote()}
 }
 
 // resume goes on with the points from before a restart, as if the session had been running through the break.
@@ -50,7 +51,22 @@ func (t *timing) resume(driven, away time.Duration, before exam.Progress) {
 	}
 }
 
-func (t *timing) elapsed() time.Duration { return time.Since(t.began) }
+// present reads the monotonic clock.
+func (t *timing) present() time.Time {
+	if t.past != nil {
+		return t.past.monotonic
+	}
+	return time.Now()
+}
+
+func (t *timing) computer() time.Time {
+	if t.past != nil {
+		return t.past.computer
+	}
+	return t.clock()
+}
+
+func (t *timing) elapsed() time.Duration { return t.present().Sub(t.began) }
 
 // now returns the time by the points, and reports false if it can only go by the start.
 func (t *timing) now() (time.Time, bool) {

@@ -1,11 +1,9 @@
 package recorder
 
 import (
-	"slices"
 	"time"
 
 	"examtrack/exam"
-	"examtrack/nmea"
 )
 
 // maxNoted events of one kind are stored for a session. A sentence that is always damaged, or a
@@ -21,14 +19,14 @@ type troubles struct {
 	unreadNoted     bool
 	senderNoted     bool
 
-	lostEarlier int        // epochs lost just before the start, which are not the session's
-	stream      nmea.Stats // the assembler's latest
+	lostEarlier int // epochs lost just before the start, which are not the session's
+	latest      lineCounts
 }
 
-func (t *troubles) count(before, after nmea.Stats) {
-	t.damaged += after.Damaged - before.Damaged
-	t.unread += after.UnreadTrack - before.UnreadTrack
-	t.stream = after
+func (t *troubles) count(counts lineCounts) {
+	t.damaged += counts.damaged
+	t.unread += counts.unread
+	t.latest = counts
 }
 
 // noteTroubles runs with every batch. A receiver that sends an unread line
@@ -48,31 +46,21 @@ func (s *session) noteTroubles() {
 	}
 }
 
-// noteLink notes that the source is lost or back. The track shows every gap without that.
-func (s *session) noteLink(e exam.Event) {
-	if s.troubles.lossesNoted < maxNoted {
-		s.troubles.lossesNoted++
+// noteSource notes a second sender once, and that the source is lost or back. The track shows every gap without those.
+func (s *session) noteSource(e exam.Event) {
+	switch t := &s.troubles; {
+	case e.Kind == exam.EventSecondSender && !t.senderNoted:
+		t.senderNoted = true
+		s.note(e)
+	case e.Kind != exam.EventSecondSender && t.lossesNoted < maxNoted:
+		t.lossesNoted++
 		s.note(e)
 	}
 }
 
 func (s *session) noteLastTroubles() {
-	s.checkSource()
-	if s.troubles.stream.AssumedOrder {
+	if s.troubles.latest.assumedOrder {
 		s.note(exam.Event{Kind: exam.EventAssumedOrder})
-	}
-}
-
-// checkSource notes, once, that the source has had to turn another sender away.
-func (s *session) checkSource() {
-	if s.troubles.senderNoted || s.config.CheckSource == nil {
-		return
-	}
-	var notices Notices
-	s.config.CheckSource(&notices)
-	if at := slices.IndexFunc(notices.Alarms, func(n Notice) bool { return n.Kind == string(exam.SecondSender) }); at >= 0 {
-		s.note(exam.Event{Kind: exam.EventSecondSender, Detail: notices.Alarms[at].Message})
-		s.troubles.senderNoted = true
 	}
 }
 
@@ -86,7 +74,7 @@ func (s *session) noteLostAtStart(lostBefore int) {
 }
 
 func (s *session) noteLostAtEnd(lastPoint time.Time) {
-	if lost := s.troubles.stream.LostAtEnd; lost > 0 {
+	if lost := s.troubles.latest.lostAtEnd; lost > 0 {
 		s.note(exam.Event{Kind: exam.EventLostAtEnd, At: lastPoint, Count: lost})
 	}
 }

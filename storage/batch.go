@@ -93,6 +93,11 @@ func (db *DB) appendRows(ctx context.Context, tx *sql.Tx, b *exam.Batch, audit a
 	if err := insertEvents(ctx, tx, key, b, audit); err != nil {
 		return 0, err
 	}
+	if b.MovedTo != nil {
+		if err := setCandidate(ctx, tx, key, *b.MovedTo, b.Attempt); err != nil {
+			return 0, err
+		}
+	}
 	if err := db.setTimes(ctx, tx, key, b); err != nil {
 		return 0, err
 	}

@@ -10,13 +10,13 @@ import (
 	"examtrack/exam"
 )
 
-// insertEvents also enters a start or stop in the audit log: in the car at once, and at the centre when the session arrives.
+// insertEvents also enters a start, move or stop in the audit log: in the car at once, and at the centre when the session arrives.
 func insertEvents(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch, audit auditor) error {
 	for i, e := range b.Events {
 		added, err := rowsChanged(tx.ExecContext(ctx, "INSERT OR IGNORE INTO events VALUES (?, ?, ?, ?, ?, ?, ?)",
 			key, b.EventStart+i, e.Kind, millis(e.At), e.Duration.Milliseconds(), e.Count, e.Detail))
-		if added > 0 && (e.Kind == exam.EventStart || e.Kind == exam.EventStop) {
-			err = audit(ctx, tx, exam.AuditEntry{At: e.At, Actor: e.Detail, Action: string(e.Kind), Session: b.Session.String()})
+		if entry, audited := e.Audit(b.Session); added > 0 && audited {
+			err = audit(ctx, tx, entry)
 		}
 		if err != nil {
 			return err

@@ -53,7 +53,7 @@ func (db *DB) Receive(ctx context.Context, d Delivery) error {
 
 // Merge is [DB.Receive] for a caller that has held the delivery against the stored session, and put
 // all the seals of both in it. Its revisions and rivals take the place of the stored ones, and so do its
-// marks once it has a revision. It also fails with [ErrNeedsTrack] if it could give a rebuilt session its raw bytes back.
+// marks once it has a revision, and its candidate if it has been moved since. It also fails with [ErrNeedsTrack] if it could give a rebuilt session its raw bytes back.
 func (db *DB) Merge(ctx context.Context, d Delivery) error {
 	write := db.write
 	if d.Batches == nil {
@@ -80,7 +80,7 @@ func (db *DB) merge(ctx context.Context, tx *sql.Tx, d Delivery) error {
 	return mergeDecisions(ctx, tx, d)
 }
 
-// mergeTrack stores a session that is new, or completes a rebuilt one.
+// mergeTrack stores a session that is new, moves one that its car has moved, or completes a rebuilt one.
 func (db *DB) mergeTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
 	id := d.Session.ID
 	stored, err := findSession(ctx, tx, id)
@@ -89,6 +89,8 @@ func (db *DB) mergeTrack(ctx context.Context, tx *sql.Tx, d Delivery) error {
 	switch {
 	case !isNew && cmp.Or(err, summaryErr) != nil:
 		return cmp.Or(err, summaryErr)
+	case !isNew && d.isMoveOf(summary):
+		return move(ctx, tx, d.Record)
 	case !isNew && !completes(d, stored, summary):
 		return nil
 	case d.Batches == nil:

@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"time"
 
 	"examtrack/exam"
@@ -56,14 +57,39 @@ func insertRosterEntry(ctx context.Context, tx *sql.Tx, c exam.Candidate, day st
 	return err
 }
 
+// ofEntry selects the attempts a of the roster's entry r, since the start of its day. The argument is the zone's offset.
+const ofEntry = "a.candidate_id = r.candidate_id AND r.serial IN (+a.serial, '') AND a.started_ms >= (unixepoch(r.day) - ?1) * 1000"
+
 // Roster returns the candidates in the order of their files. Only attempts since the start of the roster's day count.
 func (db *DB) Roster(ctx context.Context, zone *time.Location) ([]exam.RosterEntry, error) {
-	_, offset := time.Now().In(zone).Zone()
-	return list(ctx, db.readers, func(row scanner) (e exam.RosterEntry, err error) {
-		err = row.Scan(&e.CandidateID, &e.IDType, &e.Serial, &e.Name, &e.Day, &e.State, &e.Score)
+	entries, err := list(ctx, db.readers, func(row scanner) (e exam.RosterEntry, err error) {
+		err = row.Scan(&e.CandidateID, &e.IDType, &e.Serial, &e.Name, &e.Day)
 		return e, err
-	}, `SELECT r.candidate_id, r.id_type, r.serial, r.name, r.day, coalesce(s.state, ''), s.score FROM roster r
-		LEFT JOIN sessions s ON s.key = (SELECT max(key) FROM sessions WHERE candidate_id = r.candidate_id AND +serial = r.serial)
-			AND s.started_ms >= (unixepoch(r.day) - ?) * 1000
-		ORDER BY r.rowid`, offset)
+	}, "SELECT candidate_id, id_type, serial, name, day FROM roster ORDER BY rowid")
+	if err != nil {
+		return nil, err
+	}
+	attempts, err := db.RosterAttempts(ctx, zone)
+	last := map[[2]string]exam.Attempt{}
+	for _, a := range attempts {
+		for _, key := range [][2]string{{a.CandidateID, a.Serial}, {a.CandidateID, ""}} {
+			if before, seen := last[key]; !seen || a.State != exam.Void || before.State == exam.Void {
+				last[key] = a
+			}
+		}
+	}
+	for i := range entries {
+		e := &entries[i]
+		a := last[[2]string{e.CandidateID, e.Serial}]
+		e.State, e.Score, e.Attempt, e.Vehicle = a.State, a.Score, a.Number, a.Vehicle
+	}
+	return entries, err
+}
+
+// RosterAttempts returns the attempts of the roster's candidates since the start of its day, in the order in which they were driven.
+func (db *DB) RosterAttempts(ctx context.Context, zone *time.Location) ([]exam.Attempt, error) {
+	_, offset := time.Now().In(zone).Zone()
+	// The view would be read whole, and not by its index.
+	const joined = "SELECT " + attemptColumns + " FROM roster r CROSS JOIN %s a ON " + ofEntry
+	return list(ctx, db.readers, scanAttempt, fmt.Sprintf(joined+" UNION "+joined+" ORDER BY started_ms, attempt", "sessions", "elsewhere"), offset)
 }

@@ -27,11 +27,11 @@ func TestTheRosterShowsTheLastAttemptOfItsOwnDay(t *testing.T) {
 	OK(t, db.Revise(t.Context(), first.ID, exam.Revision{Score: new(70), At: Start}))
 	OK(t, db.AddToRoster(t.Context(), today, []exam.Candidate{Second, First}))
 	Equal(t, "roster", rosterOf(t, db), []exam.RosterEntry{
-		{Candidate: Second, Day: today, State: exam.Scored, Score: new(70)}, {Candidate: First, Day: today},
+		{Candidate: Second, Day: today, State: exam.Scored, Score: new(70), Attempt: 1, Vehicle: "01"}, {Candidate: First, Day: today},
 	})
 
 	create(t, db, Second, Start)
-	Equal(t, "during the retake", rosterOf(t, db)[0], exam.RosterEntry{Candidate: Second, Day: today, State: exam.Recording})
+	Equal(t, "during the retake", rosterOf(t, db)[0], exam.RosterEntry{Candidate: Second, Day: today, State: exam.Recording, Attempt: 2, Vehicle: "01"})
 }
 
 func TestAnUploadAddsToItsDaysRoster(t *testing.T) {

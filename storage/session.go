@@ -63,14 +63,16 @@ func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session,
 }
 
 // insertSession counts the attempt, unless s has it from its car.
-func insertSession(ctx context.Context, tx *sql.Tx, s exam.Session) (exam.Session, error) {
+func insertSession(ctx context.Context, tx *sql.Tx, s exam.Session) (created exam.Session, err error) {
+	if s.Attempt == 0 {
+		if s.Attempt, err = nextAttempt(ctx, tx, s.Candidate); err != nil {
+			return created, err
+		}
+	}
 	return scanSession(tx.QueryRowContext(ctx, `
 		INSERT INTO sessions (id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, started_ms)
-		VALUES (?1, ?2, ?3, ?4, ?5, ?6,
-			coalesce(nullif(?9, 0), (SELECT coalesce(max(attempt), 0) + 1 FROM sessions WHERE serial = ?4 AND +candidate_id = ?2)),
-			'recording', ?7, ?8)
-		RETURNING `+sessionColumns,
-		s.ID, s.CandidateID, s.IDType, s.Serial, s.Name, s.Vehicle, s.Origin, s.StartedAt.UnixMilli(), s.Attempt))
+		VALUES (?, ?, ?, ?, ?, ?, ?, 'recording', ?, ?) RETURNING `+sessionColumns,
+		s.ID, s.CandidateID, s.IDType, s.Serial, s.Name, s.Vehicle, s.Attempt, s.Origin, s.StartedAt.UnixMilli()))
 }
 
 // Running returns how far the session that is recording has come, or nil if there is none.

@@ -62,15 +62,18 @@ func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary
 }
 
 // Repeated returns the earliest session stored before the one with that ID
-// that shares a fingerprint with it, or nil.
+// that shares a fingerprint with it, or nil. One that its car has cancelled does not
+// count if the two overlap, because a start in the past may take its points.
 func (db *DB) Repeated(ctx context.Context, id uuid.UUID, prints []int64) (*exam.Session, error) {
 	return repeated(ctx, db.readers, id, prints)
 }
 
 func repeated(ctx context.Context, q querier, id uuid.UUID, prints []int64) (*exam.Session, error) {
 	found, err := list(ctx, q, scanSession, "SELECT "+sessionColumns+` FROM sessions WHERE key = (
-		SELECT min(session) FROM json_each(?) CROSS JOIN fingerprints ON hash = value
-		WHERE session < `+keyOf+")", jsonArray(prints), id)
+		SELECT min(other.key) FROM sessions this CROSS JOIN json_each(?) CROSS JOIN fingerprints ON hash = value
+		CROSS JOIN sessions other ON other.key = session
+		WHERE this.id = ? AND other.key < this.key AND NOT (other.state = 'void' AND other.score IS NULL AND other.vehicle = this.vehicle
+			AND other.started_ms <= this.stopped_ms AND this.started_ms <= other.stopped_ms))`, jsonArray(prints), id)
 	if err != nil || len(found) == 0 {
 		return nil, err
 	}

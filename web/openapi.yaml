@@ -56,21 +56,28 @@ paths:
         required: true
         content:
           application/json:
-            schema:
+            schema: &start
               type: object
               required: [candidate_id, serial]
               additionalProperties: false
               properties:
                 candidate_id: {type: string}
-                serial: {type: string, description: "Text, so that leading zeros stay"}
+                serial: {type: string, description: "Text, so that leading zeros stay. It must not be the ID"}
                 id_type: {type: string, enum: [resident, other], default: resident}
                 name: {type: string, maxLength: 64}
                 vehicle: {type: string, description: "Required at the centre; in a car it defaults to the car's own"}
+                since:
+                  type: string
+                  format: date-time
+                  nullable: true
+                  description: >-
+                    Starts in the past: the track begins with the first point at or after this satellite time. 400 if that is before
+                    what the car still holds, before the last exam's stop (a cancelled one aside), or in the future.
       responses:
         "201": {$ref: "#/components/responses/Session"}
         "200": {$ref: "#/components/responses/Session"}
         default: {$ref: "#/components/responses/Error"}
-      description: 200 if that candidate's session is running already; 409 if another's is.
+      description: 200 if that candidate's session is running already; 409 if another's is, or if the candidate is driving another car (driving_elsewhere).
     get:
       summary: Search sessions, newest first
       parameters:
@@ -128,6 +135,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     put:
       summary: Give the first score (operator), or change it with a reason (admin)
+      description: Under --lock-scores a change gets 403, with the reason scores_locked.
       requestBody:
         required: true
         content:
@@ -138,15 +146,29 @@ paths:
               additionalProperties: false
               properties: {score: {$ref: "#/components/schemas/Score"}, reason: {type: string, maxLength: 500}}
       responses: *session
-  /api/v1/sessions/{id}/void:
+  /api/v1/sessions/{id}/cancel:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:
-      summary: Void a finished session (admin)
-      requestBody:
+      summary: End and void a session that has no score (operator). Its track is kept. Safe to repeat
+      description: 409 once it has a score.
+      requestBody: &reason
         required: true
         content:
           application/json:
             schema: {type: object, required: [reason], additionalProperties: false, properties: {reason: {type: string, maxLength: 500}}}
+      responses: *session
+  /api/v1/sessions/{id}/candidate:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Move a session that has no score to another candidate (operator). Safe to repeat
+      description: It takes the fields of a start, and passes over vehicle and since. 409 once the session has a score, or is void.
+      requestBody: {required: true, content: {application/json: {schema: *start}}}
+      responses: *session
+  /api/v1/sessions/{id}/void:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      summary: Void a finished session (admin)
+      requestBody: *reason
       responses: *session
   /api/v1/sessions/{id}/marks:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -240,7 +262,10 @@ paths:
                 type: object
                 properties:
                   unscored: {type: array, items: {$ref: "#/components/schemas/Session"}}
+                  more_unscored: {type: boolean, description: "More than these 2,000 lack a score"}
                   last: {nullable: true, allOf: [{$ref: "#/components/schemas/Session"}]}
+                  marks: {type: array, items: {$ref: "#/components/schemas/Mark"}, description: Of the last session}
+                  pass_mark: {type: integer, nullable: true}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/roster:
     post:
@@ -422,11 +447,13 @@ components:
         serial: {type: string}
         name: {type: string}
         day: {type: string}
-        state: {type: string}
+        state: {type: string, description: "Of the attempt that was driven last, in any car; a void one only if all are. Empty before the first"}
         score: {type: integer, nullable: true}
+        attempt: {type: integer}
+        vehicle: {type: string}
     Rejection:
       type: object
-      properties: {row: {type: integer}, message: {type: string}, field: {type: string}, reason: {type: string}}
+      properties: {sheet: {type: string}, row: {type: integer}, message: {type: string}, field: {type: string}, reason: {type: string}}
     AuditEntry:
       type: object
       properties:
@@ -522,6 +549,16 @@ components:
             refused: {type: integer}
             key_pending: {type: boolean}
         unseen: {$ref: "#/components/schemas/Unseen"}
+        unrecorded_since: {type: string, format: date-time, nullable: true, description: "When the car moved off with no exam running. It suits a start's since"}
+        running:
+          type: object
+          nullable: true
+          description: Null unless a session is running
+          properties:
+            incomplete: {type: boolean, description: Its track already fails the exam rule}
+            marks: {type: integer}
+            deducted: {type: integer}
+            last_mark: {nullable: true, allOf: [{$ref: "#/components/schemas/Mark"}]}
         corrections:
           type: object
           nullable: true

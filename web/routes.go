@@ -51,6 +51,8 @@ func (s *server) routes() []route {
 		{get, api + "/sessions/:id", readers, s.getSession},
 		{post, api + "/sessions/:id/stop", operators | kiosk, s.stopSession},
 		{put, api + "/sessions/:id/score", operators | kiosk, s.scoreSession},
+		{post, api + "/sessions/:id/cancel", operators | kiosk, s.cancelSession},
+		{put, api + "/sessions/:id/candidate", operators | kiosk, s.moveSession},
 		{post, api + "/sessions/:id/void", admins, s.voidSession},
 		{post, api + "/sessions/:id/marks", operators, s.addMark},
 		{get, api + "/sessions/:id/marks", readers, s.listMarks},

@@ -52,11 +52,13 @@ var uses = map[string]use{
 	"POST alarms/seen":                   {who: "m", body: `{"through": 1}`},
 	"POST vehicles/:vehicle/alarms/seen": {who: "m", body: `{"through": 1}`},
 
-	"POST sessions":           {who: "kom", body: startFirst, success: "201"},
-	"POST sessions/:id/stop":  {who: "kom", needs: exam.Recording},
-	"POST sessions/:id/marks": {who: "om", needs: exam.Recording, body: `{"kind": "item_start"}`, success: "201"},
-	"PUT sessions/:id/score":  {who: "kom", needs: exam.Stopped, body: `{"score": 90}`},
-	"POST sessions/:id/void":  {who: "m", body: `{"reason": "a stand-in drove"}`},
+	"POST sessions":              {who: "kom", body: startFirst, success: "201"},
+	"POST sessions/:id/stop":     {who: "kom", needs: exam.Recording},
+	"POST sessions/:id/marks":    {who: "om", needs: exam.Recording, body: `{"kind": "item_start"}`, success: "201"},
+	"PUT sessions/:id/score":     {who: "kom", needs: exam.Stopped, body: `{"score": 90}`},
+	"POST sessions/:id/cancel":   {who: "kom", needs: exam.Recording, body: `{"reason": "started by mistake"}`},
+	"PUT sessions/:id/candidate": {who: "kom", needs: exam.Recording, body: startFirst},
+	"POST sessions/:id/void":     {who: "m", body: `{"reason": "a stand-in drove"}`},
 
 	"GET sessions":                   {who: "aom"},
 	"GET sessions/:id":               {who: "aom"},

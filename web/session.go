@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"strings"
@@ -10,17 +11,39 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
+	"examtrack/recorder"
 )
 
-func (s *server) startSession(c *gin.Context) error {
-	var body struct {
-		exam.Candidate
-		Vehicle string `json:"vehicle"`
+// startBody is what a start says. A move takes the same fields.
+type startBody struct {
+	exam.Candidate
+	Vehicle string `json:"vehicle"`
+	Since   string `json:"since"`
+}
+
+// checkSerial refuses what a card that is scanned twice gives.
+func (b startBody) checkSerial() error {
+	if serial := exam.Tidy(b.Serial); serial != "" && serial == exam.Tidy(b.CandidateID) {
+		return exam.FieldErrorf("serial", "serial_is_id", "is the candidate's ID, and not the exam's serial number")
 	}
+	return nil
+}
+
+func (s *server) startSession(c *gin.Context) error {
+	var body startBody
 	if err := readJSON(c, &body); err != nil {
 		return err
 	}
-	session, created, err := s.station.Start(c.Request.Context(), body.Candidate, body.Vehicle, callerOf(c).name)
+	if err := body.checkSerial(); err != nil {
+		return err
+	}
+	opening := recorder.Opening{Candidate: body.Candidate, Vehicle: body.Vehicle, Actor: callerOf(c).name}
+	if body.Since != "" {
+		if err := opening.Since.UnmarshalText([]byte(body.Since)); err != nil || opening.Since.IsZero() {
+			return exam.FieldErrorf("since", "since_format", "must be an RFC 3339 time, such as 2026-01-05T09:30:00+08:00")
+		}
+	}
+	session, created, err := s.station.StartWith(c.Request.Context(), opening)
 	if err != nil || !created {
 		return reply(c, session, err)
 	}
@@ -77,6 +100,34 @@ func (s *server) voidSession(c *gin.Context) error {
 	return reply(c, session, err)
 }
 
+func (s *server) cancelSession(c *gin.Context) error {
+	var body struct {
+		Reason string `json:"reason"`
+	}
+	id, err := readCommand(c, &body)
+	if err != nil {
+		return err
+	}
+	before, _ := s.station.Session(c.Request.Context(), id) // the cancel says what is wrong
+	void := exam.Revision{Reason: strings.TrimSpace(body.Reason)}
+	session, err := s.station.Cancel(c.Request.Context(), id, void.Reason, callerOf(c).name)
+	if err == nil && before.State != exam.Void {
+		s.audit(c, "cancel", id.String(), void.Audit(session).Detail)
+	}
+	return reply(c, session, err)
+}
+
+// moveSession passes over the vehicle and the start, which stay as they are.
+func (s *server) moveSession(c *gin.Context) error {
+	var body startBody
+	id, err := readCommand(c, &body)
+	if err := cmp.Or(err, body.checkSerial()); err != nil {
+		return err
+	}
+	session, err := s.station.Move(c.Request.Context(), id, body.Candidate, callerOf(c).name)
+	return reply(c, session, err)
+}
+
 func (s *server) getSession(c *gin.Context) error {
 	id, err := sessionID(c)
 	if err != nil {
@@ -106,18 +157,4 @@ func (s *server) getReport(c *gin.Context) error {
 	}
 	report, err := s.Archive.Report(c.Request.Context(), session.ID)
 	return reply(c, report, err)
-}
-
-// worklist is what an operator still has to deal with, and all of the archive that the kiosk sees.
-func (s *server) worklist(c *gin.Context) error {
-	unscored, err := s.db.Sessions(c.Request.Context(), exam.Filter{State: exam.Stopped})
-	if err != nil {
-		return err
-	}
-	newest, err := s.db.Sessions(c.Request.Context(), exam.Filter{Limit: 1})
-	var last *exam.Session
-	if len(newest.Sessions) > 0 {
-		last = &newest.Sessions[0]
-	}
-	return reply(c, gin.H{"unscored": unscored.Sessions, "last": last}, err)
 }

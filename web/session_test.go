@@ -68,7 +68,7 @@ func TestListsOfSessions(t *testing.T) {
 	t.Parallel()
 	f := inCar(t)
 	t.Run("an empty worklist holds no null list", func(t *testing.T) {
-		Equal(t, "worklist", f.get(t, api+"/worklist", asKiosk).is(t, "200"), `{"last":null,"unscored":[]}`)
+		Equal(t, "worklist", f.get(t, api+"/worklist", asKiosk).is(t, "200"), `{"unscored":[],"more_unscored":false,"last":null,"marks":[],"pass_mark":null}`)
 	})
 	unscored := f.stored(t, rig.Exam{})
 	newest := f.stored(t, rig.Exam{Candidate: Second, Start: Start.Add(time.Hour), Seed: 2, Score: new(90)})

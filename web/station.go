@@ -1,13 +1,22 @@
 package web
 
 import (
+	"context"
+
+	"github.com/google/uuid"
 	"github.com/prometheus/client_golang/prometheus"
+
+	"examtrack/exam"
+	"examtrack/recorder"
 )
 
 // A station is the machine that a server stands for: a car, or a centre. It holds
 // all that differs between the two.
 type station interface {
 	Control
+	StartWith(ctx context.Context, o recorder.Opening) (s exam.Session, created bool, err error)
+	Cancel(ctx context.Context, id uuid.UUID, reason, actor string) (exam.Session, error)
+	Move(ctx context.Context, id uuid.UUID, to exam.Candidate, actor string) (exam.Session, error)
 
 	// isCentre is for the pages, whose menu differs.
 	isCentre() bool

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"examtrack/exam"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/format/gnsslog"
 	"examtrack/nmea"
@@ -100,4 +101,12 @@ func positiveDuration(text string) (time.Duration, error) {
 		return 0, errors.New("write a length of time such as 90s, 30m or 4h")
 	}
 	return d, nil
+}
+
+func passMark(text string) (int, error) {
+	mark, err := exam.ParseScore(text)
+	if err != nil || mark == 0 {
+		return 0, errors.New("write a whole number from 1 to 100")
+	}
+	return mark, nil
 }

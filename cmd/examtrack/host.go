@@ -37,6 +37,7 @@ type hostOptions struct {
 	tlsCert, tlsKey string
 	logFile         string
 	retentionDays   uint16
+	rules           archive.Rules
 }
 
 func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
@@ -45,6 +46,8 @@ func (o *hostOptions) addFlags(flags *pflag.FlagSet) {
 	fileFlag(flags, &o.tlsCert, "tls-cert", "serve HTTPS with this PEM certificate")
 	fileFlag(flags, &o.tlsKey, "tls-key", "the PEM key of --tls-cert")
 	flags.Uint16Var(&o.retentionDays, "retention-days", 0, "remove exams that are older than this, and have been stored that long; 0 keeps all")
+	parsedFlag(flags, &o.rules.PassMark, "pass-mark", "N", "", "let the pages say passed or failed: 80 or 90, by subject and vehicle class", passMark)
+	flags.BoolVar(&o.rules.LockScores, "lock-scores", false, "let nobody change a sealed score; the exam can only be voided and retaken")
 	fileFlag(flags, &o.logFile, "log-file", "log to this file, kept under 10 MB, and not to standard error")
 }
 
@@ -125,7 +128,7 @@ func (o *hostOptions) serve(ctx context.Context, logger *slog.Logger, setUp func
 	defer listener.Close()
 	h := &host{logger: logger, clock: clock.System()}
 	config := o.config()
-	config.Logger, config.Clock = logger, h.clock
+	config.Logger, config.Clock, config.OwnRules = logger, h.clock, o.rules
 	h.archive, err = archive.OpenDespiteDamage(ctx, o.data, config)
 	if err != nil {
 		return err

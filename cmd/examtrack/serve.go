@@ -92,6 +92,7 @@ func (o *serveOptions) setUp(ctx context.Context, h *host) error {
 	h.web.Car, h.web.Kiosk, h.serveWeb = c, o.kiosk, web.Serve
 	h.readClock = c.ReadClocks
 	h.tasks = append(h.tasks, c.Recorder.Run)
+	h.background(c.WatchTrack)
 	h.background(func(ctx context.Context) { c.LogNotices(ctx, time.Second) })
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Recorder.Alive) })
 	return nil

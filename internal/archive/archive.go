@@ -46,6 +46,7 @@ type Archive struct {
 	failure  atomic.Pointer[error]
 	disk     atomic.Pointer[diskState]
 	ageing   ageing
+	ofCentre atomic.Pointer[Rules]
 	spared   map[uuid.UUID]bool // from retention, because they are damaged; the lock guards it
 }
 
@@ -67,12 +68,11 @@ func (a *Archive) lock() (unlock func(), err error) {
 }
 
 // Revise scores, rescores or voids a session, and writes its files.
-// It fails as [storage.DB.Revise] and [Archive.Settle] do.
+// It fails as [Rules.Check], [storage.DB.Revise] and [Archive.Settle] do.
 func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
-	if s, err := a.CatchUp(ctx, id); exam.CodeOf(err) == exam.NotFound {
+	s, err := a.caughtUp(ctx, id)
+	if err := cmp.Or(err, a.Rules().Check(s, r)); err != nil {
 		return s, err
-	} else if err != nil {
-		return s, exam.Errorf(exam.Unavailable, "behind", "the exam could not be held against its seals on disk, so nothing was changed: %v", logging.Mask(err.Error()))
 	}
 	if err := a.refusePlanted(ctx, id); err != nil {
 		return exam.Session{}, err
@@ -81,6 +81,15 @@ func (a *Archive) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (ex
 		return exam.Session{}, err
 	}
 	return a.Settle(ctx, id)
+}
+
+// caughtUp is [Archive.CatchUp] ahead of a change.
+func (a *Archive) caughtUp(ctx context.Context, id uuid.UUID) (exam.Session, error) {
+	s, err := a.CatchUp(ctx, id)
+	if err != nil && exam.CodeOf(err) != exam.NotFound {
+		return s, exam.Errorf(exam.Unavailable, "behind", "the exam could not be held against its seals on disk, so nothing was changed: %v", logging.Mask(err.Error()))
+	}
+	return s, err
 }
 
 // Settle writes whatever a finished session still lacks, and returns the session.

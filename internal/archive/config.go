@@ -14,6 +14,8 @@ type Config struct {
 	Clock     clock.Clock // default: the system's
 	Intervals Intervals   // default: DefaultIntervals
 
+	OwnRules Rules
+
 	// CarKeys, at a centre, returns the keys that it has pinned, by vehicle.
 	CarKeys func() (map[string][]string, error)
 }

@@ -43,6 +43,11 @@ func (a *Archive) twinsOf(ctx context.Context, signedID uuid.UUID) (twins []exam
 func placeAmong(twins []exam.Record, d *storage.Delivery) (stored exam.Record, err error) {
 	signedID, ending := d.SignedID(), d.Ending()
 	at := slices.IndexFunc(twins, func(r exam.Record) bool { return r.Ending() == ending })
+	if at < 0 {
+		if moved, found := placeMoved(twins, d); found {
+			return moved, nil
+		}
+	}
 	switch {
 	case len(twins) == 0:
 		d.Session.ID, d.Summary.SignedID = signedID, uuid.Nil
@@ -57,23 +62,18 @@ func placeAmong(twins []exam.Record, d *storage.Delivery) (stored exam.Record, e
 	return stored, nil
 }
 
-// mayBeTwins reports whether two records are of one exam, and a restart can explain their different ends.
+// mayBeTwins reports whether two records are of one exam, and a restart or a move can explain how they differ.
 func mayBeTwins(a, b exam.Record) bool {
-	return restarts(a)+restarts(b) > 0 && a.Session.Candidate == b.Session.Candidate && a.Session.Vehicle == b.Session.Vehicle
+	restarted := restarts(a)+restarts(b) > 0 && a.Session.Candidate == b.Session.Candidate
+	moved := len(movesOf(a))+len(movesOf(b)) > 0
+	return (restarted || moved) && a.Session.Vehicle == b.Session.Vehicle
 }
 
-func restarts(r exam.Record) (count int) {
-	for _, f := range r.Summary.Report.Findings {
-		if f.Kind == exam.Restart {
-			count++
-		}
-	}
-	return count
-}
+func restarts(r exam.Record) int { return len(r.Summary.Report.FindingsOf(exam.Restart)) }
 
 // rankTwins gives the exam's ID to the record that no restart broke, which must be the first one,
 // or else to that with the most points. One that has no seal, and whose
-// points and marks another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
+// points, marks and moves another has too, is dropped. Any other stays, for an admin to void. The caller holds the lock.
 func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	twins, err := a.twinsOf(ctx, signedID)
 	if err != nil {
@@ -82,6 +82,7 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	slices.SortFunc(twins, func(a, b exam.Record) int {
 		return cmp.Or(
 			cmp.Compare(min(restarts(a), 1), min(restarts(b), 1)),
+			cmp.Compare(len(movesOf(b)), len(movesOf(a))),
 			cmp.Compare(b.Summary.Report.Points, a.Summary.Report.Points),
 			b.Session.StoppedAt.Compare(*a.Session.StoppedAt),
 			strings.Compare(a.Ending().String(), b.Ending().String()))
@@ -90,7 +91,7 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	for i, r := range twins {
 		covered := false
 		for j, other := range twins {
-			covered = covered || !isSealed(r) && (j < i || isSealed(other)) && marksNotIn(other.Marks, r.Marks) == nil && a.beginsWith(ctx, other, r)
+			covered = covered || !isSealed(r) && (j < i || isSealed(other)) && a.holdsAllOf(ctx, other, r)
 		}
 		if covered {
 			dropped = append(dropped, r)
@@ -106,6 +107,11 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 			"both are kept. Compare them, and void the one that must not count", r.Session.Serial)
 	}
 	return nil
+}
+
+func (a *Archive) holdsAllOf(ctx context.Context, whole, part exam.Record) bool {
+	hasOnlyRawBytes := whole.Summary.Rebuilt && isLaterMove(whole, part)
+	return marksNotIn(whole.Marks, part.Marks) == nil && hasMovesOf(whole, part) && !hasOnlyRawBytes && a.beginsWith(ctx, whole, part)
 }
 
 var errEnough = errors.New("enough points are read")

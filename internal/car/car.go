@@ -17,6 +17,15 @@ import (
 	"examtrack/recorder"
 )
 
+// Link is what a car asks and tells its centre.
+type Link interface {
+	// Admit has the archive learn of the candidate's attempts in other cars. For a start, it fails with
+	// exam.Conflict if they are driving one now. It fails for no other cause: a car never depends on its centre.
+	Admit(ctx context.Context, candidate exam.Candidate, starts bool) error
+	// Tell passes on how a session stands. It does not wait.
+	Tell(exam.Session)
+}
+
 // Car is the recorder in one vehicle. Recorder, Archive and Clock are required.
 type Car struct {
 	Recorder    *recorder.Recorder
@@ -27,18 +36,40 @@ type Car struct {
 	Corrections func() (frames int64, quiet time.Duration)
 	Checks      []func(*recorder.Notices) // add to the status what else can go wrong
 
+	// Link is set once the car has joined a centre.
+	Link Link
+
+	running  running
 	centre   atomic.Pointer[CentreStatus]
 	deciding sync.Mutex                // one decision at a time
 	decided  atomic.Pointer[uuid.UUID] // whose it is: no mark may slip in between a score and the marks that it seals
 }
 
-// Start begins a session, or returns the candidate's running one. It fails as
-// [recorder.Recorder.Start] does, and with exam.Invalid if a car that has joined a centre is given another's number.
+// Start begins a session now. See [Car.StartWith].
 func (c *Car) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
-	if own := c.Recorder.Status().Vehicle; c.centre.Load() != nil && vehicle != "" && exam.Tidy(vehicle) != own {
-		return s, false, exam.FieldErrorf("vehicle", "own_vehicle", "must be %s: a car that has joined a centre records only as itself", own)
+	return c.StartWith(ctx, recorder.Opening{Candidate: candidate, Vehicle: vehicle, Actor: actor})
+}
+
+// StartWith begins a session, or returns the candidate's running one. It fails as [recorder.Recorder.StartWith]
+// and [Link.Admit] do, and with exam.Invalid if a car that has joined a centre is given another's number.
+func (c *Car) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session, created bool, err error) {
+	status := c.Recorder.Status()
+	if c.centre.Load() != nil && o.Vehicle != "" && exam.Tidy(o.Vehicle) != status.Vehicle {
+		return s, false, exam.FieldErrorf("vehicle", "own_vehicle", "must be %s: a car that has joined a centre records only as itself", status.Vehicle)
 	}
-	return c.Recorder.Start(ctx, candidate, vehicle, actor)
+	if o.Candidate, err = o.Candidate.Tidy(); err != nil {
+		return s, false, err
+	}
+	if c.Link != nil && status.Session == nil {
+		if err := c.Link.Admit(ctx, o.Candidate, true); err != nil {
+			return s, false, err
+		}
+	}
+	s, created, err = c.Recorder.StartWith(ctx, o)
+	if created {
+		s, err = c.told(s, err)
+	}
+	return s, created, err
 }
 
 // Stop ends a session, and gives it the score if there is one. It is safe to repeat.
@@ -47,7 +78,7 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 	if err := c.Recorder.Stop(ctx, id, score, actor); err != nil {
 		return exam.Session{}, err
 	}
-	s, err := c.Archive.Settle(ctx, id)
+	s, err := c.told(c.Archive.Settle(ctx, id))
 	first := exam.Revision{Score: score, Actor: actor}
 	switch {
 	case score == nil || first.Repeats(s) || exam.CodeOf(err) == exam.NotFound:
@@ -62,19 +93,36 @@ func (c *Car) Stop(ctx context.Context, id uuid.UUID, score *int, actor string) 
 func (c *Car) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
 	c.deciding.Lock()
 	defer c.deciding.Unlock()
+	return c.revise(ctx, id, r)
+}
+
+func (c *Car) revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
 	c.decided.Store(&id)
 	defer c.decided.Store(nil)
 	if err := c.Recorder.AwaitMarks(ctx, id); err != nil {
 		return exam.Session{}, err
 	}
 	r.At = c.Now()
-	return c.Archive.Revise(ctx, id, r)
+	s, err := c.told(c.Archive.Revise(ctx, id, r))
+	if s.State == exam.Void && s.Score == nil {
+		c.Recorder.Release(id)
+	}
+	return s, err
+}
+
+// told passes a command's result through, and tells the centre of it.
+func (c *Car) told(s exam.Session, err error) (exam.Session, error) {
+	if c.Link != nil && s.ID != uuid.Nil {
+		c.Link.Tell(s)
+	}
+	return s, err
 }
 
 // Mark notes what the judging software reports, at the present satellite time. It waits out a failing disk as points do.
 // It fails with exam.Invalid for a bad mark, and with exam.Conflict once the session is scored or void.
 func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, error) {
-	return c.Recorder.Mark(ctx, id, m, func() (exam.State, int, error) {
+	c.recallRunning(ctx, c.Recorder.Status().Session)
+	m, err := c.Recorder.Mark(ctx, id, m, func() (exam.State, int, error) {
 		decided := c.decided.Load()
 		s, sessionErr := c.Archive.DB.Session(ctx, id)
 		if decided != nil && *decided == id && s.State == exam.Stopped {
@@ -83,6 +131,10 @@ func (c *Car) Mark(ctx context.Context, id uuid.UUID, m exam.Mark) (exam.Mark, e
 		marks, marksErr := c.Archive.DB.Marks(ctx, id)
 		return s.State, len(marks), cmp.Or(sessionErr, marksErr, clock.Overdue(ctx))
 	})
+	if err == nil {
+		c.running.addMark(id, m)
+	}
+	return m, err
 }
 
 // Now returns satellite time, or the computer's until there has been a fix.

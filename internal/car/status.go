@@ -19,6 +19,7 @@ type Status struct {
 
 	Corrections *CorrectionsStatus `json:"corrections"` // nil unless the car forwards them
 	Unseen      *alarm.Unseen      `json:"unseen"`      // nil unless alarms wait for an admin
+	Running     *RunningStatus     `json:"running"`     // nil unless a session is
 }
 
 // CorrectionsStatus describes the RTK corrections that go from the car's computer to its receiver.
@@ -57,6 +58,9 @@ func (c *Car) SetCentre(s CentreStatus) { c.centre.Store(&s) }
 func (c *Car) Status() Status {
 	s := Status{Status: c.Recorder.Status(), Centre: c.centre.Load()}
 	s.Disk, s.Unseen = c.Archive.Health(&s.Notices), alarm.Summarise(c.Archive.Alarms())
+	if s.Session != nil {
+		s.Running = new(c.running.of(s.Session.ID))
+	}
 	for _, check := range c.Checks {
 		check(&s.Notices)
 	}

@@ -67,6 +67,7 @@ func (f Fleet) runCar(ctx context.Context, i int) error {
 	var tasks sync.WaitGroup
 	defer tasks.Wait()
 	tasks.Go(func() { a.Run(ctx) })
+	tasks.Go(func() { c.WatchTrack(ctx) })
 	if i > 0 {
 		tasks.Go(func() { sitExams(ctx, c, i) })
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/car"
 )
 
@@ -44,6 +45,8 @@ type Beat struct {
 	RoundTrip time.Duration `json:"round_trip_ns,omitempty"` // of its last poll
 	Uptime    Uptime        `json:"uptime"`
 	Status    car.Status    `json:"status"`
+	// Changed are the sessions that have lately been started, ended or decided. One may do all that between two beats.
+	Changed []exam.Session `json:"changed,omitempty"`
 }
 
 // Poll is a car's request for [News].
@@ -55,6 +58,7 @@ type Poll struct {
 	Stamp   Stamp    `json:"stamp,omitzero"`
 	Earlier []string `json:"earlier,omitempty"` // the keys that it had before, oldest first
 	Proof   []byte   `json:"proof,omitempty"`   // of [Poll.Claim], by Signer
+	Results int64    `json:"results,omitempty"` // how far it has taken the results of this run of the centre
 }
 
 // Claim returns what a car signs to show that it holds its key. It is good for one run of each side.
@@ -73,6 +77,23 @@ type News struct {
 	Protocol   int    `json:"protocol,omitempty"`
 	KeyProblem string `json:"key_problem,omitempty"` // why no admin can accept the key
 	Mended     int64  `json:"mended,omitempty"`      // grows when the centre has got exams back from its own files
+
+	Rules          archive.Rules  `json:"rules,omitzero"`
+	Results        []exam.Attempt `json:"results,omitempty"` // of the roster's candidates in other cars; one with no State is gone
+	ResultsThrough int64          `json:"results_through,omitempty"`
+}
+
+// Admission is a car's question before it gives an exam to a candidate. The answer is an [Admitted].
+type Admission struct {
+	Centre    string         `json:"centre"` // its run
+	Candidate exam.Candidate `json:"candidate"`
+	Starts    bool           `json:"starts"` // it is not a move
+}
+
+// Admitted says what the centre knows of that candidate.
+type Admitted struct {
+	Elsewhere []exam.Attempt `json:"elsewhere,omitempty"`
+	Refusal   *exam.Error    `json:"refusal,omitempty"`
 }
 
 // Receipt says what the centre did with a whole parcel.
@@ -92,20 +113,30 @@ type Chunk struct {
 	Data   []byte `json:"data"`
 }
 
-// Command is the centre's order to a car. It holds one of Start, Stop, Revise, Mark and Seen.
+// Command is the centre's order to a car. It holds one of Start, Stop, Revise, Mark, Cancel, Move and Seen.
 type Command struct {
 	Deadline Uptime          `json:"deadline"`
 	Session  uuid.UUID       `json:"session"`
 	Start    *exam.Candidate `json:"start,omitempty"`
 	Stop     bool            `json:"stop,omitempty"`
 	Score    *int            `json:"score,omitempty"` // with Stop
-	Actor    string          `json:"actor,omitempty"` // of Start, Stop or Seen
+	Actor    string          `json:"actor,omitempty"` // of any but Revise and Mark
 	Revise   *exam.Revision  `json:"revise,omitempty"`
 	Mark     *exam.Mark      `json:"mark,omitempty"`
 
-	Decisions int   `json:"decisions,omitempty"` // with Revise: how many revisions the centre has, which the car must have too
+	Decisions int   `json:"decisions,omitempty"` // with Revise, Cancel or Move: how many revisions the centre has, which the car must have too
 	Seen      int64 `json:"seen,omitempty"`      // an admin has seen the car's alarms up to this ID
+
+	// The first release's cars know none of these, and must not be sent them.
+	Since  time.Time       `json:"since,omitzero"`   // with Start
+	Cancel string          `json:"cancel,omitempty"` // the reason
+	Move   *exam.Candidate `json:"move,omitempty"`
+
+	Elsewhere []exam.Attempt `json:"elsewhere,omitempty"` // with Start or Move, so that the car need not ask
 }
+
+// NeedsProtocol2 reports whether a car of the first release would misread the command.
+func (c Command) NeedsProtocol2() bool { return !c.Since.IsZero() || c.Cancel != "" || c.Move != nil }
 
 // Outcome is a car's answer to a [Command].
 type Outcome struct {

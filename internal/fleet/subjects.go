@@ -16,6 +16,7 @@ const (
 	Chunks   Kind = "chunk"
 	Pieces   Kind = "piece"
 	Asks     Kind = "ask"
+	Admits   Kind = "admit"
 	Commands Kind = "command"
 	Replies  Kind = "inbox" // the prefix of the subjects on which a car waits for answers
 	AnyKind  Kind = ">"

@@ -44,6 +44,9 @@ func (d Dir) RecheckPlace() string { return d.join("recheck.last") }
 // ChainEnd returns the path of the note of the newest seal.
 func (d Dir) ChainEnd() string { return d.join("seal.last") }
 
+// CentreRules returns the path of a car's note of its centre's rules.
+func (d Dir) CentreRules() string { return d.join("rules.last") }
+
 // ExportsLock returns the lock that a process holds while it seals or writes files.
 func (d Dir) ExportsLock() string { return d.join("exports.lock") }
 

@@ -38,6 +38,8 @@ type Centre struct {
 	outOfDate atomic.Pointer[error] // why the last refresh failed
 	stall     atomic.Pointer[error] // why the queue's exams wait; nil while they do not
 	packing   sync.Mutex            // one download at a time
+	noting    sync.Mutex
+	results   results
 	tasks     tasks
 }
 
@@ -97,6 +99,7 @@ func (c *Centre) Run(ctx context.Context) error {
 		fleet.Beats:  c.hearBeat,
 		fleet.Pieces: func(msg *nats.Msg) { c.takePiece(ctx, msg) },
 		fleet.Asks:   aside(c.answerAsk),
+		fleet.Admits: aside(c.answerAdmission),
 		fleet.Polls:  aside(c.answerPoll),
 	} {
 		if _, err := c.conn.Subscribe(fleet.Up(fleet.AnyVehicle, kind), handler); err != nil {

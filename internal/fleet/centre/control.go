@@ -12,6 +12,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
+	"examtrack/recorder"
 )
 
 // The commands below fail with exam.Unavailable if the car is offline or does not
@@ -23,15 +24,27 @@ const lookEvery = 20 * time.Millisecond
 // Now returns the centre's time.
 func (c *Centre) Now() time.Time { return c.clock.Now() }
 
-// Start has a car begin a session.
+// Start has a car begin a session now. See [Centre.StartWith].
 func (c *Centre) Start(ctx context.Context, candidate exam.Candidate, vehicle, actor string) (s exam.Session, created bool, err error) {
-	if candidate, err = candidate.Tidy(); err != nil {
+	return c.StartWith(ctx, recorder.Opening{Candidate: candidate, Vehicle: vehicle, Actor: actor})
+}
+
+// StartWith has a car begin a session. It fails with exam.Conflict if the candidate is driving another.
+func (c *Centre) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session, created bool, err error) {
+	if o.Candidate, err = o.Candidate.Tidy(); err != nil {
 		return s, false, err
 	}
-	if vehicle, err = exam.TidyVehicle(vehicle); err != nil {
+	if o.Vehicle, err = exam.TidyVehicle(o.Vehicle); err != nil {
 		return s, false, err
 	}
-	outcome, err := c.command(ctx, vehicle, fleet.Command{Start: &candidate, Actor: actor})
+	admitted := c.admit(ctx, o.Vehicle, o.Candidate, true)
+	if admitted.Refusal != nil {
+		return s, false, admitted.Refusal
+	}
+	outcome, err := c.command(ctx, o.Vehicle, fleet.Command{Start: &o.Candidate, Actor: o.Actor, Since: o.Since, Elsewhere: admitted.Elsewhere})
+	if known, _ := errors.AsType[*exam.Error](err); known != nil && known.Reason != "no_answer" {
+		c.cars.unreserve(o.Vehicle, o.Candidate.CandidateID)
+	}
 	return outcome.Session, outcome.Created, err
 }
 
@@ -43,18 +56,52 @@ func (c *Centre) Stop(ctx context.Context, id uuid.UUID, score *int, actor strin
 // Revise has the session's car score or void it, because only that car can seal
 // the change. The centre revises only what it has imported itself.
 func (c *Centre) Revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.Session, error) {
-	cmd := fleet.Command{Session: id, Revise: &r}
-	if s, err := c.archive.DB.Session(ctx, id); err == nil {
+	if s, err := c.Session(ctx, id); err == nil {
+		if err := c.archive.Rules().Check(s, r); err != nil { // a car of the first release does not know the rules
+			return s, err
+		}
+	}
+	return c.decide(ctx, fleet.Command{Session: id, Revise: &r}, func() (exam.Session, error) {
+		r.At = c.Now()
+		return c.archive.Revise(ctx, id, r)
+	})
+}
+
+// Cancel has the session's car end and void it, unless it has a score.
+func (c *Centre) Cancel(ctx context.Context, id uuid.UUID, reason, actor string) (exam.Session, error) {
+	void := exam.Revision{Reason: reason, Actor: actor, At: c.Now()}
+	if err := void.Check(exam.Session{State: exam.Stopped}); err != nil {
+		return exam.Session{}, err
+	}
+	if s, _ := c.Session(ctx, id); s.Score != nil { // which needs no car to say
+		return s, s.CheckUndecided()
+	}
+	return c.decide(ctx, fleet.Command{Session: id, Cancel: reason, Actor: actor}, func() (exam.Session, error) { return c.archive.Revise(ctx, id, void) })
+}
+
+// Move has the session's car give it to another candidate, unless it has a score.
+func (c *Centre) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, actor string) (exam.Session, error) {
+	to, tidyErr := to.Tidy()
+	s, sessionErr := c.Session(ctx, id)
+	if err := cmp.Or(tidyErr, sessionErr, s.CheckUndecided()); err != nil {
+		return s, err
+	}
+	cmd := fleet.Command{Session: id, Move: &to, Actor: actor, Elsewhere: c.admit(ctx, s.Vehicle, to, false).Elsewhere}
+	return c.decide(ctx, cmd, func() (exam.Session, error) { return c.archive.Move(ctx, id, to, actor, c.Now()) })
+}
+
+// decide sends a command to the session's car, or calls here for a session that the centre has imported itself.
+func (c *Centre) decide(ctx context.Context, cmd fleet.Command, here func() (exam.Session, error)) (exam.Session, error) {
+	if s, err := c.archive.DB.Session(ctx, cmd.Session); err == nil {
 		own, ownErr := c.archive.Owns(ctx, s)
-		revisions, revisionsErr := c.archive.DB.Revisions(ctx, id)
+		revisions, revisionsErr := c.archive.DB.Revisions(ctx, s.ID)
 		if err := cmp.Or(ownErr, revisionsErr); err != nil {
 			return s, err
 		}
-		cmd.Decisions = len(revisions)
-		r.At = c.Now()
 		if own {
-			return c.archive.Revise(ctx, id, r)
+			return here()
 		}
+		cmd.Decisions = len(revisions)
 	}
 	return c.change(ctx, cmd)
 }
@@ -99,7 +146,9 @@ func (c *Centre) change(ctx context.Context, cmd fleet.Command) (exam.Session, e
 	case err != nil:
 		return s, err
 	}
-	c.awaitArrival(ctx, s.ID, outcome.Session)
+	if outcome.Session.State != exam.Recording {
+		c.awaitArrival(ctx, s.ID, outcome.Session)
+	}
 	return outcome.Session, nil
 }
 
@@ -110,7 +159,7 @@ func (c *Centre) awaitArrival(ctx context.Context, id uuid.UUID, changed exam.Se
 	defer cancel()
 	for clock.Wait(waiting, lookEvery) {
 		here, err := c.archive.DB.Session(ctx, id)
-		if err == nil && here.State == changed.State && here.FileName == changed.FileName {
+		if err == nil && here.State == changed.State && here.FileName == changed.FileName && here.Candidate == changed.Candidate {
 			_, _ = c.archive.Settle(ctx, id) // waits for its files
 			return
 		}
@@ -121,6 +170,9 @@ func (c *Centre) command(ctx context.Context, number string, cmd fleet.Command) 
 	car, deadline, forLink, err := c.awaitCommandable(ctx, number)
 	if err != nil {
 		return outcome, err
+	}
+	if cmd.NeedsProtocol2() && c.cars.isFirstRelease(car) {
+		return outcome, exam.Errorf(exam.Conflict, "car_outdated", "vehicle %s runs an older release, which cannot do that; nothing was done", number)
 	}
 	cmd.Deadline = deadline
 
@@ -138,6 +190,7 @@ func (c *Centre) command(ctx context.Context, number string, cmd fleet.Command) 
 	}
 	if outcome.Session.ID != uuid.Nil { // the outcome of a mark holds none
 		c.cars.hearOf(car, outcome.Session)
+		_ = c.noteTold(ctx) // the next refresh tries again
 	}
 	return outcome, nil
 }

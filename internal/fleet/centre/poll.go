@@ -66,6 +66,10 @@ func (c *Centre) answerPoll(ctx context.Context, msg *nats.Msg) {
 			news.Roster = lists.roster.Entries
 		}
 	}
+	if news.KeyAccepted && poll.Stamp.Protocol > 0 {
+		news.Rules = c.archive.Rules()
+		news.Results, news.ResultsThrough = c.results.after(poll.Results, car.number)
+	}
 	c.respond(ctx, car, msg, news)
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 	"examtrack/storage"
@@ -21,7 +22,7 @@ type lists struct {
 
 // refresh reads what other processes and the pages may have changed.
 func (c *Centre) refresh(ctx context.Context) {
-	err := errors.Join(c.refreshCars(), c.refreshLists(ctx), c.refreshChains(ctx))
+	err := errors.Join(c.refreshCars(), c.refreshLists(ctx), c.refreshResults(ctx), c.refreshChains(ctx))
 	if err != nil && ctx.Err() == nil {
 		c.logger.Error("the fleet's state is out of date", "error", err)
 	}
@@ -41,8 +42,8 @@ func (c *Centre) refreshCars() error {
 func (c *Centre) refreshLists(ctx context.Context) error {
 	roster, rosterErr := c.archive.DB.Roster(ctx, c.archive.Zone)
 	refusals, refusalsErr := c.archive.DB.Refusals(ctx, maxRefusals)
-	for i := range roster {
-		roster[i].State, roster[i].Score = "", nil // a car sees no other car's results
+	for i, entry := range roster {
+		roster[i] = exam.RosterEntry{Candidate: entry.Candidate, Day: entry.Day} // results go apart, because they change all day
 	}
 	text, textErr := json.Marshal(roster)
 	if err := errors.Join(rosterErr, refusalsErr, textErr); err != nil {
@@ -63,6 +64,15 @@ func (c *Centre) refreshLists(ctx context.Context) error {
 	}
 	c.lists.Store(fresh)
 	return nil
+}
+
+func (c *Centre) refreshResults(ctx context.Context) error {
+	_ = c.noteTold(ctx) // a disk that takes no writes has its own alarm
+	attempts, err := c.archive.DB.RosterAttempts(ctx, c.archive.Zone)
+	if err == nil {
+		c.results.follow(attempts)
+	}
+	return err
 }
 
 // refreshChains looks for missing links in the chains that have grown.

@@ -38,6 +38,8 @@ type peer struct {
 	heardAt     time.Duration  // the centre's uptime at that beat
 	sharedUntil time.Duration  // the uptime until which it counts as two computers
 	sessions    []exam.Session // the last few that it told of, which may not have arrived yet
+	unnoted     bool           // they have changed since the database was told of them
+	reserved    reservation
 
 	answeredParcel string
 	receipt        fleet.Receipt // for answeredParcel

@@ -6,15 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/google/uuid"
-
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 )
-
-// keptSessions of each car are remembered, so that they can be commanded before they have arrived.
-const keptSessions = 8
 
 // slowestLink is the most that a command's life grows by, for the way to its car and that of the last beat.
 const slowestLink = 5 * time.Second
@@ -33,43 +28,8 @@ func (r *roll) hear(car *peer, beat fleet.Beat) {
 	}
 	car.loginRefused = false
 	beat.Status.Vehicle = car.number // a car speaks only as itself
+	car.followSessions(beat)
 	car.beat, car.heardAt = &beat, r.clock.Uptime()
-	if running := beat.Status.Session; running != nil {
-		car.remember(*running)
-	}
-}
-
-// hearOf takes a session as a command's outcome gave it.
-func (r *roll) hearOf(car *peer, s exam.Session) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	car.remember(s)
-}
-
-func (car *peer) remember(s exam.Session) {
-	at := slices.IndexFunc(car.sessions, func(known exam.Session) bool { return known.ID == s.ID })
-	switch {
-	case at < 0:
-		car.sessions = append(car.sessions[max(len(car.sessions)-keptSessions+1, 0):], s)
-	case s.State == exam.Recording && car.sessions[at].State != exam.Recording:
-		// This beat crossed the answer to the stop, and is out of date.
-	default:
-		car.sessions[at] = s
-	}
-}
-
-// session returns what a car last said of one of its own sessions.
-func (r *roll) session(id uuid.UUID) (exam.Session, bool) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for _, car := range r.byNumber {
-		for _, s := range car.sessions {
-			if s.ID == id && s.Vehicle == car.number {
-				return s, true
-			}
-		}
-	}
-	return exam.Session{}, false
 }
 
 // silence returns how long ago the car was heard, and whether that makes it stale. The caller holds the lock.
@@ -83,6 +43,12 @@ func (r *roll) silence(car *peer) (length time.Duration, stale bool) {
 
 // isShared reports whether two computers have lately spoken as the car. The caller holds the lock.
 func (r *roll) isShared(car *peer) bool { return r.clock.Uptime() < car.sharedUntil }
+
+func (r *roll) isFirstRelease(car *peer) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return car.beat.Stamp.Protocol == 0
+}
 
 // errUnpolled means that a car is heard, but has yet to show its key.
 var errUnpolled = errors.New("the car has not polled yet")

@@ -10,6 +10,7 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/clock"
 	"examtrack/internal/fleet"
+	"examtrack/recorder"
 )
 
 // obey carries out a command from the centre, and answers it.
@@ -52,13 +53,21 @@ func (l *Link) carryOut(ctx context.Context, cmd fleet.Command) (o fleet.Outcome
 	if err := clock.Overdue(ctx); err != nil {
 		return o, err
 	}
+	ctx = context.WithValue(ctx, answeredKey{}, fleet.Admitted{Elsewhere: cmd.Elsewhere})
+	if err := l.checkCaughtUp(ctx, cmd); err != nil {
+		return o, err
+	}
 	switch {
 	case cmd.Start != nil:
-		o.Session, o.Created, err = l.car.Start(ctx, *cmd.Start, "", cmd.Actor)
+		o.Session, o.Created, err = l.car.StartWith(ctx, recorder.Opening{Candidate: *cmd.Start, Actor: cmd.Actor, Since: cmd.Since})
+	case cmd.Cancel != "":
+		o.Session, err = l.car.Cancel(ctx, cmd.Session, cmd.Cancel, cmd.Actor)
+	case cmd.Move != nil:
+		o.Session, err = l.car.Move(ctx, cmd.Session, *cmd.Move, cmd.Actor)
 	case cmd.Stop:
 		o.Session, err = l.car.Stop(ctx, cmd.Session, cmd.Score, cmd.Actor)
 	case cmd.Revise != nil:
-		o.Session, err = l.revise(ctx, cmd)
+		o.Session, err = l.car.Revise(ctx, cmd.Session, *cmd.Revise)
 	case cmd.Mark != nil:
 		o.Mark, err = l.car.Mark(ctx, cmd.Session, *cmd.Mark)
 	case cmd.Seen > 0:
@@ -69,17 +78,17 @@ func (l *Link) carryOut(ctx context.Context, cmd fleet.Command) (o fleet.Outcome
 	return o, err
 }
 
-// revise refuses to decide an exam while a restore has left the car without an earlier decision on it.
-func (l *Link) revise(ctx context.Context, cmd fleet.Command) (exam.Session, error) {
-	s, sessionErr := l.car.Session(ctx, cmd.Session)
+// checkCaughtUp refuses to change an exam while a restore has left the car without an earlier decision on it.
+func (l *Link) checkCaughtUp(ctx context.Context, cmd fleet.Command) error {
+	if cmd.Revise == nil && cmd.Cancel == "" && cmd.Move == nil {
+		return nil
+	}
+	_, sessionErr := l.car.Session(ctx, cmd.Session)
 	revisions, revisionsErr := l.car.Archive.DB.Revisions(ctx, cmd.Session)
-	if err := cmp.Or(sessionErr, revisionsErr); err != nil {
-		return s, err
+	if err := cmp.Or(sessionErr, revisionsErr); err != nil || len(revisions) >= cmd.Decisions {
+		return err
 	}
-	if len(revisions) < cmd.Decisions {
-		return s, exam.Errorf(exam.Unavailable, "car_behind", "vehicle %s is still getting this exam's decisions back from the centre; try again in a moment", l.join.Vehicle)
-	}
-	return l.car.Revise(ctx, cmd.Session, *cmd.Revise)
+	return exam.Errorf(exam.Unavailable, "car_behind", "vehicle %s is still getting this exam's decisions back from the centre; try again in a moment", l.join.Vehicle)
 }
 
 // explain returns what the centre may show of an error. Any but an [exam.Error] may hold an ID number, and stays in the car's log.

@@ -35,6 +35,8 @@ type Link struct {
 	began      time.Duration // the clock's uptime when this run began
 	withoutTLS atomic.Bool
 
+	conn    atomic.Pointer[nats.Conn] // the newest
+	changes changes
 	view    *view
 	poller  poller
 	beats   int64
@@ -55,7 +57,9 @@ func New(c *car.Car, config Config) *Link {
 	}
 	l.began = l.clock.Uptime()
 	l.courier = newCourier(l)
-	c.Archive.SafeToRemove = l.view.inStep
+	l.changes.wake = make(chan struct{}, 1)
+	c.Link, c.Archive.SafeToRemove = l, l.view.inStep
+	c.Archive.RecallCentreRules()
 	return l
 }
 
@@ -85,6 +89,7 @@ func (l *Link) runConnection(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	l.conn.Store(conn)
 	var tasks sync.WaitGroup
 	defer tasks.Wait()
 	tasks.Go(func() { l.beat(ctx, conn) })
@@ -178,10 +183,16 @@ func (l *Link) stamp(count int64) fleet.Stamp {
 // beat slows down as the round trip grows: four beats a second would take half of 64 kbit/s.
 func (l *Link) beat(ctx context.Context, conn *nats.Conn) {
 	subject := fleet.Up(l.join.Vehicle, fleet.Beats)
-	for roundTrip := time.Duration(0); clock.Wait(ctx, min(max(2*roundTrip, l.intervals.Beat), 4*l.intervals.Beat)); {
+	for roundTrip := time.Duration(0); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-l.changes.wake:
+		case <-time.After(min(max(2*roundTrip, l.intervals.Beat), 4*l.intervals.Beat)):
+		}
 		l.beats++
 		roundTrip, _ = l.view.roundTrips()
-		beat := fleet.Beat{Stamp: l.stamp(l.beats), RoundTrip: roundTrip, Uptime: l.uptime(), Status: l.car.Status()}
+		beat := fleet.Beat{Stamp: l.stamp(l.beats), RoundTrip: roundTrip, Uptime: l.uptime(), Changed: l.changes.forBeat(), Status: l.car.Status()}
 		beat.Status.Receiver.Sky = nil // it is large, and the centre does not show it
 		if data, err := l.join.Secret.Wrap(subject, beat); err == nil {
 			_ = conn.Publish(subject, data) // the next beat makes up for it

@@ -15,6 +15,7 @@ import (
 // poller is what the goroutine that polls keeps for itself.
 type poller struct {
 	count        int64
+	results      int64  // how far the centre's have been taken
 	claim, proof []byte // signed once, because a car's processor is slow
 }
 
@@ -39,9 +40,11 @@ func (l *Link) poll(ctx context.Context, conn *nats.Conn) (greeted bool) {
 		l.view.lose(cmp.Or(conn.LastError(), err))
 	case news.Protocol >= fleet.Protocol && news.Run != question.Stamp.Centre:
 		l.view.greet(news.Run)
+		l.poller.results = 0
 		return true
 	default:
 		l.view.hear(news, time.Since(began))
+		l.takeShared(ctx, news)
 	}
 	return false
 }
@@ -50,6 +53,7 @@ func (l *Link) question() fleet.Poll {
 	key, keys := l.car.Archive.Key, l.car.Archive.OwnKeys()
 	l.poller.count++
 	poll := fleet.Poll{Signer: key.Signer(), Earlier: keys[:len(keys)-1], Roster: l.view.standing().roster, Stamp: l.stamp(l.poller.count)}
+	poll.Results = l.poller.results
 	if claim := poll.Claim(l.join.Vehicle); !bytes.Equal(claim, l.poller.claim) {
 		l.poller.claim, l.poller.proof = claim, key.Prove(claim)
 	}

@@ -23,6 +23,7 @@ type task string
 const (
 	joining  task = "the join file is not noted"
 	rostered task = "the roster is not taken"
+	sharing  task = "the centre's rules or the other cars' results are not taken"
 	carrying task = "exams wait"
 	packing  task = "an exam cannot be sent"
 )

@@ -1,0 +1,85 @@
+package recorder
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/exam"
+)
+
+func (l *loop) begin(s exam.Session, actor string) {
+	begun := newSession(l.config, l.backlog, s)
+	begun.note(exam.Event{Kind: exam.EventStart, At: s.StartedAt, Detail: actor})
+	begun.follow(l.begunEpochs)
+	l.monitor.setRunning(&s)
+	l.joinNow(begun)
+	l.config.Logger.Info("session started", "session", s.ID, "candidate", exam.MaskID(s.CandidateID))
+}
+
+// joinNow makes a session whose first epoch has yet to begin the running one.
+func (l *loop) joinNow(s *session) {
+	s.troubles.lostEarlier = l.counted.LostAtEnd
+	s.addRaw(l.lead.line) // a line that straddles the start makes its first point
+	l.session, l.today = s, l.config.Clock()
+}
+
+func (l *loop) resume(p exam.Progress) {
+	l.session = resumeSession(l.config, l.backlog, p)
+	l.session.follow(0)
+	l.today = cmp.Or(p.LastPoint, l.config.Clock()) // so the exam goes on under the dates that it had
+	l.monitor.setRunning(&p.Session)
+	l.config.Logger.Warn("found a running session", "session", p.Session.ID, "points", p.Session.Points)
+	l.submit(true)
+}
+
+func (l *loop) isRunning(id uuid.UUID) bool { return l.session != nil && l.session.id == id }
+
+// admitNoMore fixes the session's last epoch, and reports whether that may still be arriving.
+func (l *loop) admitNoMore(id uuid.UUID) bool {
+	if !l.isRunning(id) {
+		return false
+	}
+	l.session.admitBelow(l.begunEpochs)
+	return l.midEpoch()
+}
+
+func (l *loop) stop(id uuid.UUID, score *int, actor string) {
+	if l.isRunning(id) {
+		l.readClocks(time.Now())
+		l.checkSource()
+		l.session.stop(score, actor)
+		l.submit(true)
+	}
+}
+
+// move reports whether the session is the running one.
+func (l *loop) move(id uuid.UUID, to exam.Candidate, attempt int, actor string) bool {
+	if !l.isRunning(id) {
+		return false
+	}
+	s := *l.monitor.running()
+	l.session.note(exam.Moved(s.Candidate, to, actor, l.monitor.now()))
+	l.session.batch.MovedTo, l.session.batch.Attempt = &to, attempt
+	l.monitor.moveRunning(to, attempt)
+	return true
+}
+
+// submit hands the session's gains to the writer. Raw bytes alone wait for the
+// next point or tick, which spares the disk a commit for every piece of a line.
+func (l *loop) submit(all bool) {
+	s := l.session
+	if s == nil {
+		return
+	}
+	s.checkLimits()
+	if all || s.done || len(s.batch.Points) > 0 {
+		s.submit()
+	}
+	if s.done {
+		l.session = nil
+		l.monitor.endRunning(s.ending())
+		l.config.Logger.Info("session stopped", "session", s.id)
+	}
+}

@@ -1,0 +1,52 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+
+	"examtrack/exam"
+)
+
+const attemptColumns = "a.id, a.candidate_id, a.serial, a.vehicle, a.attempt, a.state, a.score, a.started_ms"
+
+// NextAttempt returns the number of a candidate's next attempt. A void exam uses none.
+func (db *DB) NextAttempt(ctx context.Context, c exam.Candidate) (int, error) {
+	return nextAttempt(ctx, db.readers, c)
+}
+
+// nextAttempt also counts, because two cars that could not reach the centre may have used one number.
+func nextAttempt(ctx context.Context, q querier, c exam.Candidate) (int, error) {
+	return scanValue[int](q.QueryRowContext(ctx, `SELECT max(coalesce(max(attempt), 0), count(*)) + 1
+		FROM attempts WHERE candidate_id = ? AND +serial = ? AND +state != 'void'`, c.CandidateID, c.Serial))
+}
+
+// Attempts returns a candidate's newest attempts under their serial number, here and elsewhere.
+func (db *DB) Attempts(ctx context.Context, c exam.Candidate, limit int) ([]exam.Attempt, error) {
+	return list(ctx, db.readers, scanAttempt,
+		"SELECT "+attemptColumns+" FROM attempts a WHERE candidate_id = ? AND +serial = ? ORDER BY attempt DESC LIMIT ?", c.CandidateID, c.Serial, limit)
+}
+
+func scanAttempt(row scanner) (a exam.Attempt, err error) {
+	err = row.Scan(&a.Session, &a.CandidateID, &a.Serial, &a.Vehicle, &a.Number, &a.State, &a.Score, timeAt{&a.StartedAt})
+	return a, err
+}
+
+// NoteElsewhere notes, for two days, attempts whose sessions are not stored here. One with no State is forgotten.
+func (db *DB) NoteElsewhere(ctx context.Context, attempts []exam.Attempt) error {
+	if len(attempts) == 0 {
+		return nil
+	}
+	return db.write(ctx, func(tx *sql.Tx) error {
+		for _, a := range attempts {
+			_, err := tx.ExecContext(ctx, `DELETE FROM elsewhere WHERE id = ?1;
+				INSERT INTO elsewhere SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, unixepoch() * 1000
+				WHERE ?6 != '' AND NOT EXISTS (SELECT 1 FROM sessions WHERE id = ?1)`,
+				a.Session, a.CandidateID, a.Serial, a.Vehicle, a.Number, a.State, a.Score, a.StartedAt.UnixMilli())
+			if err != nil {
+				return err
+			}
+		}
+		_, err := tx.ExecContext(ctx, "DELETE FROM elsewhere WHERE abs(unixepoch() * 1000 - told_ms) > ?", 2*dayMS)
+		return err
+	})
+}
