@@ -103,8 +103,8 @@ func TestAWorkbookKeepsShownZerosAndRefusesAnIDStoredAsANumber(t *testing.T) {
 		"A1": {"一月五日"},
 		"B3": {"姓名", "身份证明号码", "考试流水号"},
 		"B4": {"示例甲", First.CandidateID, First.Serial},
-		"B6": {"示例乙", Second.CandidateID, 260105000002},
-		"B7": {"示例丙", 999999199001010016, "3"},
+		"B6": {"示例乙", Second.CandidateID, int64(260105000002)},
+		"B7": {"示例丙", int64(999999199001010016), "3"},
 	} {
 		OK(t, book.SetSheetRow("名单", cell, &values))
 	}

@@ -15,13 +15,13 @@ type htmlPage struct {
 	tokens     *html.Tokenizer
 	out        *output
 	openTables int
-	row        int
+	row        int // the last one that ended
 	inRow      bool
 	column     int // of the open cell
 	nextColumn int // 0 until the row has a cell
 	stored     Stored
 	text       cellText
-	takenUntil [oldColumns]int // the last row that a cell from above covers
+	merges     merges
 }
 
 func readHTML(text string, out *output) error {
@@ -56,7 +56,7 @@ func (p *htmlPage) startTag() {
 	case "table":
 		p.endRow()
 		p.openTables++
-		clear(p.takenUntil[:])
+		p.merges = merges{}
 	case "tr":
 		p.endRow()
 		p.inRow = true
@@ -93,7 +93,7 @@ func (p *htmlPage) endTag() {
 	case "table":
 		p.endRow()
 		p.openTables = max(0, p.openTables-1)
-		clear(p.takenUntil[:])
+		p.merges = merges{}
 	case "body", "html":
 		p.endRow()
 		p.openTables = 0
@@ -103,15 +103,10 @@ func (p *htmlPage) endTag() {
 func (p *htmlPage) startCell() {
 	p.endCell()
 	p.inRow = true
-	p.column = p.nextColumn
-	for p.column < oldColumns && p.takenUntil[p.column] > p.row {
-		p.column++
-	}
+	p.column = p.merges.firstFree(p.nextColumn, p.row+1)
 	across, down := p.readCellAttributes()
 	p.nextColumn = min(p.column+across, oldColumns+1)
-	for column := p.column; column < min(p.nextColumn, oldColumns); column++ {
-		p.takenUntil[column] = p.row + down
-	}
+	p.merges.cover(p.column, across, p.row+down)
 }
 
 func (p *htmlPage) readCellAttributes() (across, down int) {

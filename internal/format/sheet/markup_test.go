@@ -45,6 +45,10 @@ func TestSpreadsheetML(t *testing.T) {
 			table(`<Row><Cell ss:MergeDown="1">[a]<Cell ss:MergeAcross="1">[b]<Cell>[c]</Row><Row><Cell ss:Index="2">[d]</Row>`),
 			"1 A=a B=b D=c; 2 B=d; [S]",
 		},
+		"a merge with no index after it, as from LibreOffice": {
+			table(`<Row><Cell ss:MergeDown="1" ss:MergeAcross="1">[a]</Row><Row><Cell>[b]</Row><Row><Cell>[c]</Row>`),
+			"1 A=a; 2 C=b; 3 A=c; [S]",
+		},
 		"shown zeros": {table(`<Column ss:Index="2" ss:StyleID="z"/><Row><Cell ss:StyleID="child">(1)<Cell>(2)<Cell>(3)</Row>`), "1 A#001 B#002 C#3; [S]"},
 		"rich text":   {table("<Row><Cell><Comment><Data>no</Data></Comment>[<B>\xD0\xD5</B>\xC3\xFB]</Row>"), "1 A=姓名; [S]"},
 		"an error":    {table("<Row><Cell>[a]</Row><Row><Cell>[b]<Cell>[&]</Row><Row><Cell>[c]</Row>"), "1 A=a; [S damaged at 2]"},

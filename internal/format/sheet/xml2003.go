@@ -6,15 +6,13 @@ import (
 	"strings"
 )
 
-// oldColumns is the width of a sheet up to Excel 2003.
-const oldColumns = 256
-
 // xml2003Book reads SpreadsheetML, which Excel calls "XML Spreadsheet 2003".
 type xml2003Book struct {
 	x            *xmlReader
 	out          *output
 	paddings     map[string]padding // by style
 	columnStyles [oldColumns]string
+	merges       merges
 }
 
 func readXML2003(text string, out *output) error {
@@ -55,6 +53,7 @@ func (b *xml2003Book) readStyle(style element) {
 // which repeats a row or column.
 func (b *xml2003Book) readSheet() (hidden bool) {
 	clear(b.columnStyles[:])
+	b.merges = merges{}
 	row, column := 0, 0
 	for e := range b.x.elements("Table", "WorksheetOptions") {
 		if e.Name.Local == "WorksheetOptions" {
@@ -88,13 +87,17 @@ func (b *xml2003Book) readRow(row element, previous int) (last int) {
 	number, rowStyle := indexOf(row, previous), row.attribute("StyleID")
 	column := 0
 	for cell := range b.x.elements("Cell") {
-		column = indexOf(cell, column)
+		column = indexOf(cell, b.merges.firstFree(column, number))
 		style := cmp.Or(cell.attribute("StyleID"), rowStyle)
 		if style == "" && column <= oldColumns {
 			style = b.columnStyles[column-1]
 		}
 		b.readCell(column-1, b.paddings[style])
-		column += cell.number("MergeAcross")
+		across := cell.number("MergeAcross")
+		if down := cell.number("MergeDown"); down > 0 {
+			b.merges.cover(column-1, 1+across, number+down)
+		}
+		column += across
 	}
 	if b.x.err == nil {
 		b.out.endRow(number)
