@@ -59,7 +59,7 @@ func (t texts) explain(e *exam.Error) string {
 // finding puts a finding in plain words.
 func (t texts) finding(f exam.Finding) string {
 	for _, key := range []string{string(f.Kind) + "." + f.Detail, string(f.Kind)} {
-		if text, err := t.say("finding."+key+".text", f.DurationS, f.Count); err == nil {
+		if text, err := t.say("finding."+key+".text", f.DurationS, f.Count, f.Detail); err == nil {
 			return text
 		}
 	}

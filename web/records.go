@@ -59,6 +59,7 @@ func (s *server) recordsPage(c *gin.Context) error {
 
 type examView struct {
 	checkedSession
+	Rules     archive.Rules
 	API       string
 	Report    exam.Report
 	Summary   *exam.Summary
@@ -83,7 +84,7 @@ func (s *server) examPage(c *gin.Context) error {
 	ctx := c.Request.Context()
 	report, reportErr := s.Archive.Report(ctx, session.ID)
 	record, recordErr := s.db.Record(ctx, session.ID)
-	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks}
+	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks, Rules: s.Archive.Rules()}
 	switch {
 	case recordErr == nil:
 		view.Summary = &record.Summary

@@ -19,7 +19,9 @@ func (s *server) uploadRoster(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	s.parsing.Lock()
 	parsed, err := roster.Parse(file)
+	s.parsing.Unlock()
 	if err == nil && len(parsed.Candidates) > 0 {
 		err = s.db.AddToRoster(c.Request.Context(), s.station.Now().In(s.Archive.Zone).Format(time.DateOnly), parsed.Candidates)
 	}

@@ -65,6 +65,7 @@ type server struct {
 	unsavedLogins sync.Map // a cookie's hash to its account, while the database takes no write
 	limiter       account.Limiter
 	hashing       sync.Mutex    // one password at a time, which leaves the processor to the recorder
+	parsing       sync.Mutex    // one roster at a time, which leaves it the memory
 	streams       chan struct{} // one token for each open event stream
 	zips          chan struct{}
 }

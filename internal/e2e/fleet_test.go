@@ -267,7 +267,12 @@ func TestTheFleetPage(t *testing.T) {
 		b.open(c.url)
 		b.sees("#car-02", "5.0 Hz")
 		b.sees("#roster", "示例乙")
-		b.keys(Second.CandidateID + kb.Enter)
+		b.sees("#car-01", "已于", "moved off")
+		b.sees("#car-02", "已于", "moved off")
+		b.scan(Second.CandidateID)
+		b.sees("#ask-start", "示例乙")
+		b.look("fleet-ask")
+		b.click("#start-since")
 		b.sees("#car-01", "示例乙")
 
 		// A new computer in the second car has a new key.
@@ -285,6 +290,7 @@ func TestTheFleetPage(t *testing.T) {
 
 		b.click("#car-01 input")
 		b.keys("90" + kb.Enter)
+		b.click("#seal")
 		c.waitSameFiles(4, first, second)
 		b.open(c.url + "/records")
 		b.sees("tbody", "示例乙")

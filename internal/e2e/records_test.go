@@ -68,6 +68,7 @@ func TestAnAuditorFindsReplaysAndDownloadsAnExam(t *testing.T) {
 		b.keys("90" + kb.Enter)
 		b.sees("#problem", "请填写原因", "Reason is required")
 		b.keys("误录" + kb.Enter)
+		b.click("#seal")
 		b.sees("#files", "已被取代", "Superseded")
 		b.sees("#position", "00:00 / 01:49")
 

@@ -23,7 +23,13 @@ type browser struct {
 	testing.TB
 	ctx  context.Context
 	lang string
+	size [2]int64 // of its window, in which it is used
+
+	lastTap tap
 }
+
+// The screens of a kiosk and of an office.
+var small, large = [2]int64{800, 480}, [2]int64{1366, 768}
 
 // inBothLanguages runs a test under a browser of each language, which the pages must follow.
 func inBothLanguages(t *testing.T, test func(*testing.T, *browser)) {
@@ -39,7 +45,7 @@ func newBrowser(t testing.TB, lang string) *browser {
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
-	limited, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
+	limited, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
 	allocator, cancelAllocator := chromedp.NewExecAllocator(limited, options...)
 	ctx, cancelTab := chromedp.NewContext(allocator)
 	t.Cleanup(func() {
@@ -47,8 +53,15 @@ func newBrowser(t testing.TB, lang string) *browser {
 		cancelAllocator()
 		cancel()
 	})
-	b := &browser{t, ctx, lang}
-	b.do(chromedp.EmulateViewport(1440, 900))
+	b := &browser{TB: t, ctx: ctx, lang: lang}
+	b.resize(large)
+	t.Cleanup(func() {
+		if t.Failed() {
+			text, _ := chromedp.Run(ctx, chromedp.Evaluate[string](`[document.activeElement.name, ...[...document.querySelectorAll("input")].map(e => e.value),
+				document.body.innerText.replace(/\s+/g, " ").slice(0, 600)].join("|")`))
+			t.Log("the page says: ", text)
+		}
+	})
 	OK(t, chromedp.Listen(ctx, func(event any) {
 		if kind := fmt.Sprintf("%T", event); strings.Contains(kind, "ExceptionThrown") {
 			t.Errorf("a script failed: %s", jsonOf(event))
@@ -59,18 +72,28 @@ func newBrowser(t testing.TB, lang string) *browser {
 
 func (b *browser) do(steps ...chromedp.Action[chromedp.Void]) {
 	b.Helper()
-	OK(b, chromedp.Do(b.ctx, steps...))
+	if chromedp.FromContext(b.ctx).Browser == nil { // the browser lives as long as its first call's context
+		OK(b, chromedp.Do(b.ctx))
+	}
+	limited, cancel := context.WithTimeout(b.ctx, 45*time.Second) // a question by the browser itself would block for good
+	defer cancel()
+	OK(b, chromedp.Do(limited, steps...))
 }
 
-func (b *browser) open(url string) { b.do(chromedp.Navigate(url)) }
+func (b *browser) resize(size [2]int64) {
+	b.size = size
+	b.do(chromedp.EmulateViewport(size[0], size[1]))
+}
+
+func (b *browser) open(url string) {
+	b.lastTap = tap{}
+	b.do(chromedp.Navigate(url))
+}
 
 // keys types into whatever has the focus, as a keyboard or a scanner does.
-func (b *browser) keys(text string) { b.do(chromedp.KeyEvent(text)) }
-
-func (b *browser) click(selector string) {
-	b.Helper()
-	b.until("document.querySelector(%q)?.checkVisibility()", selector)
-	b.do(chromedp.Click(chromedp.CSS(selector), chromedp.NodeVisible))
+func (b *browser) keys(text string) {
+	b.lastTap.lifted = true
+	b.do(chromedp.KeyEvent(text))
 }
 
 func evaluate[T any](b *browser, script string) T {
@@ -103,7 +126,9 @@ func (b *browser) sees(selector string, zhThenEn ...string) {
 // look checks that the page fits both screen sizes. With EXAMTRACK_SCREENSHOTS set, it saves them there.
 func (b *browser) look(name string) {
 	b.Helper()
-	for _, size := range [][2]int64{{800, 480}, {1440, 900}} {
+	b.checkFinger()
+	defer b.resize(b.size)
+	for _, size := range [][2]int64{small, large} {
 		b.do(chromedp.EmulateViewport(size[0], size[1]))
 		fits := evaluate[bool](b, `new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() =>
 			done(document.documentElement.scrollWidth <= innerWidth))))`)

@@ -1,13 +1,14 @@
 // The HTTP API. openapi.yaml describes these shapes in full.
 
 import { $, setText } from "./dom.js";
-import { explain } from "./text.js";
+import { explain, t } from "./text.js";
 
 /**
  * @typedef {{candidate_id: string, id_type: string, serial: string, name: string}} Candidate
- * @typedef {Candidate & {day: string, state: string, score: number | null}} RosterEntry
+ * @typedef {Candidate & {day?: string, state: string, score: number | null, attempt?: number, vehicle?: string}} RosterEntry
  * @typedef {Candidate & {id: string, vehicle: string, attempt: number, state: string, origin: string,
  *   score: number | null, started_at: string, file_name: string, points: number, complete: boolean | null}} Session
+ * @typedef {{kind: string, code: string, label: string, deduction: number, at: string}} Mark
  * @typedef {{kind: string, message: string}} Notice
  * @typedef {{through: number, kinds: string[]}} Unseen
  * @typedef {{time: string | null, latitude: number | null, longitude: number | null, heading: number | null,
@@ -17,7 +18,8 @@ import { explain } from "./text.js";
  * @typedef {{vehicle: string, origin: string, time: string, session: Session | null, alarms: Notice[], warnings: Notice[],
  *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
  *   centre: {connected: boolean, backlog: number, hindrance: string, error: string} | null,
- *   corrections: {last_at: string | null} | null, unseen: Unseen | null}} Status
+ *   corrections: {last_at: string | null} | null, unseen: Unseen | null, unrecorded_since: string | null,
+ *   running: {incomplete: boolean, marks: number, deducted: number, last_mark: Mark | null} | null}} Status
  */
 
 /**
@@ -43,6 +45,23 @@ export async function call(method, path, body) {
   return result;
 }
 
+/**
+ * Says what is wrong, in the dialog if one is open.
+ * @param {string} text
+ */
+export function complain(text) {
+  const place = $("dialog[open] .problem") ?? $("#problem");
+  setText(place, text);
+  setText($("#done"), "");
+  if (text) place.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {string} text what has just been done */
+export function say(text) {
+  complain("");
+  setText($("#done"), text);
+}
+
 /** @type {Set<HTMLFormElement | undefined>} */
 const busy = new Set();
 
@@ -55,13 +74,12 @@ const busy = new Set();
 export async function attempt(command, form) {
   if (busy.has(form)) return false;
   busy.add(form);
-  setText($("#problem"), "");
+  complain("");
   try {
     await command();
     return true;
   } catch (/** @type {any} */ error) {
-    setText($("#problem"), explain(error));
-    $("#problem").scrollIntoView({ block: "nearest" });
+    complain(explain(error));
     const field = form?.elements.namedItem(error.field);
     if (field instanceof HTMLInputElement) {
       field.focus();
@@ -76,7 +94,14 @@ export async function attempt(command, form) {
 /**
  * @param {Candidate} candidate
  * @param {string} [vehicle]
+ * @param {string} [since]
  * @returns {Promise<Session>}
  */
-export const startSession = ({ candidate_id, id_type, serial, name }, vehicle) =>
-  call("POST", "sessions", { candidate_id, id_type, serial, name, vehicle });
+export const startSession = ({ candidate_id, id_type, serial, name }, vehicle, since) =>
+  call("POST", "sessions", { candidate_id, id_type, serial, name, vehicle, since });
+
+/** @type {(id: string, to: Candidate) => Promise<Session>} */
+export const moveSession = (id, { candidate_id, id_type, serial, name }) => call("PUT", `sessions/${id}/candidate`, { candidate_id, id_type, serial, name });
+
+/** @returns {string[]} */
+export const cancelReasons = () => [t("cancel.slip"), t("cancel.late"), t("cancel.absent"), t("cancel.fault")];

@@ -1,14 +1,20 @@
 // The fleet page's table of cars.
 
 import { attempt, call } from "./api.js";
+import { actingButton, answers, closeDialog, showDialog } from "./dialog.js";
 import { $, element, setText } from "./dom.js";
+import { sayMark } from "./marks.js";
+import { askPutRight } from "./putright.js";
+import { stopAndReview } from "./scoring.js";
 import { gaugesOf, stateOf } from "./state.js";
-import { duration, maskID, t } from "./text.js";
+import { duration, t } from "./text.js";
+import { describe, nameOf } from "./worklist.js";
 
 /**
  * @typedef {{signer: string, from: number, to: number, fork: boolean}} Break
  * @typedef {{vehicle: string, stale: boolean, silent_s: number, status: import("./api.js").Status | null,
  *   offered_key: string, breaks: Break[], problem: string}} Car
+ * @typedef {{refresh: () => Promise<void>, onClick: (vehicle: string) => void}} Handlers
  * @typedef {{at: string, vehicle: string, session: string, problem: string}} Refusal
  */
 
@@ -18,43 +24,73 @@ import { duration, maskID, t } from "./text.js";
  */
 export function carState({ stale, status, silent_s }) {
   if (!status) return { state: "stale", reason: t("fleet.unheard") };
+  if (stale && status.session) return { state: "lost", reason: t("fleet.lost", duration(silent_s * 1000)) };
   if (stale) return { state: "stale", reason: t("fleet.silent", duration(silent_s * 1000)) };
   const { state, reason, caution } = stateOf(status);
-  return { state, reason: state === "trouble" || caution ? reason : "" };
+  return { state, reason: caution || !["ready", "recording"].includes(state) ? reason : "" };
+}
+
+/**
+ * @param {import("./api.js").Session} session
+ * @param {() => Promise<void>} refresh
+ */
+function askStopUnscored(session, refresh) {
+  const stop = () => attempt(() => call("POST", `sessions/${session.id}/stop`, {}).then(closeDialog).then(refresh));
+  showDialog("ask-stop", t("kiosk.stop_unscored.confirm"), describe(session), answers(actingButton("stop-now", t("kiosk.stop_now"), stop)));
 }
 
 /**
  * @param {string} vehicle
- * @param {() => void} onStopped
+ * @param {Handlers} handlers
  * @returns {HTMLTableRowElement}
  */
-function newRow(vehicle, onStopped) {
+function newRow(vehicle, { refresh, onClick }) {
   const score = element("input", { name: "score", inputMode: "numeric", placeholder: t("field.score"), ariaLabel: t("field.score") });
-  const form = element("form", { autocomplete: "off", inert: $("#start").inert }, score, element("button", {}, t("fleet.stop")));
+  const putRight = element("button", { type: "button", className: "link put-right", onclick: () => askPutRight(form.session, refresh) }, t("put_right"));
+  const form = element("form", { autocomplete: "off", inert: $("#start").inert }, score, element("button", { className: "acts" }, t("fleet.stop")), putRight);
   form.onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    const [id, typed] = [form.dataset.session, score.value.trim() || null];
-    if (typed || confirm(t("kiosk.stop_unscored.confirm"))) attempt(() => call("POST", `sessions/${id}/stop`, { score: typed }).then(onStopped), form);
+    if (score.value.trim()) attempt(() => stopAndReview(form.session.id, score.value, refresh), form);
+    else askStopUnscored(form.session, refresh);
   };
   /** @type {(...children: (Node | string)[]) => HTMLElement} */
   const cell = (...children) => element("td", {}, ...children);
+  const number = element("button", { className: "link", title: t("fleet.follow") }, element("b", {}, vehicle));
   const state = element("td", { className: "wraps" }, element("span", {}), " ", element("small", {}));
-  return element("tr", { id: `car-${vehicle}` }, cell(element("b", {}, vehicle), " ", element("span", { className: "tag" }, t("fleet.simulated"))),
-    state, cell(), cell(), cell(element("span", {}), element("small", {})), cell(), cell(form));
+  const candidate = element("td", { className: "wraps" }, element("span", {}), element("small", {}));
+  const onclick = (/** @type {any} */ event) => event.target.closest("form") || onClick(vehicle);
+  return element("tr", { id: `car-${vehicle}`, onclick }, cell(number, " ", element("span", { className: "tag" }, t("fleet.simulated"))),
+    state, cell(), cell(), candidate, cell(), cell(form));
 }
 
 /**
  * Changes the rows in place, so that a score half typed survives.
  * @param {Car[]} cars
- * @param {() => void} onStopped
+ * @param {string} followed the car that the plan follows, or nothing
+ * @param {Handlers} handlers
  */
-export function showCars(cars, onStopped) {
+export function showCars(cars, followed, handlers) {
   const body = $("#cars");
   $("#no-cars").hidden = cars.length > 0;
   if ([...body.rows].map((row) => row.id).join() !== cars.map((car) => `car-${car.vehicle}`).join()) {
-    body.replaceChildren(...cars.map((car) => document.getElementById(`car-${car.vehicle}`) ?? newRow(car.vehicle, onStopped)));
+    body.replaceChildren(...cars.map((car) => document.getElementById(`car-${car.vehicle}`) ?? newRow(car.vehicle, handlers)));
   }
-  cars.forEach((car, i) => fillRow(body.rows[i], car));
+  cars.forEach((car, i) => {
+    fillRow(body.rows[i], car);
+    body.rows[i].classList.toggle("followed", car.vehicle === followed);
+  });
+}
+
+/**
+ * @param {import("./api.js").Status} status of a car with a running exam
+ * @returns {string} how long it has run, and its marks so far
+ */
+function sayProgress({ time, session, running }) {
+  return [
+    duration(Date.parse(time) - Date.parse(session.started_at)),
+    running?.last_mark && sayMark(running.last_mark),
+    running?.deducted && t("marks.deducted", running.deducted),
+  ].filter(Boolean).join(" · ");
 }
 
 /**
@@ -65,7 +101,7 @@ function fillRow(row, car) {
   const [number, stateCell, position, rate, candidate, backlog, actions] = row.cells;
   const { state, reason } = carState(car);
   const { status } = car, session = status?.session;
-  row.className = car.stale ? "stale" : "";
+  row.className = car.stale ? state : "";
   number.lastChild.hidden = status?.origin !== "simulator";
   stateCell.firstChild.className = `state ${state}`;
   setText(stateCell.firstChild, t(`state.${state}`));
@@ -75,12 +111,12 @@ function fillRow(row, car) {
     setText(cell, text);
     cell.classList.toggle("poor", !fine);
   }
-  setText(candidate.firstChild, session ? session.name || maskID(session.candidate_id) : "–");
-  setText(candidate.lastChild, session ? duration(Date.parse(status.time) - Date.parse(session.started_at)) : "");
+  setText(candidate.firstChild, session ? nameOf(session) : "–");
+  setText(candidate.lastChild, session ? sayProgress(status) : "");
   setText(backlog, String(status?.centre?.backlog ?? "–"));
 
   const form = actions.firstChild;
-  if (form.dataset.session !== (session?.id ?? "")) form.reset(); // a score typed for one candidate must not go to the next
-  form.dataset.session = session?.id ?? "";
+  if (form.session?.id !== session?.id) form.reset(); // a score typed for one candidate must not go to the next
+  form.session = session;
   form.hidden = !session || car.stale;
 }

@@ -1,12 +1,19 @@
 // The operator's console.
 
-import { attempt, call, startSession } from "./api.js";
-import { $, element, ignoreRepeats, setText } from "./dom.js";
-import { monitor } from "./monitor.js";
-import { clearForm, openOffice, typedCandidate } from "./office.js";
+import { attempt, call, complain } from "./api.js";
+import { closeDialog, openDialog } from "./dialog.js";
+import { $, element, setText } from "./dom.js";
+import { ignoreRepeats } from "./guard.js";
+import { showMarks } from "./marks.js";
+import { monitor, movedOff } from "./monitor.js";
+import { openOffice, startFields } from "./office.js";
+import { askPutRight } from "./putright.js";
+import { earlierAttempt, outcome, trackVerdict } from "./result.js";
+import { stopAndReview } from "./scoring.js";
 import { drawSky } from "./sky.js";
+import { startOrAsk } from "./starting.js";
 import { t } from "./text.js";
-import { describe, outcome } from "./worklist.js";
+import { describe, nameOf, nameOfID, work } from "./worklist.js";
 
 /** @typedef {import("./api.js").Session} Session */
 
@@ -14,55 +21,64 @@ const [startForm, stopForm] = [$("#start"), $("#stop")];
 /** @type {Session | null} */
 let running = null;
 
-const refresh = openOffice(({ last }) => showLast(last));
+/** @type {(candidate: import("./api.js").Candidate, doubt: string) => Promise<unknown>} */
+const start = (candidate, doubt) => startOrAsk({ candidate, doubt, movedOff });
+const wantedField = () => (running ? stopForm.score : startForm.candidate_id);
+
+/** @type {(scanned: string) => string} */
+const refusesScan = (scanned) => (running ? t(scanned === running.candidate_id ? "scan.running" : "scan.busy", nameOfID(scanned), nameOf(running)) : "");
+
+ignoreRepeats();
+const refresh = openOffice({ start, refusesScan, wantedField, onWork() {
+  showLast(work.last);
+  showMarks(running?.id);
+} });
 
 /** @param {Session | null} session */
 function showSession(session) {
+  const isMove = session?.id === running?.id && !!session;
   running = session;
   startForm.hidden = !!session;
   stopForm.hidden = !session;
-  setText($("#problem"), "");
-  if (session) {
-    $("#last").hidden = true;
-    $("#running").replaceChildren(describe(session));
-    stopForm.reset();
-    clearForm();
-  }
-  // The focus follows the exam, unless the operator is typing elsewhere.
-  if (!document.activeElement?.closest("#unscored")) (session ? stopForm.score : startForm.candidate_id).focus();
   refresh();
+  if (session) $("#running").replaceChildren(describe(session));
+  if (isMove) return;
+  setText($(session ? "#done" : "#problem"), ""); // which were about the exam before
+  if (session) {
+    if (openDialog()?.id === "ask-start") closeDialog(); // somebody else has started one
+    $("#last").hidden = true;
+    stopForm.reset();
+    startFields.clear();
+    showMarks(session.id);
+  }
+  followExam();
+}
+
+/** The focus follows the exam, unless the operator is typing elsewhere. */
+function followExam() {
+  if (!document.activeElement?.matches("#unscored input, #roster-filter")) wantedField().focus();
 }
 
 /** @param {Session | null} last */
 function showLast(last) {
   $("#last").hidden = !last || last.state === "recording";
   if (!last) return;
-  const verdict = last.complete === null ? null
-    : element("span", { className: `verdict ${last.complete ? "good" : "bad"}` }, t(last.complete ? "verdict.complete" : "verdict.incomplete"));
-  $("#last-body").replaceChildren(describe(last), element("span", { className: "result" }, element("b", {}, outcome(last)), verdict));
+  $("#last-body").replaceChildren(describe(last), element("span", { className: "result" }, element("b", {}, outcome(last)), trackVerdict(last)));
   Object.assign($("#last-file"), { href: `/api/v1/sessions/${last.id}/track.txt`, hidden: !last.file_name, title: last.file_name });
   $("#last-page").href = `/records/${last.id}`;
-  if ($("#retake")) $("#retake").onclick = () => attempt(() => startSession(last));
+  if (!$("#retake")) return;
+  const { candidate_id, id_type, serial, name } = last;
+  $("#retake").onclick = () => attempt(() => start({ candidate_id, id_type, serial, name }, earlierAttempt(last) || t("earlier.void")));
 }
 
-/** @param {string | null} score */
-function stop(score) {
-  const id = running?.id;
-  if (id) attempt(() => call("POST", `sessions/${id}/stop`, { score }).then(refresh), stopForm);
-}
-
-startForm.onsubmit = (/** @type {Event} */ event) => {
-  event.preventDefault();
-  const candidate = typedCandidate();
-  if (candidate) attempt(() => startSession(candidate), startForm);
-};
 stopForm.onsubmit = (/** @type {Event} */ event) => {
   event.preventDefault();
-  // A scanner's second Enter must not end the exam that its first began.
-  if (stopForm.score.value.trim()) stop(stopForm.score.value);
-  else setText($("#problem"), t("stop.needs_score"));
+  const id = running?.id, typed = stopForm.score.value;
+  if (!typed.trim()) complain(t("stop.needs_score"));
+  else if (id) attempt(() => stopAndReview(id, typed, refresh), stopForm);
 };
-$("#stop-unscored").onclick = () => stop(null);
+$("#stop-unscored").onclick = () => attempt(() => call("POST", `sessions/${running?.id}/stop`, {}).then(refresh), stopForm);
+$("#ask-put-right").onclick = () => running && askPutRight(running, refresh);
+addEventListener("dialogclosed", followExam);
 
-ignoreRepeats();
-monitor(showSession, (status) => drawSky($("#sky"), status.receiver.sky));
+monitor({ onSession: showSession, onMark: refresh, onStatus: (status) => drawSky($("#sky"), status.receiver.sky) });

@@ -50,20 +50,3 @@ export function freshContext(canvas, width = canvas.clientWidth, height = canvas
   context.lineCap = context.lineJoin = "round";
   return context;
 }
-
-/**
- * The second click of a double click, or a held Enter, would land on whatever
- * the first has just put there. Keypads are exempt: 00 is two quick taps.
- */
-export function ignoreRepeats() {
-  /** @param {Event} event */
-  const swallow = (event) => {
-    event.preventDefault();
-    event.stopPropagation();
-  };
-  addEventListener("click", (event) => {
-    const button = event.target instanceof Element && event.target.closest("button");
-    if (event.detail > 1 && button && !button.closest("#keys")) swallow(event);
-  }, true);
-  addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && swallow(event), true);
-}

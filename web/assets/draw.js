@@ -114,6 +114,22 @@ export function drawTrack(context, view, points) {
 }
 
 /**
+ * Draws where a car has been with no exam running: thin, grey and dashed, so that nobody takes it for a recording.
+ * @param {Context} context
+ * @param {View} view
+ * @param {import("./track.js").Point[]} points
+ */
+export function drawTrail(context, view, points) {
+  const path = new Path2D();
+  for (const { x, y, joined } of points) path[joined ? "lineTo" : "moveTo"](screenX(view, x), screenY(view, y));
+  context.strokeStyle = colour("trail");
+  context.lineWidth = 1.5;
+  context.setLineDash([6, 6]);
+  context.stroke(path);
+  context.setLineDash([]);
+}
+
+/**
  * Draws the outline to scale, an arrow where that would be too small, or a dot with no heading.
  * @param {Context} context
  * @param {View} view

@@ -1,11 +1,15 @@
 // The page of one exam.
 
 import { attempt, call } from "./api.js";
-import { $, ignoreRepeats, setText } from "./dom.js";
+import { $, setText } from "./dom.js";
+import { ignoreRepeats } from "./guard.js";
 import { Plan } from "./plan.js";
 import { replay } from "./replay.js";
+import { setPassMark } from "./result.js";
+import { reviewScore } from "./scoring.js";
 import { t } from "./text.js";
 import { Track } from "./track.js";
+import { parseScore } from "./typed.js";
 
 // As many findings and marks each as style.css leaves on the printed page.
 const printedMoments = 12;
@@ -27,13 +31,18 @@ async function load() {
 
 const form = $("#revise");
 if (form) {
-  /** @type {(method: string, path: string, body: object) => Promise<boolean>} */
-  const revise = (method, path, body) => attempt(() => call(method, `${session}/${path}`, body).then(() => location.reload()), form);
+  setPassMark(Number(form.dataset.passMark) || null);
   form.onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    revise("PUT", "score", { score: form.score.value, reason: form.reason?.value });
+    if (!form.score) return; // it is locked, and Enter must not void it
+    attempt(async () => {
+      const score = parseScore(form.score.value), stored = await call("GET", session);
+      if (stored.state === "scored" && !form.reason?.value.trim()) throw { field: "reason", reason: "required" };
+      reviewScore(stored, score, () => location.reload(), form.reason?.value);
+    }, form);
   };
-  $("#void")?.addEventListener("click", () => confirm(t("void.confirm")) && revise("POST", "void", { reason: form.reason.value }));
+  $("#void")?.addEventListener("click", () => confirm(t("void.confirm")) &&
+    attempt(() => call("POST", `${session}/void`, { reason: form.reason.value }).then(() => location.reload()), form));
 }
 
 const siteFile = $("#site-file");

@@ -1,27 +1,34 @@
 // The centre's page: every car, live.
 
-import { attempt, startSession } from "./api.js";
+import { say } from "./api.js";
 import { carState, showCars } from "./cars.js";
-import { $, element, ignoreRepeats, setText } from "./dom.js";
+import { $ } from "./dom.js";
+import { chooseIfFree, chooseNext, chosenCar, showChoice } from "./freecar.js";
 import { makeMovable } from "./gestures.js";
+import { ignoreRepeats } from "./guard.js";
 import { showIssues } from "./issues.js";
 import { follow } from "./live.js";
 import { showBanner } from "./monitor.js";
-import { clearForm, openOffice, typedCandidate } from "./office.js";
+import { openOffice, startFields } from "./office.js";
 import { Plan } from "./plan.js";
-import { startWarning } from "./state.js";
+import { startOrAsk } from "./starting.js";
 import { sayNotices, t } from "./text.js";
 import { Track } from "./track.js";
+import { nameOf } from "./worklist.js";
 
 /** @typedef {import("./cars.js").Car} Car */
 
 const trailMs = 20_000;
 // Positions come with each status, and not with each point.
 const stepMs = 700;
+const followingScale = 12; // pixels a metre
 
-const form = $("#start");
+ignoreRepeats();
 const plan = new Plan($("#plan"));
-const refresh = openOffice();
+const refresh = openOffice({ start });
+/** @type {Car[]} */
+let latest = [];
+let followed = "";
 /** @type {Map<string, Track>} */
 const trails = new Map();
 
@@ -30,52 +37,80 @@ function showPlan(cars) {
   plan.tracks = [];
   plan.cars = [];
   for (const { vehicle, status, stale } of cars) {
-    const trail = trails.get(vehicle) ?? new Track(plan.projection);
+    const isIdle = !status?.session, before = trails.get(vehicle);
+    const trail = before?.unrecorded === isIdle ? before : Object.assign(new Track(plan.projection), { unrecorded: isIdle });
     trails.set(vehicle, trail);
     if (status?.receiver.point) trail.addLive(status.receiver.point, stepMs);
     const point = trail.points.at(-1);
     if (!point) continue;
     trail.points = trail.points.filter(({ time }) => point.time - time < trailMs);
     plan.tracks.push(trail);
+    if (vehicle === followed) Object.assign(plan.view, { x: point.x, y: point.y });
     plan.cars.push({ point, label: vehicle, faded: stale || !status?.receiver.point });
   }
   plan.redraw();
 }
 
+/** @param {string} vehicle to follow on the plan; nothing shows all cars again */
+function followCar(vehicle) {
+  followed = vehicle;
+  plan.fitting = !vehicle;
+  if (vehicle) plan.view.scale = Math.max(plan.view.scale, followingScale);
+}
+
+/** @param {string} vehicle */
+function clickRow(vehicle) {
+  followCar(vehicle === followed ? "" : vehicle);
+  chooseIfFree(vehicle);
+}
+
 /**
- * The choice stays the operator's: a car that becomes busy is refused, never swapped for another.
- * @param {Car[]} cars
+ * @param {import("./api.js").Candidate} candidate
+ * @param {string} doubt
  */
-function showChoice(cars) {
-  const select = form.vehicle, chosen = select.value;
-  if ([...select.options].map((option) => option.value).join() !== cars.map((car) => car.vehicle).join()) {
-    select.replaceChildren(...cars.map(({ vehicle }) => element("option", { value: vehicle, selected: vehicle === chosen })));
-  }
-  cars.forEach((car, i) => setText(select.options[i], `${car.vehicle} · ${t(`state.${carState(car).state}`)}`));
-  const car = cars[select.selectedIndex];
-  setText($("#start-warning"), car?.status && !car.stale ? startWarning(car.status) : "");
+async function start(candidate, doubt) {
+  const vehicle = chosenCar()?.vehicle;
+  if (!vehicle) throw { reason: "no_free_car" };
+  const movedOff = () => latest.find((car) => car.vehicle === vehicle)?.status?.unrecorded_since;
+  await startOrAsk({ candidate, doubt, vehicle, movedOff, onStarted(session) {
+    chooseNext(vehicle);
+    startFields.clear();
+    startFields.form.candidate_id.focus();
+    say(t("fleet.started", nameOf(session), vehicle));
+    refresh();
+  } });
+}
+
+/**
+ * @param {Car[]} cars
+ * @returns {string} those that need somebody now, in words
+ */
+function sayUrgent(cars) {
+  return ["lost", "unrecorded"].flatMap((state) => {
+    const numbers = cars.filter((car) => carState(car).state === state).map((car) => car.vehicle);
+    return numbers.length ? [t(`fleet.some_${state}`, numbers.join(t("comma")))] : [];
+  }).join(t("separator"));
 }
 
 /** @param {import("./issues.js").Fleet & {alarms: import("./api.js").Notice[], warnings: import("./api.js").Notice[]}} status */
 function showStatus({ cars, refused, unseen, alarms, warnings }) {
-  const states = cars.map((car) => carState(car).state);
-  const [recording, ready, trouble, stale] = ["recording", "ready", "trouble", "stale"].map((name) => states.filter((state) => state === name).length);
-  const notices = sayNotices([...alarms, ...warnings]);
-  showBanner(alarms.length || trouble ? "trouble" : recording ? "recording" : "ready", notices || t("fleet.summary", recording, ready, trouble, stale), !!notices);
-  showCars(cars, refresh);
+  latest = cars;
+  /** @type {(...states: string[]) => number} */
+  const count = (...states) => cars.filter((car) => states.includes(carState(car).state)).length;
+  const [recording, trouble] = [count("recording", "incomplete"), count("trouble", "lost")];
+  const notices = [sayNotices([...alarms, ...warnings]), sayUrgent(cars)].filter(Boolean).join(t("separator"));
+  const summary = t("fleet.summary", recording, count("ready", "unrecorded"), trouble, count("stale"));
+  showBanner(alarms.length || trouble ? "trouble" : recording ? "recording" : "ready", notices || summary, !!notices);
+  showCars(cars, followed, { refresh, onClick: clickRow });
   showIssues({ cars, refused, unseen });
   showChoice(cars);
   showPlan(cars);
 }
 
-form.onsubmit = (/** @type {Event} */ event) => {
-  event.preventDefault();
-  const candidate = typedCandidate();
-  if (candidate) attempt(() => startSession(candidate, form.vehicle.value).then(clearForm).then(() => form.candidate_id.focus()), form);
-};
 plan.framesSite = true;
 makeMovable(plan);
-plan.canvas.ondblclick = () => (plan.fitting = true);
-ignoreRepeats();
+plan.canvas.addEventListener("pointerdown", () => (followed = ""));
+plan.canvas.ondblclick = () => followCar("");
 refresh();
+startFields.form.candidate_id.focus({ preventScroll: true });
 follow({ status: showStatus }, () => showBanner("trouble", t("notice.connection_lost")));

@@ -3,6 +3,7 @@
 import { attempt, call } from "./api.js";
 import { $, element } from "./dom.js";
 import { sayNotices, t, timeOfDay } from "./text.js";
+import { nameOf } from "./worklist.js";
 
 /**
  * @typedef {import("./cars.js").Car} Car
@@ -38,6 +39,16 @@ function issuesOf({ vehicle, offered_key: signer, problem, breaks, status, stale
   return issues;
 }
 
+/**
+ * @param {Car[]} cars
+ * @returns {Issue[]} a car that could not ask the centre may have started somebody who is driving another
+ */
+function inTwoCars(cars) {
+  const sessions = cars.flatMap(({ stale, status }) => (!stale && status?.session ? [status.session] : []));
+  return sessions.flatMap((session, i) => sessions.slice(0, i).filter((other) => other.candidate_id === session.candidate_id)
+    .map((other) => ({ text: t("fleet.two_cars", nameOf(session), other.vehicle, session.vehicle) })));
+}
+
 let shown = "";
 
 /**
@@ -48,6 +59,7 @@ export function showIssues({ cars, refused, unseen }) {
   /** @type {Issue[]} */
   const issues = [
     ...(unseen ? [{ text: t("fleet.own_alarms"), action: { label: t("page.records"), run: () => location.assign("/records") } }] : []),
+    ...inTwoCars(cars),
     ...cars.flatMap(issuesOf),
     ...refused.map(({ vehicle, session, problem, at }) => ({ text: t("fleet.refused", vehicle, session.slice(0, 8), timeOfDay(Date.parse(at))), detail: problem })),
   ];

@@ -4,6 +4,7 @@ import { call } from "./api.js";
 import { $, setText } from "./dom.js";
 import { follow } from "./live.js";
 import { Plan } from "./plan.js";
+import { chime, soundAlarm, wireSiren } from "./siren.js";
 import { gaugesOf, sayCorrections, startWarning, stateOf } from "./state.js";
 import { duration, t } from "./text.js";
 import { Projection, Track } from "./track.js";
@@ -15,6 +16,12 @@ import { Projection, Track } from "./track.js";
 
 // Between exams the plan shows only where the car has just been.
 const idleTrailMs = 60_000;
+
+/** @type {Status | undefined} */
+let latest;
+
+/** @returns {string | null | undefined} when the car moved off with no exam running */
+export const movedOff = () => latest?.unrecorded_since;
 
 /**
  * @param {string} state
@@ -33,6 +40,9 @@ export function showBanner(state, reason, caution = false) {
 function showStatus(status) {
   const { state, reason, caution } = stateOf(status);
   showBanner(state, reason, caution);
+  soundAlarm(state === "trouble" && !!status.session);
+  $("#incomplete").hidden = !status.running?.incomplete;
+  $(".plan").classList.toggle("idle", !status.session);
   $("#banner").title = status.alarms.map((alarm) => alarm.message).join("\n");
   $("#origin").hidden = status.origin !== "simulator";
   setText($("#vehicle"), t("vehicle", status.vehicle));
@@ -50,20 +60,22 @@ function showStatus(status) {
 }
 
 /**
- * @param {(session: Session | null) => void} onSession called at first, and when another session or none is running
- * @param {(status: Status) => void} [onStatus]
+ * @param {object} handlers
+ * @param {(session: Session | null) => void} handlers.onSession called at first, when another session or none is running, and when it is moved
+ * @param {() => void} handlers.onMark
+ * @param {(status: Status) => void} handlers.onStatus
  */
-export function monitor(onSession, onStatus) {
+export function monitor({ onSession, onMark, onStatus }) {
   const plan = new Plan($("#plan"));
   let track = new Track(plan.projection);
-  /** @type {Status | undefined} */
-  let latest;
   let connected = false;
+  wireSiren();
 
   /** @param {Session | null} session whose track so far is fetched, as after a reload */
   async function beginTrack(session) {
     plan.projection = new Projection();
     const live = (track = new Track(plan.projection));
+    live.unrecorded = !session;
     plan.tracks = [live];
     const stored = session && (await call("GET", `sessions/${session.id}/points`).catch(() => null));
     if (!stored || track !== live) return;
@@ -78,12 +90,15 @@ export function monitor(onSession, onStatus) {
 
   /** @param {Status} status */
   function handleStatus(status) {
-    const changed = !latest || latest.session?.id !== status.session?.id;
+    const before = latest, changed = !before || before.session?.id !== status.session?.id;
+    const moved = ["candidate_id", "serial", "name"].some((field) => before?.session?.[field] !== status.session?.[field]);
     if (changed || !connected) beginTrack(status.session);
     [latest, connected] = [status, true];
     showStatus(status);
-    if (changed) onSession(status.session);
-    onStatus?.(status);
+    if (changed || moved) onSession(status.session);
+    if (status.running?.marks !== before?.running?.marks) onMark();
+    if (!changed && status.unrecorded_since && !before.unrecorded_since) chime();
+    onStatus(status);
 
     const last = track.points.at(-1);
     if (last && !status.session) track.points = track.points.filter((point) => last.time - point.time < idleTrailMs);
@@ -97,5 +112,6 @@ export function monitor(onSession, onStatus) {
   }, () => {
     connected = false;
     showBanner("trouble", t("notice.connection_lost"));
+    soundAlarm(!!latest?.session && !document.hidden); // a hidden page lets its connection go
   });
 }

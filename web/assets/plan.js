@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { freshContext } from "./dom.js";
-import { drawCar, drawFrame, drawSite, drawTrack } from "./draw.js";
+import { drawCar, drawFrame, drawSite, drawTrack, drawTrail } from "./draw.js";
 import { Projection } from "./track.js";
 
 /**
@@ -70,7 +70,7 @@ export class Plan {
       const ground = freshContext(this.#ground, width, height);
       drawFrame(ground, this.view);
       drawSite(ground, this.view, site);
-      for (const track of this.tracks) drawTrack(ground, this.view, track.points);
+      for (const track of this.tracks) (track.unrecorded ? drawTrail : drawTrack)(ground, this.view, track.points);
     }
     const context = freshContext(this.canvas);
     context.drawImage(this.#ground, 0, 0, width, height);

@@ -1,6 +1,6 @@
 // A recorder's status in words.
 
-import { sayNotices, t } from "./text.js";
+import { sayNotices, t, timeOfDay } from "./text.js";
 
 /**
  * @typedef {import("./api.js").Status} Status
@@ -25,13 +25,16 @@ function sortAlarms({ alarms, unseen }) {
 /**
  * An alarm about stored exams may wait for an admin all day, so during an exam it must not hide how that one stands.
  * @param {Status} status
- * @returns {{state: string, reason: string, caution: boolean}} the state is ready, recording or trouble
+ * @returns {{state: string, reason: string, caution: boolean}} the state is ready, unrecorded, recording, incomplete or trouble
  */
 export function stateOf(status) {
   const { warnings, session } = status, { live, stored } = sortAlarms(status);
   const trouble = [...live, ...(session ? warnings.filter((w) => breaksRule.includes(w.kind)) : stored)];
-  if (trouble.length) return { state: "trouble", reason: sayNotices(trouble), caution: false };
+  const unrecorded = status.unrecorded_since ? t("state.unrecorded.why", timeOfDay(Date.parse(status.unrecorded_since))) : "";
+  if (trouble.length) return { state: "trouble", reason: [sayNotices(trouble), unrecorded].filter(Boolean).join(t("separator")), caution: false };
+  if (unrecorded) return { state: "unrecorded", reason: unrecorded, caution: false };
   const state = session ? "recording" : "ready", cautions = [...warnings, ...stored];
+  if (status.running?.incomplete) return { state: "incomplete", reason: t("state.incomplete.why"), caution: false };
   return { state, reason: sayNotices(cautions) || t(`state.${state}.fine`), caution: cautions.length > 0 };
 }
 

@@ -37,6 +37,8 @@ export class Projection {
 }
 
 export class Track {
+  /** Whether it is only where a car has been, with no exam running. */
+  unrecorded = false;
   /** @type {Point[]} */
   points = [];
 

@@ -2,49 +2,103 @@
 
 import { call } from "./api.js";
 import { element } from "./dom.js";
-import { t } from "./text.js";
+import { isWaiting, outcome, setPassMark } from "./result.js";
+import { maskID, t } from "./text.js";
+import { tidy } from "./typed.js";
 
 /**
+ * @typedef {import("./api.js").Candidate} Candidate
  * @typedef {import("./api.js").Session} Session
  * @typedef {import("./api.js").RosterEntry} RosterEntry
- * @typedef {{unscored: Session[], last: Session | null, roster: RosterEntry[]}} Work
  */
 
 // Another page, or the judging software, may have changed them.
 const refreshMs = 3000;
+// More rows would make a slow kiosk stall at every change.
+const longestList = 200;
+
+/** @type {{unscored: Session[], more_unscored: boolean, last: Session | null, marks: import("./api.js").Mark[], roster: RosterEntry[]}} */
+export const work = { unscored: [], more_unscored: false, last: null, marks: [], roster: [] };
 
 /**
- * @param {(work: Work) => void} show called when something has changed
+ * @param {() => void} show called when the work has changed
  * @returns {() => Promise<void>} fetches at once
  */
 export function watchWork(show) {
-  let [shown, newest] = ["", 0];
+  let [shown, asked, answered] = ["", 0, 0];
   async function refresh() {
-    const mine = ++newest;
+    const mine = ++asked;
     const answers = await Promise.all([call("GET", "worklist"), call("GET", "roster")]).catch(() => null);
-    const text = JSON.stringify(answers);
-    if (!answers || mine !== newest || text === shown) return; // the banner tells of a lost connection
+    if (!answers || mine < answered) return; // the banner tells of a lost connection
+    answered = mine;
+    const [lists, { candidates }] = answers;
+    const text = JSON.stringify([{ ...lists, last: { ...lists.last, points: 0 } }, candidates]); // which grow all through an exam
+    if (text === shown) return;
     shown = text;
-    show({ ...answers[0], roster: answers[1].candidates });
+    Object.assign(work, lists, { roster: candidates });
+    setPassMark(lists.pass_mark);
+    show();
   }
   setInterval(refresh, refreshMs);
   return refresh;
 }
 
 /**
- * The twin of exam.Tidy, for finding a typed or scanned ID in the roster.
- * @param {RosterEntry[]} roster
- * @param {string} typed
+ * @param {string} typed an ID
  * @returns {RosterEntry | undefined} the candidate's entry that has not been sat yet, or else the first
  */
-export function findInRoster(roster, typed) {
-  const id = typed.normalize("NFKC").replace(/\s/g, "").toUpperCase();
-  const entries = roster.filter((entry) => entry.candidate_id === id);
-  return entries.find((entry) => !entry.state) ?? entries[0];
+export function findInRoster(typed) {
+  const id = tidy(typed);
+  const entries = work.roster.filter((entry) => entry.candidate_id === id);
+  return entries.find(isWaiting) ?? entries[0];
 }
 
 /**
- * @param {import("./api.js").Candidate & {attempt?: number, origin?: string}} who
+ * @param {Candidate} candidate
+ * @returns {RosterEntry | undefined} how they stand, by the roster or else by the last exam
+ */
+export function entryOf({ candidate_id, serial }) {
+  const known = [...work.roster, ...work.unscored, ...(work.last ? [work.last] : [])];
+  return known.find((entry) => entry.candidate_id === candidate_id && [serial, ""].includes(entry.serial) && !isWaiting(entry));
+}
+
+/**
+ * @param {string} filter a part of a name, an ID or a serial number
+ * @returns {{entries: RosterEntry[], note: string}} those who wait first, and what to say of those who are not listed
+ */
+export function listRoster(filter) {
+  const wanted = tidy(filter);
+  /** @type {(entry: RosterEntry) => number} */
+  const rank = (entry) => (isWaiting(entry) ? 0 : entry.state === "recording" ? 1 : 2);
+  const found = work.roster.filter(({ name, candidate_id, serial }) => [tidy(name), candidate_id, serial].some((text) => text.includes(wanted)));
+  const unlisted = found.length - longestList;
+  return {
+    entries: found.toSorted((a, b) => rank(a) - rank(b)).slice(0, longestList),
+    note: unlisted > 0 ? t("roster.more", unlisted) : work.roster.length && !found.length ? t("roster.no_match") : "",
+  };
+}
+
+/** @returns {string} how many wait, are driving and are done */
+export function sayCounts() {
+  const { roster } = work;
+  const [waiting, driving] = [roster.filter(isWaiting).length, roster.filter(({ state }) => state === "recording").length];
+  return roster.length ? t("roster.counts", waiting, driving, roster.length - waiting - driving) : "";
+}
+
+/**
+ * @param {RosterEntry} entry
+ * @returns {string}
+ */
+export const standingOf = (entry) => (entry.state === "recording" ? t("roster.driving", entry.vehicle ?? "") : isWaiting(entry) ? "" : outcome(entry));
+
+/** @type {(who: Candidate) => string} */
+export const nameOf = ({ name, candidate_id }) => name || maskID(candidate_id);
+
+/** @type {(id: string) => string} */
+export const nameOfID = (id) => findInRoster(id)?.name || maskID(id);
+
+/**
+ * @param {Candidate & {attempt?: number, origin?: string}} who
  * @param {(id: string) => string} [showID]
  * @returns {HTMLElement}
  */
@@ -53,11 +107,5 @@ export function describe({ name, candidate_id, serial, attempt = 1, origin = "re
     element("b", {}, name || showID(candidate_id),
       attempt > 1 && element("span", { className: "tag" }, t("attempt", attempt)),
       origin !== "receiver" && element("span", { className: "tag" }, t(`origin.${origin}`))),
-    element("small", {}, name ? `${showID(candidate_id)} · ${serial}` : serial));
+    element("small", {}, [name && showID(candidate_id), serial].filter(Boolean).join(" · ")));
 }
-
-/**
- * @param {{state: string, score: number | null}} session
- * @returns {string}
- */
-export const outcome = ({ state, score }) => (state === "scored" ? t("score", score ?? "") : t(`session.${state}`));

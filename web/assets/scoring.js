@@ -1,0 +1,42 @@
+// Stopping an exam and sealing its score, on the pages that have a keyboard. Recording stops at the first
+// press, and the score is sealed at the second.
+
+import { attempt, call, say } from "./api.js";
+import { actingButton, answers, closeDialog, showDialog } from "./dialog.js";
+import { element } from "./dom.js";
+import { largeResult, outcome } from "./result.js";
+import { t } from "./text.js";
+import { parseScore } from "./typed.js";
+import { describe, nameOf } from "./worklist.js";
+
+/** @typedef {import("./api.js").Session} Session */
+
+/**
+ * @param {Session} session
+ * @param {number} score
+ * @param {(sealed: Session) => unknown} onSealed
+ * @param {string} [reason] of a correction
+ */
+export function reviewScore(session, score, onSealed, reason) {
+  const seal = () => attempt(async () => {
+    const sealed = await call("PUT", `sessions/${session.id}/score`, { score, reason });
+    closeDialog();
+    say(t("review.sealed", nameOf(sealed), outcome(sealed)));
+    await onSealed(sealed);
+  });
+  showDialog("review", t("review"), describe(session), largeResult({ ...session, state: "scored", score }),
+    element("p", { className: "quiet" }, t("review.note")), answers(actingButton("seal", t("review.seal"), seal)));
+}
+
+/**
+ * @param {string} id of the running session
+ * @param {string} typed its score
+ * @param {() => Promise<unknown>} refresh
+ */
+export async function stopAndReview(id, typed, refresh) {
+  const score = parseScore(typed);
+  const stopped = await call("POST", `sessions/${id}/stop`, {});
+  if (stopped.state === "stopped") reviewScore(stopped, score, refresh);
+  else say(t("review.decided", nameOf(stopped), outcome(stopped))); // as by the judging software, a moment before
+  await refresh();
+}
