@@ -40,7 +40,11 @@ func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (
 	r.monitor.setRunning(&s)
 	r.config.Logger.Info("session started in the past", "session", s.ID, "candidate", exam.MaskID(s.CandidateID))
 
-	c.replay(late, c.blocks)
+	// Waiting for the disk keeps half an hour of points from being in memory at once. If it is too slow for that, the backlog takes them.
+	for some := range slices.Chunk(c.blocks, 8) {
+		c.replay(late, some)
+		_ = r.backlog.wait(ctx)
+	}
 	err = r.do(func() {
 		c.replay(late, r.loop.history.after(c.last))
 		late.timing.past = nil
@@ -49,7 +53,6 @@ func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (
 			r.loop.joinNow(late)
 		}
 	})
-	_ = r.backlog.wait(ctx) // a slow disk shows in the status, and the session runs all the same
 	return s, true, err
 }
 

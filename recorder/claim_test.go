@@ -227,3 +227,17 @@ func TestARunningSessionIsMovedWithItsTrack(t *testing.T) {
 		Equal(r, "a session that has stopped is running", Must(r.Move(r.Context(), r.session.ID, First, 1, "")), false)
 	})
 }
+
+func TestTheDriveThatClosesAnOldSessionCanBeClaimedWhole(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.start()
+		r.play(0, 20)
+		r.reboot(time.Hour - 20*r.step)
+		const hour = 5 * 3600
+		r.play(hour, hour+30)
+		Equal(r, "the old session", r.stored().State, exam.Stopped)
+		OK(r, r.startSince(r.timeOf(hour)))
+		r.stop()
+		Equal(r, "file", string(r.file()), string(Epochs(r.receiver, hour, hour+30)))
+	})
+}

@@ -3,9 +3,10 @@ package recorder
 import (
 	"bytes"
 	"slices"
+	"sync"
 	"time"
 
-	"github.com/klauspost/compress/s2"
+	"github.com/klauspost/compress/zstd"
 )
 
 const (
@@ -26,6 +27,7 @@ type history struct {
 
 	open    block
 	writer  inputWriter
+	packer  *zstd.Encoder
 	scratch []byte
 
 	counts lineCounts // the last that were kept
@@ -46,12 +48,21 @@ type block struct {
 	next *block
 }
 
-func newHistory() *history { return &history{last: &block{}} }
+func newHistory() *history {
+	packer, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), // these options are valid
+		zstd.WithWindowSize(64<<10), zstd.WithLowerEncoderMem(true), zstd.WithEncoderCRC(false))
+	return &history{last: &block{}, packer: packer}
+}
+
+var unpacker = sync.OnceValue(func() *zstd.Decoder {
+	decoder, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true)) // these options are valid
+	return decoder
+})
 
 func (h *history) add(in *input) {
 	switch in.kind {
 	case inputCounts:
-		if in.counts == h.counts && in.counts == (lineCounts{}) {
+		if none := (lineCounts{}); in.counts == none && h.counts == none {
 			return // which is nearly always
 		}
 		h.counts = in.counts
@@ -90,7 +101,7 @@ func (h *history) closeBlock() {
 		return
 	}
 	closed := h.open
-	h.scratch = s2.EncodeBetter(h.scratch[:cap(h.scratch)], h.writer.bytes)
+	h.scratch = h.packer.EncodeAll(h.writer.bytes, h.scratch[:0])
 	closed.packed, closed.closedAt, closed.driven = bytes.Clone(h.scratch), time.Now(), h.driven
 	h.open, h.writer.bytes = block{}, h.writer.bytes[:0]
 
@@ -139,8 +150,11 @@ func (h *history) after(last *block) (blocks []*block) {
 
 // inputs yields the block's inputs. Each is valid only until the next.
 func (b *block) inputs(yield func(*input) bool) {
-	unpacked, _ := s2.Decode(nil, b.packed) // it was packed by this process
+	unpacked, _ := unpacker().DecodeAll(b.packed, nil) // it was packed by this process
 	reader := inputReader{bytes: unpacked, before: b.began}
-	for len(reader.bytes) > 0 && yield(reader.read()) {
+	for len(reader.bytes) > 0 {
+		if !yield(reader.read()) {
+			return
+		}
 	}
 }

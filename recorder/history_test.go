@@ -30,8 +30,8 @@ func fill(v reflect.Value, random *rand.Rand) {
 	case nmea.Quality:
 		v.SetUint(1 + random.Uint64N(6))
 	default:
-		for i := range v.NumField() {
-			fill(v.Field(i), random)
+		for _, field := range v.Fields() {
+			fill(field, random)
 		}
 	}
 }

@@ -191,6 +191,9 @@ func (s *session) closeAt(at time.Time, actor string) {
 
 // ending says where a session that is done has ended.
 func (s *session) ending() ending {
+	if s.probation != nil {
+		return ending{id: s.id} // it was cut short, and has taken nothing of this run
+	}
 	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
 }
 

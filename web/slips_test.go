@@ -130,6 +130,7 @@ func TestOneCandidateIsInOneCarAndAttemptsCountAcrossCars(t *testing.T) {
 	}
 
 	s := f.newExam(t, exam.Recording)
+	f.send(t, starting, startOf(First, "01", ""), asOperator).is(t, "200") // which must not hold the candidate past the stop
 	f.send(t, starting, startOf(First, "02", ""), asOperator).is(t, "409 driving_elsewhere")
 	_, _, err := second.Start(t.Context(), First, "", "li")
 	Equal(t, "a start in the other car itself", exam.CodeOf(err), exam.Conflict)

@@ -90,6 +90,7 @@ func (f *fleetRun) step(n int) {
 	for _, s := range []step{
 		{"exam", 14, false, f.sitExam},
 		{"decision", 9, false, f.decide},
+		{"slip put right", 4, false, f.putRight},
 		{"outage", 2, false, func(s *side) { s.relay.Cut() }},
 		{"link back", 4, false, func(s *side) { s.relay.Mend() }},
 		{"pause", 4, true, func(*side) { time.Sleep(1200 * time.Millisecond) }}, // which lets the sides get part of the way
@@ -137,7 +138,7 @@ func (s *side) stopRunning(body string) {
 func (f *fleetRun) sitExam(s *side) {
 	if s.status().Session == nil {
 		f.exams++
-		candidate := First
+		candidate := person(10 + f.exams)
 		candidate.Serial = fmt.Sprint("026", 1000+f.exams)
 		if !s.attempt(http.MethodPost, "sessions", jsonOf(candidate)) {
 			return
@@ -167,6 +168,22 @@ func (f *fleetRun) decide(car *side) {
 		at.attempt(http.MethodPost, pathOf(session, "/void"), `{"reason": "a stand-in drove"}`)
 	} else {
 		at.attempt(http.MethodPut, pathOf(session, "/score"), fmt.Sprintf(`{"score": %d, "reason": "appeal"}`, 60+10*f.random.IntN(5)))
+	}
+}
+
+// putRight moves or cancels one of a car's exams that have no score. A move keeps the serial number, by which the test knows an exam.
+func (f *fleetRun) putRight(car *side) {
+	at := pick(f.random, []*side{car, f.centre})
+	sessions := slices.DeleteFunc(at.allSessions(car.name), func(s exam.Session) bool { return s.CheckUndecided() != nil })
+	if len(sessions) == 0 {
+		return
+	}
+	session, to := pick(f.random, sessions), person(1+f.random.IntN(3))
+	to.Serial = session.Serial
+	if f.random.IntN(4) == 0 {
+		at.attempt(http.MethodPost, pathOf(session, "/cancel"), `{"reason": "started by mistake"}`)
+	} else {
+		at.attempt(http.MethodPut, pathOf(session, "/candidate"), jsonOf(to))
 	}
 }
 
@@ -211,7 +228,7 @@ func (s *server) allSessions(vehicle string) (all []exam.Session) {
 // decisions gives each of a car's exams as one line, sorted.
 func (s *side) decisions(vehicle string) (lines []string) {
 	for _, each := range s.allSessions(vehicle) {
-		lines = append(lines, fmt.Sprint(each.Serial, " ", each.ID, " ", each.State, " ", each.FileName, " ", each.Points))
+		lines = append(lines, fmt.Sprint(each.Serial, " ", each.ID, " ", each.CandidateID, " ", each.State, " ", each.FileName, " ", each.Points))
 	}
 	slices.Sort(lines)
 	return lines
@@ -278,7 +295,7 @@ func (f *fleetRun) check() {
 	}
 }
 
-// checkOnce allows a second record only of an exam that a restored car has ended again, with other points or a seal of its own.
+// checkOnce allows a second record only of an exam that a restored car has ended or moved again, with other points or a seal of its own.
 func (f *fleetRun) checkOnce(car *side) {
 	bySerial := map[string][]exam.Session{}
 	for _, each := range f.centre.allSessions(car.name) {
@@ -290,7 +307,10 @@ func (f *fleetRun) checkOnce(car *side) {
 		}
 	}
 	for serial, records := range bySerial {
-		restarted := slices.ContainsFunc(records, func(s exam.Session) bool { return strings.Contains(Kinds(f.centre.report(s)), "restart") })
+		restarted := slices.ContainsFunc(records, func(s exam.Session) bool {
+			kinds := Kinds(f.centre.report(s))
+			return strings.Contains(kinds, "restart") || strings.Contains(kinds, "candidate_changed")
+		})
 		if len(records) > 1 && !restarted {
 			f.Fatalf("exam %s is at the centre %d times", serial, len(records))
 		}

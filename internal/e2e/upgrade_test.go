@@ -76,8 +76,11 @@ func TestTheReleasedCarWorksAgainstTheNewCentre(t *testing.T) {
 	Must(p.Write(drive(1, 3000))) // several chunks
 	s.waitPoints(3000)
 	c.want(http.StatusCreated, http.MethodPost, pathOf(session, "/marks"), `{"kind": "deduction", "deduction": 10}`)
+	Equal(t, "a cancel", c.want(http.StatusConflict, http.MethodPost, pathOf(session, "/cancel"), `{"reason": "a slip"}`).failure().Reason, "car_outdated")
 	c.stop(session, `{"score": 90}`)
 	c.waitSameFiles(2, s)
+	inPast := strings.Replace(startIn("01", Second), "{", `{"since": "2026-01-05T01:40:00Z",`, 1) // which it would take for a start now
+	Equal(t, "a start in the past", c.want(http.StatusConflict, http.MethodPost, "sessions", inPast).failure().Reason, "car_outdated")
 	c.want(http.StatusOK, http.MethodPut, pathOf(session, "/score"), `{"score": 80, "reason": "appeal"}`)
 	c.waitSameFiles(4, s)
 

@@ -42,7 +42,8 @@ func (c *Centre) StartWith(ctx context.Context, o recorder.Opening) (s exam.Sess
 		return s, false, admitted.Refusal
 	}
 	outcome, err := c.command(ctx, o.Vehicle, fleet.Command{Start: &o.Candidate, Actor: o.Actor, Since: o.Since, Elsewhere: admitted.Elsewhere})
-	if known, _ := errors.AsType[*exam.Error](err); known != nil && known.Reason != "no_answer" {
+	known, _ := errors.AsType[*exam.Error](err)
+	if mayHaveStarted := outcome.Created || known != nil && known.Reason == "no_answer"; !mayHaveStarted {
 		c.cars.unreserve(o.Vehicle, o.Candidate.CandidateID)
 	}
 	return outcome.Session, outcome.Created, err
