@@ -43,7 +43,13 @@ func (a *Archive) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, act
 	if err := a.DB.Move(ctx, record); err != nil {
 		return exam.Session{}, err
 	}
-	return a.DB.Session(ctx, id)
+	// A twin is stored under its ending, and that has changed.
+	if twins, _ := a.DB.Twins(ctx, record.SignedID()); len(twins) > 1 {
+		if err := a.rankTwins(ctx, record.SignedID()); err != nil {
+			return exam.Session{}, err
+		}
+	}
+	return a.DB.Session(ctx, a.StoredAs(ctx, record.SignedID(), record.Ending()))
 }
 
 // Undecided returns a session, and fails as [exam.Session.CheckUndecided] does, also if only its seals on disk show the decision.

@@ -39,6 +39,14 @@ func (a *Archive) twinsOf(ctx context.Context, signedID uuid.UUID) (twins []exam
 	return twins, nil
 }
 
+// StoredAs returns the ID of the twin with that ending, which changes as others arrive. With no such twin it is the signed ID.
+func (a *Archive) StoredAs(ctx context.Context, signedID, ending uuid.UUID) uuid.UUID {
+	if _, err := a.DB.Session(ctx, ending); err == nil {
+		return ending
+	}
+	return signedID
+}
+
 // placeAmong gives a delivery the ID under which it is stored, and returns what is stored there so far.
 func placeAmong(twins []exam.Record, d *storage.Delivery) (stored exam.Record, err error) {
 	signedID, ending := d.SignedID(), d.Ending()
@@ -82,9 +90,9 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	slices.SortFunc(twins, func(a, b exam.Record) int {
 		return cmp.Or(
 			cmp.Compare(min(restarts(a), 1), min(restarts(b), 1)),
-			cmp.Compare(len(movesOf(b)), len(movesOf(a))),
 			cmp.Compare(b.Summary.Report.Points, a.Summary.Report.Points),
 			b.Session.StoppedAt.Compare(*a.Session.StoppedAt),
+			cmp.Compare(len(movesOf(b)), len(movesOf(a))),
 			strings.Compare(a.Ending().String(), b.Ending().String()))
 	})
 	var kept, dropped []exam.Record

@@ -26,7 +26,7 @@ func ReadHoldings(ctx context.Context, db *storage.DB, vehicle string, signers [
 		record, err := db.Record(ctx, s.ID)
 		at := slices.IndexFunc(signers, func(signer string) bool { return err == nil && seal.StopHolds([]string{signer}, record) })
 		if at >= 0 {
-			h.Waiting = append(h.Waiting, Waiting{Session: s.ID, Ending: record.Ending(), Signer: signers[at], Marks: len(record.Marks)})
+			h.Waiting = append(h.Waiting, Waiting{Session: s.ID, Signed: record.SignedID(), Ending: record.Ending(), Signer: signers[at], Marks: len(record.Marks)})
 		}
 		return ctx.Err()
 	})

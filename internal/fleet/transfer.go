@@ -51,10 +51,11 @@ type Want struct {
 	Roster   bool `json:"roster,omitempty"`
 	Holdings bool `json:"holdings,omitempty"`
 
-	// The parcel of one of the car's own exams, by one of its seals, or by its ID if it has none.
+	// The parcel of one of the car's own exams, by one of its seals, or if it has none by the ID that it was signed under and its ending.
 	Signer    string    `json:"signer,omitempty"`
 	Sequence  int64     `json:"sequence,omitempty"`
 	Session   uuid.UUID `json:"session,omitzero"`
+	Ending    uuid.UUID `json:"ending,omitzero"`
 	WithTrack bool      `json:"with_track,omitempty"`
 }
 
@@ -93,7 +94,8 @@ type Chain struct {
 
 // Waiting is an exam that has no seal.
 type Waiting struct {
-	Session uuid.UUID `json:"session"`
+	Session uuid.UUID `json:"session"` // as it is stored there
+	Signed  uuid.UUID `json:"signed"`
 	Ending  uuid.UUID `json:"ending"`
 	Signer  string    `json:"signer"` // of its stop
 	Marks   int       `json:"marks"`

@@ -90,7 +90,7 @@ func (c *Centre) pack(ctx context.Context, vehicle string, signers []string, wan
 		}
 		return fleet.PackList(holdings)
 	}
-	id := want.Session
+	id := c.archive.StoredAs(ctx, want.Session, want.Ending)
 	if want.Signer != "" {
 		var sealed exam.Seal
 		var err error

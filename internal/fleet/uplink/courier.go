@@ -141,7 +141,7 @@ func wants(ours, theirs fleet.Holdings) (wanted []fleet.Want) {
 	}
 	for _, w := range slices.Backward(theirs.GivesWaiting(ours)) {
 		if ours.Has(w.Signer) {
-			wanted = append(wanted, fleet.Want{Session: w.Session})
+			wanted = append(wanted, fleet.Want{Session: w.Signed, Ending: w.Ending})
 		}
 	}
 	return wanted

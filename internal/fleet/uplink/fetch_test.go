@@ -1,11 +1,15 @@
 package uplink_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
+
+	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -64,6 +68,37 @@ func TestARestoredCarGetsBackWhatOnlyTheCentreHas(t *testing.T) {
 	Equal(t, "a void under the new key is at the centre", centre.has(void), true)
 	OK(t, centre.SeeAlarms(t.Context(), "01", restored.Status().Unseen.Through, "admin"))
 	Equal(t, "alarms once they are seen at the centre", rig.AlarmKinds(restored.Archive), "")
+}
+
+// The car sends first, and its record then has the ID under which the centre listed the other.
+func TestACarGetsBackAnEndingThatItsOwnHasDisplaced(t *testing.T) {
+	t.Parallel()
+	centre, original := runCentre(t, fleettest.Cluster(t)), newCar(t)
+	id := Must(original.Archive.DB.Create(t.Context(), exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start})).ID
+	backup := rig.Backup(t, original.Archive)
+	end := func(a *archive.Archive, drive rig.Exam) {
+		restart := []exam.Event{{Kind: exam.EventRestart}}
+		Must(a.DB.Append(t.Context(), &exam.Batch{Session: id, Points: Assemble(drive.Stream()), Events: restart, StoppedAt: Start.Add(time.Minute)}))
+		Must(a.Settle(t.Context(), id))
+	}
+	end(original.Archive, rig.Exam{})
+	stop := original.link(centre.join)
+	centre.awaitAgreement(original, 1)
+	stop()
+
+	restored := carOn(t, func(config archive.Config) *archive.Archive {
+		a := rig.FromBackup(t, backup, config)
+		end(a, rig.Exam{Seed: 2, Epochs: 12})
+		return a
+	})
+	restored.link(centre.join)
+	centre.acceptKeyOf(restored)
+	centre.awaitAgreement(restored, 2)
+
+	second := Must(restored.Archive.DB.Twins(t.Context(), id))
+	moved := Must(restored.Move(t.Context(), second[slices.IndexFunc(second, func(each uuid.UUID) bool { return each != id })], Second, "li"))
+	Equal(t, "the one that is moved", fmt.Sprint(moved.Points, moved.Candidate), fmt.Sprint(10, Second))
+	centre.awaitAgreement(restored, 2)
 }
 
 func TestANewComputerLeavesTheOldOnesExamsAtTheCentre(t *testing.T) {
