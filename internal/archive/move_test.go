@@ -94,3 +94,35 @@ func TestBothSidesEndUpWithAMoveWhateverArrivesFirst(t *testing.T) {
 		})
 	}
 }
+
+func runningExam(t *testing.T, a *archive.Archive) (id uuid.UUID, moveAndGoOn func(last exam.Batch)) {
+	points := Assemble(scored.Stream())
+	id = Must(a.DB.Create(t.Context(), exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start})).ID
+	Must(a.DB.Append(t.Context(), &exam.Batch{Session: id, Points: points[:4]}))
+	return id, func(last exam.Batch) {
+		last.Session, last.Points, last.MovedTo, last.Attempt = id, points[4:], &Second, 1
+		last.Events = []exam.Event{exam.Moved(First, Second, "li", Start)}
+		Must(a.DB.Append(t.Context(), &last))
+		Must(a.Settle(t.Context(), id))
+	}
+}
+
+func TestARestoreKeepsTheMoveOfARunningExam(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	id, moveAndGoOn := runningExam(t, a)
+	backup := rig.Backup(t, a)
+	moveAndGoOn(exam.Batch{})
+	a = rig.Restart(t, a, func() { Must(archive.Restore(t.Context(), backup, a.Data, a.Config)) })
+	Equal(t, "candidate", Must(a.DB.Session(t.Context(), id)).Candidate, Second)
+}
+
+func TestALostLogFindsTheSealsOfAnExamUnderItsNewName(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	_, moveAndGoOn := runningExam(t, a)
+	undo := fallBack(t, a)
+	moveAndGoOn(exam.Batch{StoppedAt: Start.Add(2 * time.Second), Score: new(90)})
+	a = rig.Restart(t, a, undo)
+	Equal(t, "exams", stems(t, a), []string{"2 scored 90 10"})
+}

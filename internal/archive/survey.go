@@ -37,7 +37,7 @@ func (a *Archive) lackingSeals(ctx context.Context) (found []foundSeal, err erro
 		if !folder.IsDir() {
 			continue
 		}
-		in, err := a.lackingSealsIn(ctx, folder.Name(), "")
+		in, err := a.lackingSealsIn(ctx, folder.Name())
 		if err != nil {
 			return nil, err
 		}
@@ -47,9 +47,10 @@ func (a *Archive) lackingSeals(ctx context.Context) (found []foundSeal, err erro
 }
 
 // lackingSealsOf returns those of one session. It reads only that session's day, as any zone names it.
+// Their names do not tell, because the exam may have been moved to another candidate.
 func (a *Archive) lackingSealsOf(ctx context.Context, s exam.Session) (found []foundSeal, err error) {
 	for _, days := range []int{-1, 0, 1} {
-		in, err := a.lackingSealsIn(ctx, a.dayOf(s.StartedAt.AddDate(0, 0, days)), s.CandidateID+"-"+s.Serial+"-")
+		in, err := a.lackingSealsIn(ctx, a.dayOf(s.StartedAt.AddDate(0, 0, days)))
 		if err != nil {
 			return nil, err
 		}
@@ -58,12 +59,12 @@ func (a *Archive) lackingSealsOf(ctx context.Context, s exam.Session) (found []f
 	return found, nil
 }
 
-// lackingSealsIn returns those in one folder whose names have the prefix. It opens no file that the database knows.
-func (a *Archive) lackingSealsIn(ctx context.Context, folder, prefix string) (found []foundSeal, err error) {
+// lackingSealsIn returns those in one folder. It opens no file that the database knows.
+func (a *Archive) lackingSealsIn(ctx context.Context, folder string) (found []foundSeal, err error) {
 	var paths []string
 	_ = fs.WalkDir(os.DirFS(a.Data.Exports()), folder, func(name string, _ fs.DirEntry, err error) error {
 		stem, isSeal := strings.CutSuffix(name, seal.Ending)
-		if base := path.Base(name); err == nil && isSeal && strings.HasPrefix(base, prefix) && !strings.HasPrefix(base, ".") {
+		if err == nil && isSeal && !strings.HasPrefix(path.Base(name), ".") {
 			paths = append(paths, stem)
 		}
 		return nil // a folder that cannot be read must not hide the others

@@ -129,7 +129,7 @@ func (t *takeover) hasAlready(ctx context.Context, s exam.Session) bool {
 func (t *takeover) takeSigned(ctx context.Context, record exam.Record) (err error) {
 	id := record.Session.ID
 	if !t.giveWay {
-		if err := t.closeRunning(ctx, id); err != nil {
+		if err := t.closeRunning(ctx, record.SignedID()); err != nil {
 			return err
 		}
 	}
@@ -173,7 +173,7 @@ func (t *takeover) takeUnsigned(ctx context.Context, record exam.Record) error {
 	if err := cmp.Or(inBatches(t.old.DB.Track(ctx, s.ID), store), rawInBatches(writeRaw, running.RawBytes, store)); err != nil {
 		return err
 	}
-	last := exam.Batch{Events: record.Events, Marks: record.Marks, StartedAt: s.StartedAt}
+	last := exam.Batch{Events: record.Events, Marks: record.Marks, StartedAt: s.StartedAt, MovedTo: &s.Candidate, Attempt: s.Attempt}
 	if s.StoppedAt != nil {
 		last.StoppedAt = *s.StoppedAt
 	}

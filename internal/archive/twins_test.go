@@ -106,6 +106,22 @@ func TestAnExamThatWasEndedTwice(t *testing.T) {
 	}
 }
 
+func TestARestoreEndsARunningExamWhoseSecondRecordComesFirst(t *testing.T) {
+	t.Parallel()
+	a, points := newArchive(t), Assemble(scored.Stream())
+	id := Must(a.DB.Create(t.Context(), exam.Session{ID: uuid.New(), Candidate: First, Vehicle: "01", Origin: exam.FromReceiver, StartedAt: Start})).ID
+	backup := rig.Backup(t, a)
+	other := rig.FromBackup(t, backup, archive.Config{})
+	Must(a.DB.Append(t.Context(), &exam.Batch{Session: id, Points: points[:4], Events: []exam.Event{{Kind: exam.EventRestart}}, StoppedAt: Start, Score: new(90)}))
+	Must(other.DB.Append(t.Context(), &exam.Batch{Session: id, Points: points, StoppedAt: Start}))
+	Must(other.Settle(t.Context(), id))
+	OK(t, a.AdoptKeys(other.OwnKeys()))
+	Must(a.Receive(t.Context(), deliveryOf(t, other, id)))
+
+	a = rig.Restart(t, a, func() { Must(archive.Restore(t.Context(), backup, a.Data, a.Config)) })
+	Equal(t, "exams", slices.Sorted(slices.Values(stems(t, a))), []string{"1 scored 90 4", "1 stopped unscored 10"})
+}
+
 func TestAnotherExamUnderAStoredIDIsRefused(t *testing.T) {
 	t.Parallel()
 	car := newArchive(t)
