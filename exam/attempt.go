@@ -16,17 +16,25 @@ type Attempt struct {
 	State       State     `json:"state"`
 	Score       *int      `json:"score"`
 	StartedAt   time.Time `json:"started_at"`
+	StoppedAt   time.Time `json:"stopped_at,omitzero"`
 }
 
 // AsAttempt returns that much of the session.
 func (s Session) AsAttempt() Attempt {
-	return Attempt{s.ID, s.CandidateID, s.Serial, s.Vehicle, s.Attempt, s.State, s.Score, s.StartedAt.Truncate(time.Millisecond).UTC()}
+	a := Attempt{
+		Session: s.ID, CandidateID: s.CandidateID, Serial: s.Serial, Vehicle: s.Vehicle,
+		Number: s.Attempt, State: s.State, Score: s.Score, StartedAt: s.StartedAt.Truncate(time.Millisecond),
+	}
+	if s.StoppedAt != nil {
+		a.StoppedAt = *s.StoppedAt
+	}
+	return a
 }
 
 // Equal compares the scores and times by their values, which == does not.
 func (a Attempt) Equal(b Attempt) bool {
 	sameScore := a.Score == b.Score || a.Score != nil && b.Score != nil && *a.Score == *b.Score
-	sameStart := a.StartedAt.Equal(b.StartedAt)
-	a.Score, a.StartedAt = b.Score, b.StartedAt
-	return sameScore && sameStart && a == b
+	sameTimes := a.StartedAt.Equal(b.StartedAt) && a.StoppedAt.Equal(b.StoppedAt)
+	a.Score, a.StartedAt, a.StoppedAt = b.Score, b.StartedAt, b.StoppedAt
+	return sameScore && sameTimes && a == b
 }

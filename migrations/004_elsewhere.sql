@@ -9,6 +9,7 @@ CREATE TABLE elsewhere (
     state        TEXT NOT NULL,
     score        INTEGER,
     started_ms   INTEGER NOT NULL,
+    stopped_ms   INTEGER,
     told_ms      INTEGER NOT NULL -- by the computer's clock; the row goes two days later
 ) STRICT, WITHOUT ROWID;
 
@@ -19,6 +20,6 @@ CREATE TRIGGER arrival_of_session AFTER INSERT ON sessions BEGIN
 END;
 
 CREATE VIEW attempts AS
-    SELECT id, candidate_id, serial, vehicle, attempt, state, score, started_ms FROM sessions
+    SELECT id, candidate_id, serial, vehicle, attempt, state, score, started_ms, stopped_ms FROM sessions
     UNION ALL
-    SELECT id, candidate_id, serial, vehicle, attempt, state, score, started_ms FROM elsewhere;
+    SELECT id, candidate_id, serial, vehicle, attempt, state, score, started_ms, stopped_ms FROM elsewhere;

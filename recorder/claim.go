@@ -58,7 +58,7 @@ func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (
 
 func (r *Recorder) findClaim(since, now time.Time) (*claim, error) {
 	var last ending
-	r.monitor.update(func() { last = r.monitor.unclaimed.lastEnding(now) })
+	r.monitor.update(func() { last = r.monitor.unclaimed.lastEnding(now, false) })
 	switch {
 	case since.Sub(now) > time.Second:
 		return nil, exam.FieldErrorf("since", "since_future", "is in the future: satellite time is %s", now.Format(time.RFC3339))

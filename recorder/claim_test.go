@@ -71,7 +71,7 @@ func TestAStartInThePastGivesWhatATimelyStartGave(t *testing.T) {
 				file, raw, report, timely := r.file(), r.raw(), r.report(), r.stored()
 				points := r.points()
 
-				r.Release(timely.ID)
+				r.Release(timely)
 				OK(r, r.startSince(r.timeOf(20)))
 				r.stop()
 				Equal(r, "file", string(r.file()), string(file))
@@ -137,7 +137,7 @@ func TestNoPointBelongsToTwoExamsThatCount(t *testing.T) {
 		r.stop()
 		Equal(r, "file", string(r.file()), string(Epochs(r.receiver, 30, 50)))
 
-		r.Release(r.session.ID)
+		r.Release(r.session)
 		Equal(r, "a start in the first, once the second is cancelled", refusal(r.startSince(r.timeOf(29))), "since since_taken")
 		OK(r, r.startSince(r.timeOf(35)))
 	})
@@ -204,8 +204,31 @@ func TestTheStatusSaysWhenTheCarMovedOffWithNoExam(t *testing.T) {
 		Equal(r, "the speed at the first point", r.points()[0].SpeedKMH.Value < 0.1, true)
 		Equal(r, "after the exam", r.Status().UnrecordedSince, nil)
 
-		r.Release(r.session.ID)
-		Equal(r, "once that is cancelled", r.Status().UnrecordedSince, &since)
+		r.Release(r.session)
+		Equal(r, "once that is cancelled", r.Status().UnrecordedSince, nil)
+	})
+}
+
+func TestACancelledDriveIsOfferedWholeOrNotAtAll(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		cancel := func() *recorder.CancelledDrive {
+			r.stop()
+			r.Release(r.session)
+			return r.Status().Cancelled
+		}
+		r.play(0, 60)
+		movedOff := *r.Status().UnrecordedSince
+		r.start()
+		r.play(60, 80)
+		time.Sleep(900 * r.step) // a halt that would otherwise begin a new drive
+		r.play(980, 1040)
+		Equal(r, "one that was started late", cancel(), &recorder.CancelledDrive{Session: r.session.ID, CandidateID: First.CandidateID, Since: movedOff})
+
+		OK(r, r.startSince(movedOff))
+		r.reboot(20 * r.step)
+		r.play(1060, 1080)
+		Equal(r, "what is held after a restart", *r.Status().HeldSince, r.timeOf(1060))
+		Equal(r, "one that began before it", cancel(), nil)
 	})
 }
 

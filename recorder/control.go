@@ -67,6 +67,7 @@ func (r *Recorder) StartWith(ctx context.Context, o Opening) (s exam.Session, cr
 }
 
 // Move gives the session with that ID to another candidate, if it is running, and reports whether it is.
+// Given its own candidate, it changes only the attempt's number.
 // If the disk fails, it is still moved now: the error says that this waits in memory.
 func (r *Recorder) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, attempt int, actor string) (running bool, err error) {
 	if to, err = to.Tidy(); err != nil {
@@ -87,8 +88,8 @@ func (r *Recorder) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, at
 }
 
 // Release lets a start in the past take the points of a finished session, because that has been cancelled.
-func (r *Recorder) Release(id uuid.UUID) {
-	r.monitor.update(func() { r.monitor.unclaimed.release(id) })
+func (r *Recorder) Release(s exam.Session) {
+	r.monitor.update(func() { r.monitor.unclaimed.release(s) })
 }
 
 // Stop ends the session with that ID, if it is running, and returns once all of

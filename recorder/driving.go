@@ -1,10 +1,10 @@
 package recorder
 
 import (
+	"cmp"
 	"time"
 
 	"examtrack/exam"
-	"examtrack/internal/clock"
 	"examtrack/nmea"
 )
 
@@ -21,6 +21,7 @@ const (
 
 // driving remembers the seconds in which the car has moved.
 type driving struct {
+	first  time.Time // the stamp of the first fix
 	moves  []move
 	anchor exam.Point // the fix at which the present second began
 	from   time.Time  // when a move in that second would have begun
@@ -36,6 +37,7 @@ func (d *driving) add(p *exam.Point) {
 		return
 	}
 	now, step := p.Time.Value.UTC, p.Time.Value.Sub(d.anchor.Time.Value)
+	d.first = cmp.Or(d.first, now)
 	switch {
 	case step.Abs() < time.Second:
 		return
@@ -59,23 +61,20 @@ func isMove(metres float64, step time.Duration, from, to *exam.Point) bool {
 	return from.Quality == nmea.RTKFixed && to.Quality == nmea.RTKFixed || to.SpeedKMH.Value >= walkingKMH
 }
 
-// movedOff returns when the last drive began, or notBefore if it was under way then.
-func (d *driving) movedOff(notBefore, now time.Time) (at time.Time, moved bool) {
+// lastDrive returns the last drive between two moments, or as much of it as lies there. It is zero if there was none.
+func (d *driving) lastDrive(from, to time.Time) (last move) {
 	var drive move
 	for _, m := range d.moves {
-		if !m.to.After(notBefore) || m.to.Sub(now) > clock.Agreement {
+		if !m.to.After(from) || m.to.After(to) {
 			continue
 		}
 		if m.from.Sub(drive.to) > longestHalt {
-			drive = move{from: m.from}
+			drive = move{from: latest(m.from, from)}
 		}
 		drive.to, drive.metres = m.to, drive.metres+m.metres
 		if drive.metres >= leastDriveM {
-			at, moved = drive.from, true
+			last = drive
 		}
 	}
-	if at.Before(notBefore) {
-		at = notBefore
-	}
-	return at, moved
+	return last
 }

@@ -49,8 +49,8 @@ func TestWhenACarMovedOff(t *testing.T) {
 				}
 			}
 			got := float64(never)
-			if at, moved := d.movedOff(Start.Add(time.Duration(c.notBefore)*time.Second), now); moved {
-				got = at.Sub(Start).Seconds()
+			if drive := d.lastDrive(Start.Add(time.Duration(c.notBefore)*time.Second), now); drive.metres > 0 {
+				got = drive.from.Sub(Start).Seconds()
 			}
 			Equal(t, "seconds", got, c.want)
 		})

@@ -59,8 +59,9 @@ func (l *loop) move(id uuid.UUID, to exam.Candidate, attempt int, actor string) 
 	if !l.isRunning(id) {
 		return false
 	}
-	s := *l.monitor.running()
-	l.session.note(exam.Moved(s.Candidate, to, actor, l.monitor.now()))
+	if from := l.monitor.running().Candidate; from != to {
+		l.session.note(exam.Moved(from, to, actor, l.monitor.now()))
+	}
 	l.session.batch.MovedTo, l.session.batch.Attempt = &to, attempt
 	l.monitor.moveRunning(to, attempt)
 	return true

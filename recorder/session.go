@@ -194,7 +194,7 @@ func (s *session) ending() ending {
 	if s.probation != nil {
 		return ending{id: s.id} // it was cut short, and has taken nothing of this run
 	}
-	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
+	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, startedAt: s.timing.startedAt, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
 }
 
 // submit moves the batch to the backlog. When that is full, points and raw
@@ -216,7 +216,7 @@ func (s *session) submit() {
 	}
 
 	b := s.batch
-	if len(b.Points)+len(b.Raw)+len(b.Events) == 0 {
+	if len(b.Points)+len(b.Raw)+len(b.Events) == 0 && b.MovedTo == nil {
 		return
 	}
 	b.Session, b.RawStart, b.EventStart = s.id, s.rawBytes, s.events

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/google/uuid"
+
 	"examtrack/exam"
 	"examtrack/nmea"
 )
@@ -36,6 +38,17 @@ type Status struct {
 
 	// UnrecordedSince is when the car moved off, if it has driven since the last exam and none is running. It suits [Opening.Since].
 	UnrecordedSince *time.Time `json:"unrecorded_since"`
+	// HeldSince is the earliest moment that the recorder still holds. It is nil until there has been a fix.
+	HeldSince *time.Time `json:"held_since"`
+	// Cancelled is set while the last session is a cancelled one, and all of it is still held.
+	Cancelled *CancelledDrive `json:"cancelled"`
+}
+
+// CancelledDrive says from when a candidate can start again, so as to keep the drive of their cancelled session.
+type CancelledDrive struct {
+	Session     uuid.UUID `json:"session"`
+	CandidateID string    `json:"candidate_id"`
+	Since       time.Time `json:"since"` // its start, or when the car moved off if that was shortly before
 }
 
 // ReceiverStatus describes the source and what it sends.
@@ -113,9 +126,7 @@ func (m *monitor) talksWithoutPoints() bool {
 func (m *monitor) describe(s *Status) {
 	pace := m.pace()
 	s.Session = m.session
-	if s.Session == nil {
-		s.UnrecordedSince = m.unclaimed.movedOff(s.Time)
-	}
+	m.unclaimed.describe(s)
 	s.Receiver = ReceiverStatus{
 		Source:    m.config.Source.String(),
 		Connected: m.connected,

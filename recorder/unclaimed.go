@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"examtrack/exam"
 	"examtrack/internal/clock"
 )
 
@@ -14,7 +15,7 @@ const maxEndings = 1000
 
 // unclaimed knows which part of the past belongs to no exam, and whether the car has driven in it.
 type unclaimed struct {
-	endings  []ending  // of this run's sessions, oldest first, without the cancelled ones
+	endings  []ending  // of this run's sessions, oldest first
 	heldFrom time.Time // zero unless the history is too full to hold all of its time
 	driving  driving
 }
@@ -23,22 +24,29 @@ type unclaimed struct {
 type ending struct {
 	id        uuid.UUID
 	nextEpoch int // the first that is not the session's
+	startedAt time.Time
 	stoppedAt time.Time
 	lastStamp time.Time
+
+	cancelledOf string // the candidate's ID, once it has been cancelled
 }
 
 func (u *unclaimed) end(e ending) {
 	u.endings = append(u.endings[max(len(u.endings)-maxEndings+1, 0):], e)
 }
 
-func (u *unclaimed) release(id uuid.UUID) {
-	u.endings = slices.DeleteFunc(u.endings, func(e ending) bool { return e.id == id })
+func (u *unclaimed) release(s exam.Session) {
+	if at := slices.IndexFunc(u.endings, func(e ending) bool { return e.id == s.ID }); at >= 0 {
+		u.endings[at].cancelledOf = s.CandidateID
+	}
 }
 
 // lastEnding leaves out the times that lie in the future, which a wrong clock has given.
-func (u *unclaimed) lastEnding(now time.Time) (last ending) {
-	if len(u.endings) > 0 {
-		last = u.endings[len(u.endings)-1]
+func (u *unclaimed) lastEnding(now time.Time, cancelledToo bool) (last ending) {
+	for _, e := range u.endings {
+		if cancelledToo || e.cancelledOf == "" {
+			last = e
+		}
 	}
 	last.stoppedAt, last.lastStamp = unlessFuture(last.stoppedAt, now), unlessFuture(last.lastStamp, now)
 	return last
@@ -51,13 +59,32 @@ func unlessFuture(t, now time.Time) time.Time {
 	return t
 }
 
-// movedOff returns when the car moved off in that part, or nil.
-func (u *unclaimed) movedOff(now time.Time) *time.Time {
-	last := u.lastEnding(now)
-	limits := []time.Time{now.Add(-lookBack), unlessFuture(u.heldFrom, now), last.stoppedAt, last.lastStamp.Add(time.Millisecond)}
-	at, moved := u.driving.movedOff(slices.MaxFunc(limits, time.Time.Compare), now)
-	if !moved {
-		return nil
+func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
+
+// over returns the first moment that is not the session's.
+func (e ending) over() time.Time { return latest(e.stoppedAt, e.lastStamp.Add(time.Millisecond)) }
+
+// describe says from when a session could start.
+func (u *unclaimed) describe(s *Status) {
+	if u.driving.first.IsZero() {
+		return
 	}
-	return &at
+	held := latest(s.Time.Add(-lookBack), unlessFuture(u.heldFrom, s.Time), unlessFuture(u.driving.first, s.Time))
+	s.HeldSince = &held
+	if s.Session != nil {
+		return
+	}
+	last := u.lastEnding(s.Time, true)
+	if drive := u.driving.lastDrive(latest(held, last.over()), s.Time.Add(clock.Agreement)); drive.metres > 0 {
+		s.UnrecordedSince = &drive.from
+	}
+	// A start that is pressed a moment after the first fix may carry a time just before it.
+	if last.cancelledOf == "" || held.Sub(last.startedAt) > edgeSilence {
+		return
+	}
+	notBefore := latest(held, u.lastEnding(s.Time, false).over())
+	s.Cancelled = &CancelledDrive{Session: last.id, CandidateID: last.cancelledOf, Since: latest(notBefore, last.startedAt.Truncate(time.Millisecond))}
+	if before := u.driving.lastDrive(notBefore, last.startedAt.Add(2*time.Second)); last.startedAt.Sub(before.to) <= longestHalt && before.from.Before(s.Cancelled.Since) {
+		s.Cancelled.Since = before.from // it was started too late
+	}
 }

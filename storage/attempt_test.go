@@ -31,7 +31,7 @@ func TestAttemptsInOtherCarsCount(t *testing.T) {
 	db, first := newDB(t), elsewhere(1, exam.Scored, new(60), 0)
 	next := func(noted ...exam.Attempt) int {
 		OK(t, db.NoteElsewhere(t.Context(), noted))
-		return Must(db.NextAttempt(t.Context(), First))
+		return Must(db.AttemptFor(t.Context(), exam.Session{Candidate: First}))
 	}
 	Equal(t, "after one", next(first, first, elsewhere(2, exam.Void, nil, 0)), 2)
 	Equal(t, "after another that an offline car also called the first", next(elsewhere(1, exam.Stopped, nil, 0)), 3)
@@ -43,6 +43,28 @@ func TestAttemptsInOtherCarsCount(t *testing.T) {
 		other[i].State = ""
 	}
 	Equal(t, "once the others are gone", next(other...), 2)
+}
+
+func TestTwoExamsThatWereSwappedKeepTheirNumbers(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	moved := create(t, db, Second, Start)
+	moved.Candidate = First
+	other := elsewhere(1, exam.Recording, nil, time.Minute)
+	for _, c := range []struct {
+		name    string
+		state   exam.State
+		stopped time.Duration
+		want    int
+	}{
+		{"while the other runs", exam.Recording, 0, 1},
+		{"once it has stopped", exam.Stopped, 5 * time.Minute, 1},
+		{"but one from before counts", exam.Stopped, -time.Minute, 2},
+	} {
+		other.State, other.StoppedAt = c.state, Start.Add(c.stopped)
+		OK(t, db.NoteElsewhere(t.Context(), []exam.Attempt{other}))
+		Equal(t, c.name, Must(db.AttemptFor(t.Context(), moved)), c.want)
+	}
 }
 
 func TestTheRosterShowsTheAttemptThatWasDrivenLast(t *testing.T) {

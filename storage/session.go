@@ -65,7 +65,7 @@ func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session,
 // insertSession counts the attempt, unless s has it from its car.
 func insertSession(ctx context.Context, tx *sql.Tx, s exam.Session) (created exam.Session, err error) {
 	if s.Attempt == 0 {
-		if s.Attempt, err = nextAttempt(ctx, tx, s.Candidate); err != nil {
+		if s.Attempt, err = attemptFor(ctx, tx, s); err != nil {
 			return created, err
 		}
 	}

@@ -144,7 +144,11 @@ paths:
               type: object
               required: [score]
               additionalProperties: false
-              properties: {score: {$ref: "#/components/schemas/Score"}, reason: {type: string, maxLength: 500}}
+              properties:
+                score: {$ref: "#/components/schemas/Score"}
+                reason: {type: string, maxLength: 500}
+                candidate_id: {type: string, description: "With serial: whom the score is for. 409, moved, if the session is another's by now"}
+                serial: {type: string}
       responses: *session
   /api/v1/sessions/{id}/cancel:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -550,6 +554,12 @@ components:
             key_pending: {type: boolean}
         unseen: {$ref: "#/components/schemas/Unseen"}
         unrecorded_since: {type: string, format: date-time, nullable: true, description: "When the car moved off with no exam running. It suits a start's since"}
+        held_since: {type: string, format: date-time, nullable: true, description: The earliest moment that the car still holds}
+        cancelled:
+          type: object
+          nullable: true
+          description: The last session, if it was cancelled and all of it is still held. A start of that candidate from since keeps its drive and its marks
+          properties: {session: {type: string}, candidate_id: {type: string}, since: {type: string, format: date-time}}
         running:
           type: object
           nullable: true

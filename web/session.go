@@ -64,10 +64,21 @@ func (s *server) stopSession(c *gin.Context) error {
 	return reply(c, session, err)
 }
 
+// shownCandidate is whom a caller means to score, if it says so.
+type shownCandidate struct {
+	CandidateID string `json:"candidate_id"`
+	Serial      string `json:"serial"`
+}
+
+func (shown shownCandidate) hasChanged(s exam.Session) bool {
+	return cmp.Or(exam.Tidy(shown.CandidateID), s.CandidateID) != s.CandidateID || cmp.Or(exam.Tidy(shown.Serial), s.Serial) != s.Serial
+}
+
 func (s *server) scoreSession(c *gin.Context) error {
 	var body struct {
 		Score  score  `json:"score"`
 		Reason string `json:"reason"`
+		shownCandidate
 	}
 	id, err := readCommand(c, &body)
 	if err != nil {
@@ -75,6 +86,9 @@ func (s *server) scoreSession(c *gin.Context) error {
 	}
 	if body.Score.value == nil {
 		return exam.FieldErrorf("score", "required", "is required")
+	}
+	if now, err := s.station.Session(c.Request.Context(), id); err == nil && body.hasChanged(now) {
+		return exam.Errorf(exam.Conflict, "moved", "the session has been moved to another candidate, so nothing was sealed")
 	}
 	revision := exam.Revision{Score: body.Score.value, Actor: callerOf(c).name}
 	if callerOf(c).is(admins) {

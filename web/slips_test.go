@@ -101,6 +101,39 @@ func TestACancelledDriveIsClaimedAgainAndIsNoReplay(t *testing.T) {
 	})
 }
 
+func TestAnExamThatWasStoppedTooEarlyGoesOnWithItsMarks(t *testing.T) {
+	t.Parallel()
+	f := inCar(t)
+	f.car.Send(f.nextStream())
+	early := f.newExam(t, exam.Recording)
+	f.send(t, "POST "+pathOf(early)+"/marks", `{"kind": "deduction", "deduction": 10}`, asOperator).is(t, "201")
+	f.send(t, "POST "+pathOf(early)+"/cancel", slip, asOperator).is(t, "200")
+	since := f.car.Status().Cancelled.Since.Format(time.RFC3339Nano)
+	again := decode[exam.Session](t, f.send(t, starting, startOf(First, "", since), asOperator).is(t, "201"))
+	Equal(t, "marks", f.get(t, pathOf(again)+"/marks", asAuditor).is(t, "200"), f.get(t, pathOf(early)+"/marks", asAuditor).is(t, "200"))
+}
+
+func TestACancelGivesItsAttemptToTheExamThatIsRunning(t *testing.T) {
+	t.Parallel()
+	f := inCar(t)
+	falseStart, running := f.newExam(t, exam.Stopped), f.newExam(t, exam.Recording)
+	f.send(t, "POST "+pathOf(falseStart)+"/cancel", slip, asOperator).is(t, "200")
+	Equal(t, "attempt", decode[exam.Session](t, f.send(t, "POST "+pathOf(running)+"/stop", "", asOperator).is(t, "200")).Attempt, 1)
+	lacks(t, f.get(t, pathOf(running)+"/report", asAuditor).is(t, "200"), "candidate_changed")
+}
+
+func TestAScoreIsSealedOnlyForTheCandidateWhoWasShown(t *testing.T) {
+	t.Parallel()
+	f := inCar(t)
+	s := f.newExam(t, exam.Stopped)
+	shown := func(c exam.Candidate) string {
+		return fmt.Sprintf(`{"score": 85, "candidate_id": %q, "serial": %q}`, c.CandidateID, c.Serial)
+	}
+	f.send(t, "PUT "+pathOf(s)+"/candidate", startOf(Second, "", ""), asOperator).is(t, "200")
+	f.send(t, "PUT "+pathOf(s)+"/score", shown(First), asKiosk).is(t, "409 moved")
+	f.send(t, "PUT "+pathOf(s)+"/score", shown(Second), asKiosk).is(t, "200")
+}
+
 func TestAnIDIsNoSerialNumber(t *testing.T) {
 	t.Parallel()
 	twice := exam.Candidate{CandidateID: First.CandidateID, Serial: First.CandidateID + " "}

@@ -63,7 +63,8 @@ func (a *Archive) AttemptAfterMove(ctx context.Context, s exam.Session, to exam.
 	if s.CandidateID == to.CandidateID && s.Serial == to.Serial {
 		return s.Attempt, nil
 	}
-	return a.DB.NextAttempt(ctx, to)
+	s.Candidate = to
+	return a.DB.AttemptFor(ctx, s)
 }
 
 func movesOf(r exam.Record) []exam.Finding { return r.Summary.Report.FindingsOf(exam.CandidateChanged) }

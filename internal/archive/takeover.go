@@ -84,7 +84,11 @@ func (t *takeover) takeRosterAndSite(ctx context.Context) (err error) {
 // leave names an exam, unless the archive has it from the backup or has its sealed files.
 func (t *takeover) leave(ctx context.Context, s exam.Session, folder datadir.Dir, why error) {
 	_, err := t.DB.Session(ctx, s.ID)
-	if found, _ := t.lackingSealsOf(ctx, s); err == nil || len(found) > 0 {
+	signed := s
+	if summary, _ := t.old.DB.Summary(ctx, s.ID); summary != nil { // its seals name a twin by the ID that it was signed under
+		signed.ID = cmp.Or(summary.SignedID, s.ID)
+	}
+	if found, _ := t.lackingSealsOf(ctx, signed); err == nil || len(found) > 0 {
 		return
 	}
 	message := fmt.Sprintf("the exam %s with serial number %s is only in %s, and was not taken from there: %v", s.ID, s.Serial, folder, why)

@@ -67,6 +67,7 @@ func (c *Car) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session
 	}
 	s, created, err = c.Recorder.StartWith(ctx, o)
 	if created {
+		c.keepMarks(ctx, status.Cancelled, s, o.Since)
 		s, err = c.told(s, err)
 	}
 	return s, created, err
@@ -105,7 +106,10 @@ func (c *Car) revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.S
 	r.At = c.Now()
 	s, err := c.told(c.Archive.Revise(ctx, id, r))
 	if s.State == exam.Void && s.Score == nil {
-		c.Recorder.Release(id)
+		c.Recorder.Release(s)
+	}
+	if s.State == exam.Void {
+		c.renumberRunning(ctx, s)
 	}
 	return s, err
 }

@@ -3,10 +3,12 @@ package car
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/recorder"
 )
 
 // Cancel ends and voids a session that has no score, and keeps its track. It is safe to repeat.
@@ -65,5 +67,36 @@ func (c *Car) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, actor s
 	if err := c.Recorder.Stop(ctx, id, nil, actor); err != nil { // it has ended, and this waits until that is on disk
 		return s, err
 	}
+	defer c.renumberRunning(ctx, s)
 	return c.told(c.Archive.Move(ctx, id, to, actor, c.Now()))
+}
+
+// renumberRunning gives back the attempt that an earlier exam no longer uses, if its candidate has been started again meanwhile.
+func (c *Car) renumberRunning(ctx context.Context, earlier exam.Session) {
+	running := c.Recorder.Status().Session
+	if running == nil || running.CandidateID != earlier.CandidateID || running.Serial != earlier.Serial {
+		return
+	}
+	if attempt, err := c.Archive.DB.AttemptFor(ctx, *running); err == nil && attempt < running.Attempt {
+		_, _ = c.Recorder.Move(ctx, running.ID, running.Candidate, attempt, "") // it waits out a failing disk
+	}
+}
+
+// keepMarks copies the marks of a cancelled exam to the one in which its candidate has taken up the same drive.
+func (c *Car) keepMarks(ctx context.Context, cancelled *recorder.CancelledDrive, s exam.Session, since time.Time) {
+	if cancelled == nil || cancelled.CandidateID != s.CandidateID || since.IsZero() {
+		return
+	}
+	c.running.recalling.Lock()
+	defer c.running.recalling.Unlock()
+	marks, err := c.Archive.DB.Marks(ctx, cancelled.Session)
+	for _, m := range marks {
+		if !m.At.Before(since) {
+			err = cmp.Or(err, c.Archive.DB.AddMark(context.WithoutCancel(ctx), s.ID, m))
+			c.running.addMark(s.ID, m)
+		}
+	}
+	if err != nil {
+		c.Archive.Logger.Error("the marks of a cancelled exam stay with it", "session", cancelled.Session, "error", err)
+	}
 }

@@ -60,7 +60,7 @@ func TestAnExamOnTheConsole(t *testing.T) {
 		b.look("console-seal")
 		b.click("#seal")
 		b.sees("#last", "80")
-		b.sees("#last", "轨迹不完整", "Not complete")
+		b.sees("#last", "轨迹不完整", "not complete")
 		first := s.sessions()[0]
 		Equal(t, "file", first.FileName, firstStem+"80.txt")
 		Equal(t, "findings", Kinds(s.report(first)), "gap")
@@ -130,7 +130,7 @@ func TestAnExamOnTheKiosk(t *testing.T) {
 		b.sees("#review", "90")
 		look("seal")
 		b.click("#seal")
-		b.sees("#result", "轨迹不完整", "Not complete")
+		b.sees("#result", "轨迹不完整", "not complete")
 		look("sealed")
 		Contains(t, Kinds(s.report(s.sessions()[0])), "late_start", "gap", "restart")
 

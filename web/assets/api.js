@@ -19,6 +19,7 @@ import { explain, t } from "./text.js";
  *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
  *   centre: {connected: boolean, backlog: number, hindrance: string, error: string} | null,
  *   corrections: {last_at: string | null} | null, unseen: Unseen | null, unrecorded_since: string | null,
+ *   held_since: string | null, cancelled: {candidate_id: string, since: string} | null,
  *   running: {incomplete: boolean, marks: number, deducted: number, last_mark: Mark | null} | null}} Status
  */
 
@@ -74,6 +75,7 @@ const busy = new Set();
 export async function attempt(command, form) {
   if (busy.has(form)) return false;
   busy.add(form);
+  document.body.classList.add("busy");
   complain("");
   try {
     await command();
@@ -88,6 +90,7 @@ export async function attempt(command, form) {
     return false;
   } finally {
     busy.delete(form);
+    document.body.classList.toggle("busy", busy.size > 0);
   }
 }
 
@@ -103,5 +106,15 @@ export const startSession = ({ candidate_id, id_type, serial, name }, vehicle, s
 /** @type {(id: string, to: Candidate) => Promise<Session>} */
 export const moveSession = (id, { candidate_id, id_type, serial, name }) => call("PUT", `sessions/${id}/candidate`, { candidate_id, id_type, serial, name });
 
+/**
+ * It names the candidate who was shown, so that an exam which has been moved meanwhile is not sealed.
+ * @param {Session} session
+ * @param {number} score
+ * @param {string} [reason] of a correction
+ * @returns {Promise<Session>}
+ */
+export const sealScore = ({ id, candidate_id, serial }, score, reason) => call("PUT", `sessions/${id}/score`, { score, reason, candidate_id, serial })
+  .catch((error) => Promise.reject(error.field === "reason" && !reason ? { reason: "already_scored" } : error));
+
 /** @returns {string[]} */
-export const cancelReasons = () => [t("cancel.slip"), t("cancel.late"), t("cancel.absent"), t("cancel.fault")];
+export const cancelReasons = () => [t("cancel.slip"), t("cancel.late"), t("cancel.early"), t("cancel.absent"), t("cancel.fault")];

@@ -3,7 +3,7 @@
 import { setText } from "./dom.js";
 import { explain } from "./text.js";
 import { checkID, checkIDSoFar, checkSerial, isResidentID, likelyType, tidy } from "./typed.js";
-import { findInRoster } from "./worklist.js";
+import { doubtAbout, findInRoster } from "./worklist.js";
 
 /** @typedef {import("./api.js").Candidate} Candidate */
 
@@ -72,10 +72,12 @@ export class CandidateForm {
   }
 
   #check() {
-    const wrong = checkIDSoFar(tidy(this.form.candidate_id.value), this.form.id_type.value);
+    const candidate_id = tidy(this.form.candidate_id.value), id_type = this.form.id_type.value;
+    const wrong = checkIDSoFar(candidate_id, id_type);
+    const doubt = doubtAbout({ candidate_id, id_type, serial: tidy(this.form.serial.value), name: this.#name });
     const note = this.form.querySelector(".candidate-note");
-    setText(note, wrong ? explain(wrong) : this.#name);
-    note.classList.toggle("poor", !!wrong);
+    setText(note, wrong ? explain(wrong) : `${this.#name} ${doubt}`.trim());
+    note.classList.toggle("poor", !!(wrong || doubt));
     this.form.candidate_id.ariaInvalid = String(!!wrong);
   }
 }

@@ -5,7 +5,7 @@ import { closeDialog, openDialog } from "./dialog.js";
 import { $, element, setText } from "./dom.js";
 import { ignoreRepeats } from "./guard.js";
 import { showMarks } from "./marks.js";
-import { monitor, movedOff } from "./monitor.js";
+import { monitor } from "./monitor.js";
 import { openOffice, startFields } from "./office.js";
 import { askPutRight } from "./putright.js";
 import { earlierAttempt, outcome, trackVerdict } from "./result.js";
@@ -20,9 +20,12 @@ import { describe, nameOf, nameOfID, work } from "./worklist.js";
 const [startForm, stopForm] = [$("#start"), $("#stop")];
 /** @type {Session | null} */
 let running = null;
+// A score that is typed this soon after an exam's end is likely to be for that one, if somebody else has started the next.
+const justEndedMs = 5000;
+let [startedHere, endedAt] = ["", -Infinity];
 
 /** @type {(candidate: import("./api.js").Candidate, doubt: string) => Promise<unknown>} */
-const start = (candidate, doubt) => startOrAsk({ candidate, doubt, movedOff });
+const start = (candidate, doubt) => startOrAsk({ candidate, doubt, onStarted: ({ id }) => (startedHere = id) });
 const wantedField = () => (running ? stopForm.score : startForm.candidate_id);
 
 /** @type {(scanned: string) => string} */
@@ -31,12 +34,14 @@ const refusesScan = (scanned) => (running ? t(scanned === running.candidate_id ?
 ignoreRepeats();
 const refresh = openOffice({ start, refusesScan, wantedField, onWork() {
   showLast(work.last);
+  if (running) $("#running").replaceChildren(describe(running));
   showMarks(running?.id);
 } });
 
 /** @param {Session | null} session */
 function showSession(session) {
   const isMove = session?.id === running?.id && !!session;
+  if (running && !isMove) endedAt = performance.now();
   running = session;
   startForm.hidden = !!session;
   stopForm.hidden = !session;
@@ -68,13 +73,22 @@ function showLast(last) {
   $("#last-page").href = `/records/${last.id}`;
   if (!$("#retake")) return;
   const { candidate_id, id_type, serial, name } = last;
+  setText($("#retake"), t(last.state === "void" ? "again" : "retake"));
   $("#retake").onclick = () => attempt(() => start({ candidate_id, id_type, serial, name }, earlierAttempt(last) || t("earlier.void")));
+}
+
+/** @param {Session} session */
+function refuseEarlyScore(session) {
+  stopForm.reset();
+  endedAt = -Infinity;
+  complain(t("stop.just_started", nameOf(session)));
 }
 
 stopForm.onsubmit = (/** @type {Event} */ event) => {
   event.preventDefault();
   const id = running?.id, typed = stopForm.score.value;
   if (!typed.trim()) complain(t("stop.needs_score"));
+  else if (running && id !== startedHere && performance.now() - endedAt < justEndedMs) refuseEarlyScore(running);
   else if (id) attempt(() => stopAndReview(id, typed, refresh), stopForm);
 };
 $("#stop-unscored").onclick = () => attempt(() => call("POST", `sessions/${running?.id}/stop`, {}).then(refresh), stopForm);

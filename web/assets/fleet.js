@@ -9,6 +9,7 @@ import { ignoreRepeats } from "./guard.js";
 import { showIssues } from "./issues.js";
 import { follow } from "./live.js";
 import { showBanner } from "./monitor.js";
+import { followStatus } from "./offer.js";
 import { openOffice, startFields } from "./office.js";
 import { Plan } from "./plan.js";
 import { startOrAsk } from "./starting.js";
@@ -29,6 +30,7 @@ const refresh = openOffice({ start });
 /** @type {Car[]} */
 let latest = [];
 let followed = "";
+followStatus((vehicle) => latest.find((car) => car.vehicle === vehicle)?.status);
 /** @type {Map<string, Track>} */
 const trails = new Map();
 
@@ -71,12 +73,12 @@ function clickRow(vehicle) {
 async function start(candidate, doubt) {
   const vehicle = chosenCar()?.vehicle;
   if (!vehicle) throw { reason: "no_free_car" };
-  const movedOff = () => latest.find((car) => car.vehicle === vehicle)?.status?.unrecorded_since;
-  await startOrAsk({ candidate, doubt, vehicle, movedOff, onStarted(session) {
+  await startOrAsk({ candidate, doubt, vehicle, onStarted(session) {
     chooseNext(vehicle);
     startFields.clear();
     startFields.form.candidate_id.focus();
-    say(t("fleet.started", nameOf(session), vehicle));
+    const driven = latest.filter((car) => car.vehicle !== vehicle && carState(car).state === "unrecorded").map((car) => car.vehicle);
+    say(`${t("fleet.started", nameOf(session), vehicle)} ${driven.length ? t("fleet.started.unless", driven.join(t("comma"))) : ""}`);
     refresh();
   } });
 }

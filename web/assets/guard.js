@@ -12,7 +12,6 @@ function seeControls() {
   return new Map([...usable].map((control) => [control, { box: control.getBoundingClientRect(), text: control.textContent }]));
 }
 
-// The last tap on a control, and the last anywhere.
 let lastTap = { x: 0, y: 0, at: -Infinity, controls: seeControls() };
 let lastPlace = { x: 0, y: 0 };
 
@@ -46,7 +45,7 @@ function guardTaps() {
     const control = controlOf(event);
     lastPlace = { x: event.clientX, y: event.clientY };
     isStray = !!control && hasJustAppeared(control, event.timeStamp);
-    if (control && !isStray) lastTap = { ...lastPlace, at: event.timeStamp, controls: seeControls() };
+    if (!isStray) lastTap = { ...lastPlace, at: event.timeStamp, controls: seeControls() };
   }, true);
   // A stray press must not move the focus either, or the next Enter would act in its place.
   addEventListener("mousedown", (event) => isStray && swallow(event), true);

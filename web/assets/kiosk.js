@@ -5,7 +5,7 @@ import { $ } from "./dom.js";
 import { ignoreRepeats } from "./guard.js";
 import { keypad, press, setTyped } from "./keypad.js";
 import { askID, isForSerial, isPicking, showChoices, showOffer, takeID, wirePicking } from "./kioskpick.js";
-import { askPutRight, askScore, askStop, followResult, onEnded } from "./kioskstop.js";
+import { askPutRight, askScore, askStop, followResult, followReview, moveIfPuttingRight, onEnded } from "./kioskstop.js";
 import { showMarks } from "./marks.js";
 import { monitor } from "./monitor.js";
 import { listenForScans } from "./scanner.js";
@@ -30,6 +30,7 @@ function takeKey(event) {
   if (event.key === "Escape") return goBack();
   if (/^[0-9a-z]$/i.test(event.key) && kiosk.screen !== "keypad") {
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+    moveIfPuttingRight();
     if (isPicking()) askID("");
     else complain(t("scan.unwanted")); // which the scan's own answer follows, if it ends with Enter
   }
@@ -56,6 +57,8 @@ kiosk.refresh = watchWork(() => {
   showChoices();
   showMarks(kiosk.running?.id);
   followResult();
+  followReview();
+  if (kiosk.running) $("#running").replaceChildren(describe(kiosk.running, maskID));
 });
 listenForScans({ isForField: isForSerial, onScan: takeScan, snapshot() {
   const typed = keypad.typed();

@@ -3,13 +3,11 @@
 import { attempt, complain, moveSession, startSession } from "./api.js";
 import { $, element, setText } from "./dom.js";
 import { ask, keypad } from "./keypad.js";
-import { movedOff } from "./monitor.js";
-import { earlierAttempt } from "./result.js";
+import { offerFor, statusOf, stillOffered } from "./offer.js";
 import { kiosk, setButton, show, showHome } from "./screens.js";
-import { stillOffered } from "./starting.js";
-import { explain, maskID, t, timeOfDay } from "./text.js";
+import { explain, maskID, t } from "./text.js";
 import { checkID, checkIDSoFar, checkSerial, isResidentID, likelyType } from "./typed.js";
-import { describe, entryOf, findInRoster, listRoster, nameOf, sayCounts, standingOf, work } from "./worklist.js";
+import { describe, doubtAbout, findInRoster, listRoster, nameOf, sayCounts, standingOf, work } from "./worklist.js";
 
 /**
  * @typedef {import("./api.js").Candidate} Candidate
@@ -64,7 +62,7 @@ export function showChoices() {
   $("#pick-title").classList.toggle("caution", !!moving);
   $("#pick [data-back]").hidden = isPlain;
   const again = isPlain ? work.last : null;
-  setButton("#retake", again ? t("kiosk.retake", again.name || maskID(again.candidate_id).slice(-6)) : "", () => again && choose(again));
+  setButton("#retake", again ? t(again.state === "void" ? "kiosk.again" : "kiosk.retake", again.name || maskID(again.candidate_id).slice(-6)) : "", () => again && choose(again));
 }
 
 /** @param {Candidate} known */
@@ -126,7 +124,7 @@ function askSerial(candidate, showID, onBack) {
 function confirmChoice(candidate, showID, onBack) {
   chosen = candidate;
   $("#chosen").replaceChildren(describe(candidate, showID));
-  setText($("#doubt"), moving ? t("move.ask", nameOf(moving)) : earlierAttempt(entryOf(candidate)));
+  setText($("#doubt"), doubtAbout(candidate));
   $("#confirm").classList.toggle("moving", !!moving);
   showOffer();
   show("confirm", onBack);
@@ -134,13 +132,13 @@ function confirmChoice(candidate, showID, onBack) {
 
 /** Call it with each status, because the car may move off while the screen is open. */
 export function showOffer() {
-  const candidate = chosen, session = moving, offered = session ? null : movedOff();
+  const candidate = chosen, session = moving;
   if (!candidate) return;
-  const time = offered ? timeOfDay(Date.parse(offered)) : "";
+  const offer = () => offerFor(statusOf(), candidate), offered = session ? null : offer();
   /** @type {(since?: string) => Promise<boolean>} */
   const start = (since) => attempt(() => startSession(candidate, undefined, since));
   const move = () => session && attempt(() => moveSession(session.id, candidate).then(kiosk.refresh).then(showHome));
-  setText($("#offer"), offered ? t("start.moved_off", time) : "");
+  setText($("#offer"), session ? t("move.ask", nameOf(session)) : offered?.why ?? "");
   setButton("#start", t(session ? "move" : offered ? "start.now" : "start"), session ? move : () => start());
-  setButton("#start-since", offered ? t("start.since", time) : "", () => offered && start(stillOffered(offered, movedOff())));
+  setButton("#start-since", offered?.label ?? "", () => offered && start(stillOffered(offered, offer())));
 }

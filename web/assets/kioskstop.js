@@ -1,14 +1,15 @@
 // The kiosk's screens for ending an exam: its score, the result, and putting a slip right.
 
-import { attempt, call, cancelReasons } from "./api.js";
-import { $, element } from "./dom.js";
+import { attempt, call, cancelReasons, complain, sealScore } from "./api.js";
+import { $, element, setText } from "./dom.js";
 import { ask, keypad } from "./keypad.js";
 import { pickFor } from "./kioskpick.js";
+import { cancelWarning, statusOf } from "./offer.js";
 import { largeResult } from "./result.js";
 import { closeAfter, kiosk, setButton, show, showHome } from "./screens.js";
 import { explain, maskID, t } from "./text.js";
 import { parseScore } from "./typed.js";
-import { describe, nameOf, work } from "./worklist.js";
+import { describe, nameOf, overtaken, work } from "./worklist.js";
 
 /** @typedef {import("./api.js").Session} Session */
 
@@ -19,6 +20,8 @@ const [stopScreenMs, resultMs] = [20_000, 60_000];
 let endingID = "";
 /** @type {Session | null} */
 let resultOf = null;
+/** @type {Session | null} the exam whose score is being checked, or that is being put right */
+let inHand = null;
 
 /**
  * @param {Session} session
@@ -87,7 +90,11 @@ export function askScore(session) {
  */
 function review(session, score) {
   $("#reviewed").replaceChildren(describe(session, maskID), largeResult({ ...session, state: "scored", score }));
-  $("#seal").onclick = () => attempt(() => call("PUT", `sessions/${session.id}/score`, { score }).then(showResult));
+  inHand = session;
+  $("#seal").onclick = () => attempt(() => {
+    inHand = null;
+    return sealScore(session, score).then(showResult);
+  });
   show("review", () => askScore(session));
 }
 
@@ -112,8 +119,20 @@ export function followResult() {
   if (resultOf && last?.id === resultOf.id && order.indexOf(last.state) >= order.indexOf(resultOf.state)) drawResult(last);
 }
 
+/** Leaves a review that another page or the judging software has overtaken. */
+export function followReview() {
+  const news = inHand && kiosk.screen === "review" && overtaken(inHand);
+  if (!news) return;
+  showHome();
+  complain(news);
+}
+
+/** A scan on that screen can only mean the right person. */
+export const moveIfPuttingRight = () => kiosk.screen === "put-right" && pickFor(inHand);
+
 /** @param {Session} session */
 export function askPutRight(session) {
+  inHand = session;
   $("#slipped").replaceChildren(describe(session, maskID));
   $("#ask-move").onclick = () => pickFor(session);
   $("#ask-cancel").onclick = () => askCancel(session);
@@ -129,7 +148,8 @@ function askCancel(session) {
     cancel.onclick = () => attempt(() => end(session, "cancel", { reason }).then(showResult));
   } }, reason));
   cancel.disabled = true;
-  $("#cancel-title").textContent = t("cancel.whose", nameOf(session));
+  setText($("#cancel-title"), t("cancel.whose", nameOf(session)));
+  setText($("#cancel-warning"), cancelWarning(statusOf(), session));
   $("#reasons").replaceChildren(...reasons);
   show("cancel", () => askPutRight(session));
 }

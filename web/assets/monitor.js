@@ -3,6 +3,7 @@
 import { call } from "./api.js";
 import { $, setText } from "./dom.js";
 import { follow } from "./live.js";
+import { followStatus } from "./offer.js";
 import { Plan } from "./plan.js";
 import { chime, soundAlarm, wireSiren } from "./siren.js";
 import { gaugesOf, sayCorrections, startWarning, stateOf } from "./state.js";
@@ -16,12 +17,6 @@ import { Projection, Track } from "./track.js";
 
 // Between exams the plan shows only where the car has just been.
 const idleTrailMs = 60_000;
-
-/** @type {Status | undefined} */
-let latest;
-
-/** @returns {string | null | undefined} when the car moved off with no exam running */
-export const movedOff = () => latest?.unrecorded_since;
 
 /**
  * @param {string} state
@@ -68,7 +63,10 @@ function showStatus(status) {
 export function monitor({ onSession, onMark, onStatus }) {
   const plan = new Plan($("#plan"));
   let track = new Track(plan.projection);
+  /** @type {Status | undefined} */
+  let latest;
   let connected = false;
+  followStatus(() => latest);
   wireSiren();
 
   /** @param {Session | null} session whose track so far is fetched, as after a reload */
@@ -91,7 +89,7 @@ export function monitor({ onSession, onMark, onStatus }) {
   /** @param {Status} status */
   function handleStatus(status) {
     const before = latest, changed = !before || before.session?.id !== status.session?.id;
-    const moved = ["candidate_id", "serial", "name"].some((field) => before?.session?.[field] !== status.session?.[field]);
+    const moved = ["candidate_id", "serial", "name", "attempt"].some((field) => before?.session?.[field] !== status.session?.[field]);
     if (changed || !connected) beginTrack(status.session);
     [latest, connected] = [status, true];
     showStatus(status);

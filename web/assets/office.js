@@ -1,16 +1,17 @@
 // The start form, the scanner and the lists, as the console and the fleet page share them.
 
-import { attempt, complain } from "./api.js";
+import { attempt, call, complain } from "./api.js";
 import { CandidateForm } from "./candidate.js";
-import { closeDialog, openDialog } from "./dialog.js";
+import { openDialog } from "./dialog.js";
 import { $ } from "./dom.js";
 import { openMoveForm } from "./putright.js";
-import { earlierAttempt, isWaiting } from "./result.js";
+import { isWaiting } from "./result.js";
 import { showRoster, wireRosterButtons } from "./rosterlist.js";
+import { followReview } from "./scoring.js";
 import { listenForScans, steerTyping } from "./scanner.js";
 import { t } from "./text.js";
 import { showUnscored } from "./unscored.js";
-import { entryOf, nameOfID, watchWork, work } from "./worklist.js";
+import { doubtAbout, findInRoster, nameOfID, watchWork, work } from "./worklist.js";
 
 /**
  * @typedef {import("./api.js").Candidate} Candidate
@@ -33,12 +34,13 @@ export function openOffice(office) {
   const refresh = watchWork(() => {
     showRoster(choose);
     showUnscored(refresh);
+    followReview();
     suggestInDemo();
     office.onWork?.();
   });
   const submit = async () => {
     const candidate = startFields.read();
-    if (candidate) await office.start(candidate, earlierAttempt(entryOf(candidate)));
+    if (candidate) await office.start(candidate, doubtAbout(candidate, await examsIfUnlisted(candidate)));
   };
   form.onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
@@ -57,6 +59,15 @@ export function openOffice(office) {
 }
 
 /**
+ * @param {Candidate} candidate
+ * @returns {Promise<import("./api.js").Session[]>} the roster says how its own candidates stand
+ */
+async function examsIfUnlisted({ candidate_id, serial }) {
+  if (findInRoster(candidate_id)) return [];
+  return (await call("GET", `sessions?${new URLSearchParams({ candidate_id, serial })}`).catch(() => null))?.sessions ?? [];
+}
+
+/**
  * @param {string} scanned
  * @param {Office} office
  * @param {() => Promise<void>} submit
@@ -64,7 +75,6 @@ export function openOffice(office) {
 async function takeScan(scanned, office, submit) {
   const moveTo = openMoveForm();
   if (moveTo) return void (await attempt(async () => moveTo.takeScan(scanned), moveTo.form));
-  if (openDialog()?.id === "ask-start") closeDialog();
   const refusal = form.inert ? t("error.role") : openDialog() ? t("scan.later", nameOfID(scanned)) : office.refusesScan?.(scanned);
   if (refusal) return complain(refusal);
   await attempt(() => Promise.resolve(startFields.takeScan(scanned)).then(submit), form);

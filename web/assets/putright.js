@@ -4,6 +4,7 @@ import { attempt, call, cancelReasons, moveSession, say } from "./api.js";
 import { CandidateForm } from "./candidate.js";
 import { actingButton, answers, closeDialog, showDialog } from "./dialog.js";
 import { $, element } from "./dom.js";
+import { cancelWarning, statusOf } from "./offer.js";
 import { isWaiting } from "./result.js";
 import { t } from "./text.js";
 import { describe, nameOf, work } from "./worklist.js";
@@ -50,6 +51,7 @@ function moveForm(session, refresh) {
 function cancelForm(session, refresh) {
   const reason = element("select", { name: "reason" }, ...["", ...cancelReasons()].map((text) => element("option", {}, text)));
   const form = element("form", { id: "cancel", className: "card fields" },
+    element("p", { className: "caution wide" }, cancelWarning(statusOf(session.vehicle), session)),
     element("label", {}, t("cancel.why"), reason), actingButton("cancel-exam", t("cancel"), () => {}, "danger"));
   form.onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();

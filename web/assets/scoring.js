@@ -1,15 +1,25 @@
 // Stopping an exam and sealing its score, on the pages that have a keyboard. Recording stops at the first
 // press, and the score is sealed at the second.
 
-import { attempt, call, say } from "./api.js";
-import { actingButton, answers, closeDialog, showDialog } from "./dialog.js";
-import { element } from "./dom.js";
+import { attempt, call, complain, say, sealScore } from "./api.js";
+import { actingButton, answers, closeDialog, openDialog, showDialog } from "./dialog.js";
 import { largeResult, outcome } from "./result.js";
 import { t } from "./text.js";
 import { parseScore } from "./typed.js";
-import { describe, nameOf } from "./worklist.js";
+import { describe, nameOf, overtaken } from "./worklist.js";
 
 /** @typedef {import("./api.js").Session} Session */
+
+/** @type {Session | null} until its score is sent */
+let reviewed = null;
+
+/** Ends a review that another page or the judging software has overtaken. */
+export function followReview() {
+  const news = reviewed && openDialog()?.id === "review" && overtaken(reviewed);
+  if (!news) return;
+  closeDialog();
+  complain(news);
+}
 
 /**
  * @param {Session} session
@@ -18,14 +28,16 @@ import { describe, nameOf } from "./worklist.js";
  * @param {string} [reason] of a correction
  */
 export function reviewScore(session, score, onSealed, reason) {
+  reviewed = session;
   const seal = () => attempt(async () => {
-    const sealed = await call("PUT", `sessions/${session.id}/score`, { score, reason });
+    reviewed = null;
+    const sealed = await sealScore(session, score, reason);
     closeDialog();
     say(t("review.sealed", nameOf(sealed), outcome(sealed)));
     await onSealed(sealed);
   });
   showDialog("review", t("review"), describe(session), largeResult({ ...session, state: "scored", score }),
-    element("p", { className: "quiet" }, t("review.note")), answers(actingButton("seal", t("review.seal"), seal)));
+    answers(actingButton("seal", t("review.seal"), seal)));
 }
 
 /**

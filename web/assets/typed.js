@@ -43,6 +43,9 @@ export const checkIDSoFar = (id, type) => (type === "resident" && id.length >= 1
 /** @type {(text: string) => boolean} It asks for a date of birth too, because one long serial number in eleven has a right check character. */
 export const isResidentID = (text) => /^\d{6}(19|20)\d\d[01]\d[0-3]\d{4}[\dX]$/.test(text) && !checkID(text, "resident");
 
+/** @type {(serial: string) => boolean} Another card that is scanned in its place gives such a number: a resident ID's, or a passport's. */
+export const looksLikeID = (serial) => /^(\d{15}|\d{17}[\dX]|[A-Z]{1,2}\d{7,8})$/.test(serial);
+
 /**
  * @param {string} serial tidied
  * @param {string} id tidied

@@ -2,9 +2,9 @@
 
 import { call } from "./api.js";
 import { element } from "./dom.js";
-import { isWaiting, outcome, setPassMark } from "./result.js";
+import { earlierAttempt, isWaiting, outcome, setPassMark } from "./result.js";
 import { maskID, t } from "./text.js";
-import { tidy } from "./typed.js";
+import { looksLikeID, tidy } from "./typed.js";
 
 /**
  * @typedef {import("./api.js").Candidate} Candidate
@@ -55,11 +55,24 @@ export function findInRoster(typed) {
 
 /**
  * @param {Candidate} candidate
- * @returns {RosterEntry | undefined} how they stand, by the roster or else by the last exam
+ * @param {Session[]} [exams] of theirs, beside those that the page has
+ * @returns {string} why to think twice before giving them an exam, or nothing
  */
-export function entryOf({ candidate_id, serial }) {
-  const known = [...work.roster, ...work.unscored, ...(work.last ? [work.last] : [])];
-  return known.find((entry) => entry.candidate_id === candidate_id && [serial, ""].includes(entry.serial) && !isWaiting(entry));
+export function doubtAbout({ candidate_id, serial }, exams = []) {
+  const known = [...work.roster, ...exams, ...work.unscored, ...(work.last ? [work.last] : [])];
+  const earlier = known.find((entry) => entry.candidate_id === candidate_id && [serial, ""].includes(entry.serial) && !isWaiting(entry));
+  return earlierAttempt(earlier) || (looksLikeID(serial) && findInRoster(candidate_id)?.serial !== serial ? t("start.serial_like_id") : "");
+}
+
+/**
+ * @param {Session} shown an exam that waited for its score when a page showed it
+ * @returns {string} what somebody else has done to it since, or nothing
+ */
+export function overtaken(shown) {
+  const now = [...work.unscored, work.last].find((session) => session?.id === shown.id);
+  if (!now || now.state === "recording") return ""; // which is older news than the page's own
+  if (now.state !== "stopped") return t("review.decided", nameOf(now), outcome(now));
+  return now.candidate_id === shown.candidate_id && now.serial === shown.serial ? "" : t("error.moved");
 }
 
 /**
@@ -92,7 +105,7 @@ export function sayCounts() {
 export const standingOf = (entry) => (entry.state === "recording" ? t("roster.driving", entry.vehicle ?? "") : isWaiting(entry) ? "" : outcome(entry));
 
 /** @type {(who: Candidate) => string} */
-export const nameOf = ({ name, candidate_id }) => name || maskID(candidate_id);
+export const nameOf = ({ name, candidate_id }) => name || nameOfID(candidate_id);
 
 /** @type {(id: string) => string} */
 export const nameOfID = (id) => findInRoster(id)?.name || maskID(id);
@@ -102,7 +115,8 @@ export const nameOfID = (id) => findInRoster(id)?.name || maskID(id);
  * @param {(id: string) => string} [showID]
  * @returns {HTMLElement}
  */
-export function describe({ name, candidate_id, serial, attempt = 1, origin = "receiver" }, showID = (id) => id) {
+export function describe({ name: given, candidate_id, serial, attempt = 1, origin = "receiver" }, showID = (id) => id) {
+  const name = given || (findInRoster(candidate_id)?.name ?? ""); // the judging software may give none
   return element("span", { className: "who" },
     element("b", {}, name || showID(candidate_id),
       attempt > 1 && element("span", { className: "tag" }, t("attempt", attempt)),
