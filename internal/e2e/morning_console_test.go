@@ -149,7 +149,9 @@ func (m consoleMorning) wrongStart() {
 	m.click("#cancel-exam")
 	m.sees("#last", "已撤销")
 	m.look("cancelled")
-	m.start(person(4))
+	m.click("#retake")
+	m.click("#start-now")
+	m.runs(person(4))
 	m.finish("80")
 }
 
