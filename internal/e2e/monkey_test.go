@@ -78,6 +78,7 @@ type monkey struct {
 }
 
 func TestRandomTapsStartAndSealOnlyWhatTheyAskFor(t *testing.T) {
+	t.Parallel()
 	for name, path := range map[string]string{"kiosk": "/kiosk", "console": "/"} {
 		t.Run(name, func(t *testing.T) {
 			m := monkey{random: rand.New(rand.NewPCG(*tapSeed, 0)), isKiosk: name == "kiosk", known: map[uuid.UUID]exam.Session{}, counts: map[string]int{}}

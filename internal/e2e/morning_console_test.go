@@ -42,6 +42,7 @@ func (m consoleMorning) seal(score string) {
 }
 
 func TestAMorningOfSlipsOnTheConsole(t *testing.T) {
+	t.Parallel()
 	m := consoleMorning{newMorning(t, "/", large)}
 	for _, slip := range []func(){
 		m.doubleClicks, m.nineForNinety, m.scansOutOfTurn, m.wrongPerson, m.wrongStart, m.forgottenStart,

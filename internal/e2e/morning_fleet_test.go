@@ -18,6 +18,7 @@ import (
 )
 
 func TestAMorningOfSlipsOnTheFleetPage(t *testing.T) {
+	t.Parallel()
 	address := FreeAddress(t)
 	c := hub{launch(t, t.TempDir(), "centre", "--fleet-listen", address, "--pass-mark", "80", "--lock-scores"), "nats://" + address}
 	reached, relay := c.through(Network{})

@@ -41,6 +41,7 @@ func (m kioskMorning) finish(score string) {
 }
 
 func TestAMorningOfSlipsOnTheKiosk(t *testing.T) {
+	t.Parallel()
 	m := kioskMorning{newMorning(t, "/kiosk", small)}
 	for _, slip := range []func(){
 		m.secondTaps, m.nineForNinety, m.scansOutOfTurn, m.wrongPerson, m.wrongStart, m.forgottenStart,
@@ -228,6 +229,7 @@ func (m kioskMorning) scoredByTheJudgingSoftware() {
 }
 
 func TestEveryExamThatWaitsForAScoreCanBeReached(t *testing.T) {
+	t.Parallel()
 	b, s := newBrowser(t, "en"), serve(t, NewPort(t).Path)
 	for n := 1; n <= 55; n++ {
 		s.stop(s.start(person(n)), "")

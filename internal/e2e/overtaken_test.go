@@ -12,6 +12,7 @@ import (
 )
 
 func TestTheKioskSealsNothingThatOthersHaveChanged(t *testing.T) {
+	t.Parallel()
 	m := kioskMorning{newMorning(t, "/kiosk", small)}
 	review := func(score string) {
 		m.press(score)
@@ -55,6 +56,7 @@ func TestTheKioskSealsNothingThatOthersHaveChanged(t *testing.T) {
 }
 
 func TestTheConsoleAsksWhereAScanOrAScoreMayBeForSomebodyElse(t *testing.T) {
+	t.Parallel()
 	m := consoleMorning{newMorning(t, "/", large)}
 	unlisted := person(77)
 	first := m.server.start(unlisted)

@@ -33,6 +33,7 @@ var small, large = [2]int64{800, 480}, [2]int64{1366, 768}
 
 // inBothLanguages runs a test under a browser of each language, which the pages must follow.
 func inBothLanguages(t *testing.T, test func(*testing.T, *browser)) {
+	t.Parallel()
 	for _, lang := range []string{"zh", "en"} {
 		t.Run(lang, func(t *testing.T) { test(t, newBrowser(t, lang)) })
 	}
