@@ -191,7 +191,7 @@ func TestAReleasedCarGoesOnWithItsExamsAndItsChain(t *testing.T) {
 	s.want(http.StatusOK, http.MethodPut, pathOf(s.sessionWithSerial(serialUnscored), "/score"), `{"score": 60}`)
 	s.want(http.StatusOK, http.MethodPut, pathOf(s.sessionWithSerial(serialCorrected), "/score"), `{"score": 90, "reason": "appeal"}`)
 	retake := s.record(First, p, Epochs(Receiver(sim.Config{Seed: 11, Start: Start.Add(13 * time.Minute)}), 0, 10), 10, `{"score": 100}`)
-	Equal(t, "attempt", retake.Attempt, 3)
+	Equal(t, "attempt, after a second that is void", retake.Attempt, 2)
 
 	// The released chain ended at seal 10.
 	Contains(t, succeed(t, "verify", s.data, "--trust", releasedCar.keyFile()), "ends at seal 14", "\n13 ok, 0 failed, 0 breaks")
