@@ -33,7 +33,9 @@ func (c *courier) sendNext(ctx context.Context) (found bool, err error) {
 	}
 	session := waiting[at]
 	record, err := c.record(ctx, session.ID)
-	if err != nil {
+	if exam.CodeOf(err) == exam.NotFound {
+		return true, nil // it is a twin that has just been given another ID
+	} else if err != nil {
 		c.standAside(ctx, session.ID, err)
 		return true, nil
 	}
