@@ -66,7 +66,7 @@ func pace(w io.Writer, receiver *sim.Receiver, from, to, perSecond int) {
 	}
 }
 
-// Half a minute in real time, eight hours of data at speed, and half a minute more.
+// Half a minute in real time, eight hours of data at speed, a rest, and half a minute more.
 func BenchmarkRecordingAt20Hz(b *testing.B) {
 	const halfMinute, eightHours = 600, 8 * 3600 * 20
 	for b.Loop() {
@@ -86,7 +86,9 @@ func BenchmarkRecordingAt20Hz(b *testing.B) {
 		b.ReportMetric(s.memoryMB("VmRSS"), "MB-at-1h")
 		pace(p, receiver, eightHours/8, eightHours, 10_000)
 		s.waitPoints(eightHours)
-		measure(eightHours, "last")
+		// Points at that speed have outrun the watch on the track, which then reads all of it twice to be sure.
+		pace(p, receiver, eightHours, eightHours+3*halfMinute, 20)
+		measure(eightHours+3*halfMinute, "last")
 		b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
 	}
 }
