@@ -84,6 +84,7 @@ func TestACancelledDriveIsClaimedAgainAndIsNoReplay(t *testing.T) {
 		receiver := Receiver(sim.Config{})
 		f.car.Send(Epochs(receiver, 0, 10))
 		wrong := decode[exam.Session](t, f.send(t, starting, startFirst, asOperator).is(t, "201"))
+		sent := time.Now()
 		f.car.Send(Epochs(receiver, 10, 150))
 		f.send(t, "POST "+pathOf(wrong)+"/stop", "", asOperator).is(t, "200")
 		f.send(t, starting, startOf(Second, "01", timeOfEpoch(5)), asOperator).is(t, "400 since_taken since")
@@ -94,10 +95,14 @@ func TestACancelledDriveIsClaimedAgainAndIsNoReplay(t *testing.T) {
 		s := decode[exam.Session](t, f.send(t, starting, startOf(Second, "01", timeOfEpoch(5)), asOperator).is(t, "201"))
 		f.send(t, "POST "+pathOf(s)+"/stop", `{"score": 90}`, asOperator).is(t, "200")
 		Equal(t, "file", f.get(t, pathOf(s)+"/track.txt", asAuditor).is(t, "200"), string(Epochs(receiver, 5, 150)))
-		report := f.get(t, pathOf(s)+"/report", asAuditor).is(t, "200")
-		Contains(t, report, "late_start")
-		lacks(t, report, "replayed_track")
-		Contains(t, f.actions(t), "operator late_start 29 s")
+		report := decode[exam.Report](t, f.get(t, pathOf(s)+"/report", asAuditor).is(t, "200"))
+		lacks(t, Kinds(report), "replayed_track")
+		// The last fix is 28.8 s after the start, and satellite time has run on from it for as long as this test took.
+		late := report.FindingsOf(exam.LateStart)[0].DurationS
+		if most := 28.8 + time.Since(sent).Seconds(); late < 28.8 || late > most {
+			t.Fatalf("the start was %g s late, want 28.8 to %g", late, most)
+		}
+		Contains(t, f.actions(t), "operator late_start ")
 	})
 }
 
