@@ -73,6 +73,9 @@ func (c *Centre) downloadFor(ctx context.Context, car *peer, signers []string, a
 	c.packing.Lock()
 	defer c.packing.Unlock()
 	packed, err := c.pack(ctx, car.number, signers, ask.Want)
+	if errors.Is(err, parcel.ErrRenamed) {
+		packed, err = c.pack(ctx, car.number, signers, ask.Want)
+	}
 	if err != nil {
 		return nil, err
 	}

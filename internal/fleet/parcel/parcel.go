@@ -45,15 +45,18 @@ type point struct {
 	Rollovers   int            `json:"rollovers,omitempty"`
 }
 
+// ErrRenamed means that a record's ID no longer stands for it, as after a move. It must be looked up again.
+var ErrRenamed = errors.New("the session has been renamed while it was packed")
+
 // OfRecord packs a record that the database gave, with the points and raw bytes if withTrack is set.
-// Checking it is left to the other side, which can show what is wrong. It fails if the session cannot be read.
+// Checking it is left to the other side, which can show what is wrong. It fails if the session cannot be read, and with [ErrRenamed].
 func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack bool) ([]byte, error) {
 	id := record.Session.ID
 	if slices.ContainsFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil }) {
 		return nil, errors.New("it is not yet sealed")
 	}
 	record.Events = foldDamage(record.Events)
-	return pack(head{Record: &record, HasTrack: withTrack}, func(w io.Writer, lines *json.Encoder) error {
+	packed, err := pack(head{Record: &record, HasTrack: withTrack}, func(w io.Writer, lines *json.Encoder) error {
 		if !withTrack {
 			return nil
 		}
@@ -69,6 +72,16 @@ func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack
 		}
 		return db.WriteRaw(ctx, w, id)
 	})
+	if withTrack && isRenamed(ctx, db, record) {
+		return nil, ErrRenamed
+	}
+	return packed, err
+}
+
+// isRenamed is asked after the track has been read by its ID, which twins may have traded meanwhile.
+func isRenamed(ctx context.Context, db *storage.DB, record exam.Record) bool {
+	now, err := db.Record(ctx, record.Session.ID)
+	return exam.CodeOf(err) == exam.NotFound || err == nil && now.Ending() != record.Ending()
 }
 
 // OfRemoval packs the seal of a removal, without which the car's chain would lack a link.

@@ -177,3 +177,18 @@ func TestTheFirstReleasesEventForEachDamagedEpochIsFolded(t *testing.T) {
 	Equal(t, "events", len(folded), maxDamage+1)
 	Equal(t, "the last two", folded[maxDamage-1:], []exam.Event{{Kind: exam.EventDamage, Count: 2 + 4*maxDamage}, {Kind: exam.EventStop}})
 }
+
+// Twins trade their IDs when one is moved, so the points that were read may be the other's.
+func TestASessionThatIsMovedWhileItIsPackedGivesNoParcel(t *testing.T) {
+	t.Parallel()
+	a := rig.Archive(t, archive.Config{})
+	id := rig.Settled(t, a, rig.Exam{}).ID
+	before := Must(a.DB.Record(t.Context(), id))
+	Must(a.Move(t.Context(), id, Second, "li", Start))
+	_, err := OfRecord(t.Context(), a.DB, before, true)
+	Equal(t, "a moved one", err, ErrRenamed)
+
+	before.Session.ID = uuid.New()
+	_, err = OfRecord(t.Context(), a.DB, before, true)
+	Equal(t, "one that has left its ID", err, ErrRenamed)
+}

@@ -91,16 +91,13 @@ func TestACarGetsBackAnEndingThatItsOwnHasDisplaced(t *testing.T) {
 		end(a, rig.Exam{Seed: 2, Epochs: 12})
 		return a
 	})
-	stop = restored.link(centre.join)
+	restored.link(centre.join)
 	centre.acceptKeyOf(restored)
 	centre.awaitAgreement(restored, 2)
 
-	// An exam that is renamed while it is being packed stands aside for a while, and this link's clock stands still.
-	stop()
 	second := Must(restored.Archive.DB.Twins(t.Context(), id))
 	moved := Must(restored.Move(t.Context(), second[slices.IndexFunc(second, func(each uuid.UUID) bool { return each != id })], Second, "li"))
 	Equal(t, "the one that is moved", fmt.Sprint(moved.Points, moved.Candidate), fmt.Sprint(10, Second))
-	restored.link(centre.join)
 	centre.awaitAgreement(restored, 2)
 }
 

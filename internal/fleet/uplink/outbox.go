@@ -2,6 +2,7 @@ package uplink
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -112,7 +113,9 @@ func (c *courier) sendSeal(ctx context.Context, next storage.OutgoingSeal, keys 
 // sendRecord notes a refusal, and leaves an acceptance to its caller.
 func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, record exam.Record, withTrack bool) (accepted bool, err error) {
 	packed, err := parcel.OfRecord(ctx, c.db, record, withTrack)
-	if err != nil {
+	if errors.Is(err, parcel.ErrRenamed) {
+		return false, nil // the next turn finds it as it now stands
+	} else if err != nil {
 		c.standAside(ctx, session.ID, err)
 		return false, nil
 	}

@@ -29,12 +29,15 @@ func TestExamsTheirLaterVersionsAndTheirRemovalsAreDelivered(t *testing.T) {
 	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
 	first, second := rig.Stored(t, c.Archive, rig.Exam{Score: new(90)}), rig.Stored(t, c.Archive, laterExam)
 	pieces, signer := newTap[fleet.Piece](t, centre.join, fleet.Pieces), c.Archive.Key.Signer()
+	var before []byte
 	nextParcel := func() *storage.Delivery {
 		var whole []byte
-		for piece := (fleet.Piece{Size: 1}); int64(len(whole)) < piece.Size; {
+		// One whose receipt has come late is sent again.
+		for piece := (fleet.Piece{Size: 1}); int64(len(whole)) < piece.Size || bytes.Equal(whole, before); {
 			piece = pieces.next()
 			whole = append(whole[:min(piece.Offset, int64(len(whole)))], piece.Data...)
 		}
+		before = whole
 		packed := parcel.Parcel{SectionReader: io.NewSectionReader(bytes.NewReader(whole), 0, int64(len(whole)))}
 		return Must(packed.Verify(parcel.Sender{Vehicle: "01", Signers: []string{signer}})).Delivery
 	}
