@@ -62,7 +62,7 @@ func TestACentre(t *testing.T) {
 	t.Run("says that a car is offline", func(t *testing.T) {
 		OK(t, centre.Registry(f.Archive.Data.Vehicles()).Add(&fleet.Join{Vehicle: "03"}))
 		Eventually(t, "the centre knows the car", func() bool { return f.seenByCentre("03").Stale })
-		f.send(t, "POST "+api+"/sessions", strings.Replace(startFirst, `"01"`, `"03"`, 1), asOperator).is(t, "503 offline")
+		f.send(t, "POST "+api+"/sessions", startOf(Second, "03", ""), asOperator).is(t, "503 offline")
 	})
 	t.Run("answers on a listener", func(t *testing.T) {
 		address, _ := f.listen(t, ServeCentre)
