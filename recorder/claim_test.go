@@ -1,6 +1,7 @@
 package recorder_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -109,6 +110,17 @@ func TestAStartInThePastGoesOnLiveAndSaysWhoAndHowFarBack(t *testing.T) {
 		late := r.report().FindingsOf(exam.LateStart)[0]
 		Equal(r, "who and how far back", fmt.Sprint(late.Detail, " ", late.DurationS), "tester 22.1")
 		Equal(r, "complete", r.report().Complete, true)
+	})
+}
+
+func TestAStartInThePastLosesNoPointOfSentencesWithNoLineEnds(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.play(0, 10)
+		r.send(bytes.ReplaceAll(Epochs(r.receiver, 10, 40), []byte("\r\n"), nil))
+		r.play(40, 50)
+		OK(r, r.startSince(r.timeOf(10)))
+		r.stop()
+		Equal(r, "file", string(r.file()), string(Epochs(r.receiver, 10, 50)))
 	})
 }
 
