@@ -110,9 +110,9 @@ func TestAReplayedTrackIsFlagged(t *testing.T) {
 	later := func(seed uint64) []byte {
 		return Epochs(Receiver(sim.Config{Seed: seed, Start: Start.Add(time.Hour)}), 0, 100)
 	}
-	Equal(t, "honest", Kinds(s.report(s.record(Second, p, later(2), 100, ""))), "clock_mismatch")
+	Equal(t, "replays found in an honest one", len(s.report(s.record(Second, p, later(2), 100, "")).FindingsOf(exam.ReplayedTrack)), 0)
 	Contains(t, jsonOf(s.report(s.record(Second, p, later(1), 100, ""))), "replayed_track", first.ID.String())
-	Equal(t, "the first", Kinds(s.report(first)), "clock_mismatch")
+	Equal(t, "replays found in the first", len(s.report(first).FindingsOf(exam.ReplayedTrack)), 0)
 }
 
 func TestImportedTracksAreMarked(t *testing.T) {

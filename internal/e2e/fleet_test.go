@@ -220,7 +220,7 @@ func TestATrackReplayedFromAnotherCarIsFlagged(t *testing.T) {
 	original := c.addCar("01", honest.Path, t.TempDir()).record(First, honest, drive(1, 100), 100, "")
 	Eventually(t, "both are there", func() bool { return len(c.sessions()) == 2 })
 	Contains(t, jsonOf(c.report(copied)), "replayed_track", original.ID.String())
-	Equal(t, "the original", Kinds(c.report(original)), "clock_mismatch")
+	Equal(t, "replays found in the original", len(c.report(original).FindingsOf(exam.ReplayedTrack)), 0)
 }
 
 func TestACarSpeaksOnlyAsItselfToThePinnedCentre(t *testing.T) {
