@@ -39,3 +39,6 @@ func (s Session) CheckUndecided() error {
 	}
 	return nil
 }
+
+// IsCancelled reports whether the session was voided before it had a score.
+func (s Session) IsCancelled() bool { return s.State == Void && s.Score == nil }

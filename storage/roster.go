@@ -60,12 +60,17 @@ func insertRosterEntry(ctx context.Context, tx *sql.Tx, c exam.Candidate, day st
 // ofEntry selects the attempts a of the roster's entry r, since the start of its day. The argument is the zone's offset.
 const ofEntry = "a.candidate_id = r.candidate_id AND r.serial IN (+a.serial, '') AND a.started_ms >= (unixepoch(r.day) - ?1) * 1000"
 
-// Roster returns the candidates in the order of their files. Only attempts since the start of the roster's day count.
-func (db *DB) Roster(ctx context.Context, zone *time.Location) ([]exam.RosterEntry, error) {
-	entries, err := list(ctx, db.readers, func(row scanner) (e exam.RosterEntry, err error) {
+// BareRoster returns the candidates in the order of their files, without their attempts.
+func (db *DB) BareRoster(ctx context.Context) ([]exam.RosterEntry, error) {
+	return list(ctx, db.readers, func(row scanner) (e exam.RosterEntry, err error) {
 		err = row.Scan(&e.CandidateID, &e.IDType, &e.Serial, &e.Name, &e.Day)
 		return e, err
 	}, "SELECT candidate_id, id_type, serial, name, day FROM roster ORDER BY rowid")
+}
+
+// Roster returns the candidates in the order of their files. Only attempts since the start of the roster's day count.
+func (db *DB) Roster(ctx context.Context, zone *time.Location) ([]exam.RosterEntry, error) {
+	entries, err := db.BareRoster(ctx)
 	if err != nil {
 		return nil, err
 	}

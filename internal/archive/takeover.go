@@ -72,7 +72,7 @@ func (t *takeover) takeRosterAndSite(ctx context.Context) (err error) {
 	if t.giveWay {
 		return nil
 	}
-	if roster, _ := t.old.DB.Roster(ctx, t.Zone); len(roster) > 0 {
+	if roster, _ := t.old.DB.BareRoster(ctx); len(roster) > 0 {
 		err = t.DB.SetRoster(ctx, roster)
 	}
 	if site, _ := t.old.DB.Site(ctx); site != "" {

@@ -105,7 +105,7 @@ func (c *Car) revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.S
 	}
 	r.At = c.Now()
 	s, err := c.told(c.Archive.Revise(ctx, id, r))
-	if s.State == exam.Void && s.Score == nil {
+	if s.IsCancelled() {
 		c.Recorder.Release(s)
 	}
 	if s.State == exam.Void {

@@ -24,7 +24,7 @@ func (c *Car) Cancel(ctx context.Context, id uuid.UUID, reason, actor string) (e
 		return exam.Session{}, err
 	}
 	s, err := c.Archive.Undecided(ctx, id)
-	if isRepeat := s.State == exam.Void && s.Score == nil; err != nil && !isRepeat {
+	if err != nil && !s.IsCancelled() { // a repeat is no failure
 		return s, err
 	}
 	return c.revise(ctx, id, void)

@@ -46,8 +46,8 @@ func (c *Centre) admit(ctx context.Context, vehicle string, candidate exam.Candi
 				"the candidate's exam is running in vehicle %s; stop, cancel or move that first", other)}
 		}
 	}
+	c.noteTold(ctx)
 	// A database that fails has its alarm, and must not keep a candidate from driving.
-	_ = c.noteTold(ctx)
 	attempts, _ := c.archive.DB.Attempts(ctx, candidate, maxAttempts)
 	for i, stored := range attempts {
 		if told, ok := c.cars.session(stored.Session); ok && stored.State == exam.Stopped {
@@ -58,13 +58,12 @@ func (c *Centre) admit(ctx context.Context, vehicle string, candidate exam.Candi
 }
 
 // noteTold tells the database of the sessions that the cars have told of, so that they count before they have arrived.
-func (c *Centre) noteTold(ctx context.Context) error {
+// If the disk takes no writes, which has its own alarm, the next call tries again.
+func (c *Centre) noteTold(ctx context.Context) {
 	c.noting.Lock() // so that an older state never follows a newer one
 	defer c.noting.Unlock()
 	attempts, again := c.cars.takeUnnoted()
-	err := c.archive.DB.NoteElsewhere(ctx, attempts)
-	if err != nil {
+	if err := c.archive.DB.NoteElsewhere(ctx, attempts); err != nil {
 		again()
 	}
-	return err
 }

@@ -191,7 +191,7 @@ func (c *Centre) command(ctx context.Context, number string, cmd fleet.Command) 
 	}
 	if outcome.Session.ID != uuid.Nil { // the outcome of a mark holds none
 		c.cars.hearOf(car, outcome.Session)
-		_ = c.noteTold(ctx) // the next refresh tries again
+		c.noteTold(ctx)
 	}
 	return outcome, nil
 }

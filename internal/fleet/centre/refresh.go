@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 
-	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 	"examtrack/storage"
@@ -40,11 +39,8 @@ func (c *Centre) refreshCars() error {
 }
 
 func (c *Centre) refreshLists(ctx context.Context) error {
-	roster, rosterErr := c.archive.DB.Roster(ctx, c.archive.Zone)
+	roster, rosterErr := c.archive.DB.BareRoster(ctx) // results go apart, because they change all day
 	refusals, refusalsErr := c.archive.DB.Refusals(ctx, maxRefusals)
-	for i, entry := range roster {
-		roster[i] = exam.RosterEntry{Candidate: entry.Candidate, Day: entry.Day} // results go apart, because they change all day
-	}
 	text, textErr := json.Marshal(roster)
 	if err := errors.Join(rosterErr, refusalsErr, textErr); err != nil {
 		return err
@@ -67,7 +63,7 @@ func (c *Centre) refreshLists(ctx context.Context) error {
 }
 
 func (c *Centre) refreshResults(ctx context.Context) error {
-	_ = c.noteTold(ctx) // a disk that takes no writes has its own alarm
+	c.noteTold(ctx)
 	attempts, err := c.archive.DB.RosterAttempts(ctx, c.archive.Zone)
 	if err == nil {
 		c.results.follow(attempts)
