@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -23,6 +24,11 @@ type claim struct {
 
 // startInPast does the long work outside the loop, which goes on reading. The caller holds the control lock.
 func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (exam.Session, bool, error) {
+	for i, m := range o.Marks {
+		if err := cmp.Or(m.Check(), exam.Recording.CheckOpenToMarks(i)); err != nil {
+			return exam.Session{}, false, err
+		}
+	}
 	now := r.Now()
 	c, err := r.findClaim(o.Since, now)
 	if err != nil {
@@ -31,6 +37,10 @@ func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (
 	s.StartedAt = o.Since
 	if s, err = r.config.Store.Create(context.WithoutCancel(ctx), s); err != nil {
 		return s, false, err
+	}
+	if len(o.Marks) > 0 {
+		r.backlog.add(&exam.Batch{Session: s.ID, Marks: o.Marks})
+		_ = r.backlog.wait(ctx) // so that whoever sees the session running finds them, unless the disk fails
 	}
 	late := newSession(r.config, r.backlog, s)
 	late.note(exam.Event{Kind: exam.EventStart, At: s.StartedAt, Detail: o.Actor})

@@ -124,6 +124,22 @@ func TestAStartInThePastLosesNoPointOfSentencesWithNoLineEnds(t *testing.T) {
 	})
 }
 
+func TestTheMarksOfAStartInThePastWaitOutAFullDisk(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		r.play(0, 20)
+		marks := []exam.Mark{{Kind: exam.Deduction, Deduction: 10, At: r.timeOf(8)}}
+		_, _, err := r.StartWith(r.Context(), recorder.Opening{Candidate: First, Since: r.timeOf(5), Marks: []exam.Mark{{Kind: "note"}}})
+		Equal(r, "a wrong mark", refusal(err), "kind mark_kind")
+
+		r.disk.failing.Store(true)
+		s, _, err := r.StartWith(r.Context(), recorder.Opening{Candidate: First, Since: r.timeOf(5), Marks: marks})
+		OK(r, err)
+		r.disk.failing.Store(false)
+		OK(r, r.Stop(r.Context(), s.ID, nil, ""))
+		Equal(r, "marks", Must(r.disk.Marks(r.Context(), s.ID)), marks)
+	})
+}
+
 func TestAStartInThePastReportsThatThePointsBeganLater(t *testing.T) {
 	withRig(t, sim.Config{}, func(r *rig) {
 		r.play(0, 10)

@@ -29,10 +29,13 @@ type Opening struct {
 	// Since starts the session in the past, by satellite time. The track then begins with the
 	// first point at or after it, and is what a start at that moment would have given.
 	Since time.Time
+	// Marks were noted since then, as for a cancelled session of the same drive. They keep their times. Without Since they are ignored.
+	Marks []exam.Mark
 }
 
 // StartWith is [Recorder.Start] with more to say. It fails with [exam.Invalid] if Since is not in the last
 // 30 minutes, is before the recorder's first point, or is before the stop of a session that has not been released.
+// It refuses a mark as [Recorder.Mark] does.
 func (r *Recorder) StartWith(ctx context.Context, o Opening) (s exam.Session, created bool, err error) {
 	s = exam.Session{ID: uuid.New(), Origin: r.config.Origin}
 	if s.Candidate, err = o.Candidate.Tidy(); err != nil {

@@ -65,9 +65,9 @@ func (c *Car) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session
 			return s, false, err
 		}
 	}
+	o.Marks = c.marksToKeep(ctx, status.Cancelled, o)
 	s, created, err = c.Recorder.StartWith(ctx, o)
 	if created {
-		c.keepMarks(ctx, status.Cancelled, s, o.Since)
 		s, err = c.told(s, err)
 	}
 	return s, created, err

@@ -3,7 +3,7 @@ package car
 import (
 	"cmp"
 	"context"
-	"time"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -82,21 +82,14 @@ func (c *Car) renumberRunning(ctx context.Context, earlier exam.Session) {
 	}
 }
 
-// keepMarks copies the marks of a cancelled exam to the one in which its candidate has taken up the same drive.
-func (c *Car) keepMarks(ctx context.Context, cancelled *recorder.CancelledDrive, s exam.Session, since time.Time) {
-	if cancelled == nil || cancelled.CandidateID != s.CandidateID || since.IsZero() {
-		return
+// marksToKeep returns those of a cancelled exam, if its candidate takes up the same drive again.
+func (c *Car) marksToKeep(ctx context.Context, cancelled *recorder.CancelledDrive, o recorder.Opening) []exam.Mark {
+	if cancelled == nil || cancelled.CandidateID != o.Candidate.CandidateID || o.Since.IsZero() {
+		return nil
 	}
-	c.running.recalling.Lock()
-	defer c.running.recalling.Unlock()
 	marks, err := c.Archive.DB.Marks(ctx, cancelled.Session)
-	for _, m := range marks {
-		if !m.At.Before(since) {
-			err = cmp.Or(err, c.Archive.DB.AddMark(context.WithoutCancel(ctx), s.ID, m))
-			c.running.addMark(s.ID, m)
-		}
+	if err != nil { // the drive matters more, and damage has its own alarm
+		c.Archive.Logger.Error("the marks of a cancelled exam cannot be read", "session", cancelled.Session, "error", err)
 	}
-	if err != nil {
-		c.Archive.Logger.Error("the marks of a cancelled exam stay with it", "session", cancelled.Session, "error", err)
-	}
+	return slices.DeleteFunc(marks, func(m exam.Mark) bool { return m.At.Before(o.Since) })
 }
