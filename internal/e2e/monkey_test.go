@@ -132,10 +132,9 @@ func (m monkey) tap(twice bool) (string, asked) {
 		controls = leading
 	}
 	c := pick(m.random, controls)
-	m.do(chromedp.MouseClickXY(c.X, c.Y))
+	m.tapAt(tap{X: c.X, Y: c.Y})
 	what := fmt.Sprintf("a tap on %q %s", c.ID, c.Text)
 	if twice {
-		m.lastTap = tap{X: c.X, Y: c.Y, at: time.Now()}
 		m.tapAgain(time.Duration(m.random.IntN(1000)) * time.Millisecond)
 		what += ", twice"
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	cdpbrowser "github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 
 	. "examtrack/internal/testkit"
@@ -94,7 +95,8 @@ func (b *browser) open(url string) {
 // keys types into whatever has the focus, as a keyboard or a scanner does.
 func (b *browser) keys(text string) {
 	b.lastTap.lifted = true
-	b.do(chromedp.KeyEvent(text))
+	at := time.Now()
+	b.do(chromedp.KeyEvent(text, func(p *input.DispatchKeyEventParams) { p.Timestamp = stamp(at) }))
 }
 
 func evaluate[T any](b *browser, script string) T {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -42,15 +43,26 @@ func (b *browser) click(selector string) {
 		time.Sleep(left)
 		next = aim()
 	}
-	b.do(chromedp.MouseClickXY(next.X, next.Y))
-	next.at = time.Now()
-	b.lastTap = next
+	b.tapAt(next)
+}
+
+// stamp tells the page when an event happened. A stall of the machine then cannot make a scan slow, or a second tap late.
+func stamp(at time.Time) input.TimeSinceEpoch { return input.TimeSinceEpoch(at.UnixMicro()) / 1e6 }
+
+func stamped(at time.Time) chromedp.MouseOption {
+	return func(p *input.DispatchMouseEventParams) { p.Timestamp = stamp(at) }
+}
+
+func (b *browser) tapAt(place tap) {
+	place.at = time.Now()
+	b.do(chromedp.MouseClickXY(place.X, place.Y, stamped(place.at)))
+	b.lastTap = place
 }
 
 // tapAgain comes down in the same place, that long after the last tap.
 func (b *browser) tapAgain(after time.Duration) {
 	time.Sleep(after - time.Since(b.lastTap.at))
-	b.do(chromedp.MouseClickXY(b.lastTap.X, b.lastTap.Y))
+	b.do(chromedp.MouseClickXY(b.lastTap.X, b.lastTap.Y, stamped(b.lastTap.at.Add(after))))
 }
 
 // checkFinger fails if a control that starts, stops or seals has come under the last tap, or has been given the focus.
