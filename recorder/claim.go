@@ -63,12 +63,13 @@ func (r *Recorder) startInPast(ctx context.Context, s exam.Session, o Opening) (
 			r.loop.joinNow(late)
 		}
 	})
+	_ = r.backlog.wait(ctx) // so that a caller who reads the track finds all of it
 	return s, true, err
 }
 
 func (r *Recorder) findClaim(since, now time.Time) (*claim, error) {
 	var last ending
-	r.monitor.update(func() { last = r.monitor.unclaimed.lastEnding(now, false) })
+	r.monitor.update(func() { last = r.monitor.unclaimed.lastEnding(now, ending.counts) })
 	switch {
 	case since.Sub(now) > time.Second:
 		return nil, exam.FieldErrorf("since", "since_future", "is in the future: satellite time is %s", now.Format(time.RFC3339))

@@ -250,13 +250,33 @@ func TestACancelledDriveIsOfferedWholeOrNotAtAll(t *testing.T) {
 		r.play(60, 80)
 		time.Sleep(900 * r.step) // a halt that would otherwise begin a new drive
 		r.play(980, 1040)
-		Equal(r, "one that was started late", cancel(), &recorder.CancelledDrive{Session: r.session.ID, CandidateID: First.CandidateID, Since: movedOff})
+		Equal(r, "one that was started late", cancel(), &recorder.CancelledDrive{Session: r.session.ID, CandidateID: First.CandidateID, StartedAt: r.timeOf(60), Since: movedOff})
 
 		OK(r, r.startSince(movedOff))
 		r.reboot(20 * r.step)
 		r.play(1060, 1080)
 		Equal(r, "what is held after a restart", *r.Status().HeldSince, r.timeOf(1060))
 		Equal(r, "one that began before it", cancel(), nil)
+	})
+}
+
+func TestACancelledDriveIsNotOfferedWithSomebodyElses(t *testing.T) {
+	withRig(t, sim.Config{}, func(r *rig) {
+		driveAndCancel := func(c exam.Candidate, from int) *recorder.CancelledDrive {
+			s, _, err := r.Start(r.Context(), c, "", "tester")
+			OK(r, err)
+			r.play(from, from+60)
+			OK(r, r.Stop(r.Context(), s.ID, nil, ""))
+			r.Release(s)
+			return r.Status().Cancelled
+		}
+		r.play(0, 2)
+		driveAndCancel(First, 2)
+		r.play(62, 63)
+		Equal(r, "after another's", driveAndCancel(Second, 63).Since, r.timeOf(63))
+		again := driveAndCancel(Second, 123)
+		Equal(r, "the last session", *r.Status().LastSession, again.Session)
+		Equal(r, "after their own", again.Since.Before(r.timeOf(65)) && !again.Since.Before(r.timeOf(62)), true)
 	})
 }
 

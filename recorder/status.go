@@ -40,6 +40,8 @@ type Status struct {
 	UnrecordedSince *time.Time `json:"unrecorded_since"`
 	// HeldSince is the earliest moment that the recorder still holds. It is nil until there has been a fix.
 	HeldSince *time.Time `json:"held_since"`
+	// LastSession is the one that ended last since the recorder started, or nil. Only its drive can be started again.
+	LastSession *uuid.UUID `json:"last_session"`
 	// Cancelled is set while the last session is a cancelled one, and all of it is still held.
 	Cancelled *CancelledDrive `json:"cancelled"`
 }
@@ -48,7 +50,8 @@ type Status struct {
 type CancelledDrive struct {
 	Session     uuid.UUID `json:"session"`
 	CandidateID string    `json:"candidate_id"`
-	Since       time.Time `json:"since"` // its start, or when the car moved off if that was shortly before
+	StartedAt   time.Time `json:"started_at"`
+	Since       time.Time `json:"since"` // StartedAt, or when the car moved off if that was shortly before
 }
 
 // ReceiverStatus describes the source and what it sends.

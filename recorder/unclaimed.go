@@ -41,10 +41,14 @@ func (u *unclaimed) release(s exam.Session) {
 	}
 }
 
-// lastEnding leaves out the times that lie in the future, which a wrong clock has given.
-func (u *unclaimed) lastEnding(now time.Time, cancelledToo bool) (last ending) {
+func anyEnding(ending) bool { return true }
+
+func (e ending) counts() bool { return e.cancelledOf == "" }
+
+// lastEnding returns the last that is wanted. It leaves out the times that lie in the future, which a wrong clock has given.
+func (u *unclaimed) lastEnding(now time.Time, wanted func(ending) bool) (last ending) {
 	for _, e := range u.endings {
-		if cancelledToo || e.cancelledOf == "" {
+		if wanted(e) {
 			last = e
 		}
 	}
@@ -66,6 +70,10 @@ func (e ending) over() time.Time { return latest(e.stoppedAt, e.lastStamp.Add(ti
 
 // describe says from when a session could start.
 func (u *unclaimed) describe(s *Status) {
+	last := u.lastEnding(s.Time, anyEnding)
+	if last.id != uuid.Nil {
+		s.LastSession = &last.id
+	}
 	if u.driving.first.IsZero() {
 		return
 	}
@@ -74,17 +82,24 @@ func (u *unclaimed) describe(s *Status) {
 	if s.Session != nil {
 		return
 	}
-	last := u.lastEnding(s.Time, true)
 	if drive := u.driving.lastDrive(latest(held, last.over()), s.Time.Add(clock.Agreement)); drive.metres > 0 {
 		s.UnrecordedSince = &drive.from
 	}
 	// A start that is pressed a moment after the first fix may carry a time just before it.
-	if last.cancelledOf == "" || held.Sub(last.startedAt) > edgeSilence {
-		return
+	if !last.counts() && held.Sub(last.startedAt) <= edgeSilence {
+		s.Cancelled = u.cancelledDrive(last, held, s.Time)
 	}
-	notBefore := latest(held, u.lastEnding(s.Time, false).over())
-	s.Cancelled = &CancelledDrive{Session: last.id, CandidateID: last.cancelledOf, Since: latest(notBefore, last.startedAt.Truncate(time.Millisecond))}
-	if before := u.driving.lastDrive(notBefore, last.startedAt.Add(2*time.Second)); last.startedAt.Sub(before.to) <= longestHalt && before.from.Before(s.Cancelled.Since) {
-		s.Cancelled.Since = before.from // it was started too late
+}
+
+func (u *unclaimed) cancelledDrive(last ending, held, now time.Time) *CancelledDrive {
+	start := latest(held, u.lastEnding(now, ending.counts).over(), last.startedAt.Truncate(time.Millisecond))
+	drive := &CancelledDrive{Session: last.id, CandidateID: last.cancelledOf, StartedAt: start, Since: start}
+
+	// It may have been started too late. What was driven in another's name is not offered, even if that was cancelled.
+	others := u.lastEnding(now, func(e ending) bool { return e.cancelledOf != last.cancelledOf })
+	before := u.driving.lastDrive(latest(held, others.over()), last.startedAt.Add(2*time.Second))
+	if last.startedAt.Sub(before.to) <= longestHalt && before.from.Before(start) {
+		drive.Since = before.from
 	}
+	return drive
 }

@@ -555,17 +555,23 @@ components:
         unseen: {$ref: "#/components/schemas/Unseen"}
         unrecorded_since: {type: string, format: date-time, nullable: true, description: "When the car moved off with no exam running. It suits a start's since"}
         held_since: {type: string, format: date-time, nullable: true, description: The earliest moment that the car still holds}
+        last_session: {type: string, nullable: true, description: The session that ended last since the recorder started}
         cancelled:
           type: object
           nullable: true
-          description: The last session, if it was cancelled and all of it is still held. A start of that candidate from since keeps its drive and its marks
-          properties: {session: {type: string}, candidate_id: {type: string}, since: {type: string, format: date-time}}
+          description: The last session, if it was cancelled and all of it is still held. A start of that candidate from since or started_at keeps its drive and its marks
+          properties:
+            session: {type: string}
+            candidate_id: {type: string}
+            started_at: {type: string, format: date-time}
+            since: {type: string, format: date-time, description: "When the car moved off, if that was shortly before its start"}
         running:
           type: object
           nullable: true
           description: Null unless a session is running
           properties:
             incomplete: {type: boolean, description: Its track already fails the exam rule}
+            catching_up: {type: boolean, description: "Much of its track has yet to reach the disk, as during a start in the past"}
             marks: {type: integer}
             deducted: {type: integer}
             last_mark: {nullable: true, allOf: [{$ref: "#/components/schemas/Mark"}]}

@@ -127,6 +127,20 @@ func TestACancelGivesItsAttemptToTheExamThatIsRunning(t *testing.T) {
 	lacks(t, f.get(t, pathOf(running)+"/report", asAuditor).is(t, "200"), "candidate_changed")
 }
 
+func TestACancelGivesItsAttemptToTheExamThatIsRunningInAnotherCar(t *testing.T) {
+	t.Parallel()
+	f := atCentre(t)
+	second, _ := f.link(t, "02")
+	Eventually(t, "the second car is linked", func() bool { return second.Status().Centre.Connected })
+	f.send(t, "POST "+api+"/roster", "candidate_id,serial\n"+First.CandidateID+","+First.Serial, asOperator).is(t, "200")
+	brokenDown := f.newExam(t, exam.Stopped)
+	running, _, err := second.Start(t.Context(), First, "", "li")
+	OK(t, err)
+	Equal(t, "attempt", running.Attempt, 2)
+	f.send(t, "POST "+pathOf(brokenDown)+"/cancel", slip, asOperator).is(t, "200")
+	Eventually(t, "it is the first attempt", func() bool { return second.Status().Session.Attempt == 1 })
+}
+
 func TestAScoreIsSealedOnlyForTheCandidateWhoWasShown(t *testing.T) {
 	t.Parallel()
 	f := inCar(t)

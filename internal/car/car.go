@@ -40,6 +40,7 @@ type Car struct {
 	Link Link
 
 	running  running
+	claims   atomic.Int32 // starts in the past that are under way
 	centre   atomic.Pointer[CentreStatus]
 	deciding sync.Mutex                // one decision at a time
 	decided  atomic.Pointer[uuid.UUID] // whose it is: no mark may slip in between a score and the marks that it seals
@@ -65,7 +66,11 @@ func (c *Car) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session
 			return s, false, err
 		}
 	}
-	o.Marks = c.marksToKeep(ctx, status.Cancelled, o)
+	if !o.Since.IsZero() {
+		o.Marks = c.marksToKeep(ctx, status.Cancelled, o)
+		c.claims.Add(1)
+		defer c.claims.Add(-1)
+	}
 	s, created, err = c.Recorder.StartWith(ctx, o)
 	if created {
 		s, err = c.told(s, err)
@@ -109,7 +114,7 @@ func (c *Car) revise(ctx context.Context, id uuid.UUID, r exam.Revision) (exam.S
 		c.Recorder.Release(s)
 	}
 	if s.State == exam.Void {
-		c.renumberRunning(ctx, s)
+		c.renumberRunning(ctx, s.AsAttempt())
 	}
 	return s, err
 }

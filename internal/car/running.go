@@ -7,11 +7,13 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/recorder"
 )
 
 // RunningStatus is what the running session has gathered so far.
 type RunningStatus struct {
-	Incomplete bool       `json:"incomplete"` // its track already fails the exam rule
+	Incomplete bool       `json:"incomplete"`  // its track already fails the exam rule
+	CatchingUp bool       `json:"catching_up"` // much of its track has yet to reach the disk, as in a start in the past
 	Marks      int        `json:"marks"`
 	Deducted   int        `json:"deducted"`
 	LastMark   *exam.Mark `json:"last_mark"`
@@ -69,4 +71,10 @@ func (c *Car) recallRunning(ctx context.Context, s *exam.Session) {
 	for _, m := range marks {
 		c.running.status.add(m)
 	}
+}
+
+// isCatchingUp must be given a status from before the call, or it could miss a start that has only just begun.
+func (c *Car) isCatchingUp(status recorder.Status) bool {
+	const manyPoints = 100
+	return c.claims.Load() > 0 || status.Storage.WaitingPoints > manyPoints
 }

@@ -67,12 +67,27 @@ func (c *Car) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, actor s
 	if err := c.Recorder.Stop(ctx, id, nil, actor); err != nil { // it has ended, and this waits until that is on disk
 		return s, err
 	}
-	defer c.renumberRunning(ctx, s)
+	defer c.renumberRunning(ctx, s.AsAttempt())
 	return c.told(c.Archive.Move(ctx, id, to, actor, c.Now()))
 }
 
+// NoteElsewhere takes what the centre tells of attempts in other cars. It fails if they cannot be stored.
+func (c *Car) NoteElsewhere(ctx context.Context, attempts []exam.Attempt) error {
+	if err := c.Archive.DB.NoteElsewhere(ctx, attempts); err != nil {
+		return err
+	}
+	for _, a := range attempts {
+		if a.State == exam.Void {
+			c.deciding.Lock()
+			c.renumberRunning(ctx, a)
+			c.deciding.Unlock()
+		}
+	}
+	return nil
+}
+
 // renumberRunning gives back the attempt that an earlier exam no longer uses, if its candidate has been started again meanwhile.
-func (c *Car) renumberRunning(ctx context.Context, earlier exam.Session) {
+func (c *Car) renumberRunning(ctx context.Context, earlier exam.Attempt) {
 	running := c.Recorder.Status().Session
 	if running == nil || running.CandidateID != earlier.CandidateID || running.Serial != earlier.Serial {
 		return
@@ -84,7 +99,7 @@ func (c *Car) renumberRunning(ctx context.Context, earlier exam.Session) {
 
 // marksToKeep returns those of a cancelled exam, if its candidate takes up the same drive again.
 func (c *Car) marksToKeep(ctx context.Context, cancelled *recorder.CancelledDrive, o recorder.Opening) []exam.Mark {
-	if cancelled == nil || cancelled.CandidateID != o.Candidate.CandidateID || o.Since.IsZero() {
+	if cancelled == nil || cancelled.CandidateID != o.Candidate.CandidateID {
 		return nil
 	}
 	marks, err := c.Archive.DB.Marks(ctx, cancelled.Session)

@@ -60,6 +60,7 @@ func (c *Car) Status() Status {
 	s.Disk, s.Unseen = c.Archive.Health(&s.Notices), alarm.Summarise(c.Archive.Alarms())
 	if s.Session != nil {
 		s.Running = new(c.running.of(s.Session.ID))
+		s.Running.CatchingUp = c.isCatchingUp(s.Status)
 	}
 	for _, check := range c.Checks {
 		check(&s.Notices)

@@ -58,7 +58,7 @@ func (c *Car) lookAtTrack(ctx context.Context, w *trackWatch) {
 	status := c.Recorder.Status()
 	s := status.Session
 	c.recallRunning(ctx, s)
-	if s == nil || s.Points == 0 || c.running.of(s.ID).Incomplete {
+	if s == nil || s.Points == 0 || c.running.of(s.ID).Incomplete || c.isCatchingUp(status) {
 		return
 	}
 	if s.ID != w.session {

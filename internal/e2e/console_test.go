@@ -41,7 +41,8 @@ func TestAnExamOnTheConsole(t *testing.T) {
 		b.sees("#problem", "校验位", "check character")
 		b.look("console-ready")
 
-		b.click("#roster li:last-child button") // the scan that follows must win
+		b.click("#roster li:last-child button")
+		b.click("#dialog-back")
 		b.sees("#state", "未在记录", "Not recording")
 		b.scan(First.CandidateID)
 		b.sees("#ask-start", "示例甲")

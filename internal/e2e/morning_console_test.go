@@ -72,9 +72,9 @@ func TestAMorningOfSlipsOnTheConsole(t *testing.T) {
 }
 
 func (m consoleMorning) doubleClicks() {
-	m.click("#roster li button")
+	m.keys(person(1).CandidateID)
 	m.click("#start .acts")
-	m.do(chromedp.MouseClickXY(m.lastTap.X, m.lastTap.Y, chromedp.ClickCount(2)))
+	m.do(chromedp.MouseClickXY(m.lastTap.X, m.lastTap.Y, chromedp.ClickCount(2), stamped(m.lastTap.at)))
 	m.tapAgain(600 * time.Millisecond)
 	m.runs(person(1))
 	m.keys(kb.Enter)

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"examtrack/exam"
@@ -37,6 +38,10 @@ func TestAMorningOfSlipsOnTheFleetPage(t *testing.T) {
 	b.sees("#car-02", person(2).Name)
 	b.sees("#roster-counts", "考试中 2")
 	b.scan(person(1).CandidateID)
+	b.sees("#problem", "已在进行中")
+	b.resize(small)
+	b.clickNameTwice(person(2), 12)
+	b.resize(large)
 	b.click("#start-now")
 	b.sees("#ask-start .problem", "另一辆考车")
 	b.look("fleet-two-cars")
@@ -73,6 +78,16 @@ func TestAMorningOfSlipsOnTheFleetPage(t *testing.T) {
 	b.look("fleet-review")
 	b.click("#seal")
 	b.sees("#done", "70 分")
+
+	// Both cars are free now, but a cancelled drive is taken up in its own.
+	b.sees("#banner", "就绪 2 辆")
+	b.do(chromedp.Reload())
+	b.sees("#roster-counts", "待考")
+	b.until("document.querySelector('#start').vehicle.value === '01'")
+	b.scan(person(4).CandidateID)
+	b.sees("#ask-start", "在考车 02 上")
+	b.sees("#ask-start", "刚撤销的考试")
+	b.click("#dialog-back")
 	failed := c.sessionWithSerial(person(1).Serial)
 	for _, side := range []*server{c.server, first} {
 		Equal(t, "reason", side.want(http.StatusForbidden, http.MethodPut, pathOf(failed, "/score"), `{"score": 90, "reason": "appeal"}`).failure().Reason, "scores_locked")

@@ -19,8 +19,8 @@ import { explain, t } from "./text.js";
  *   receiver: {rate_hz: number, point: Solution | null, sky: Satellite[]}, disk: {free_bytes: number},
  *   centre: {connected: boolean, backlog: number, hindrance: string, error: string} | null,
  *   corrections: {last_at: string | null} | null, unseen: Unseen | null, unrecorded_since: string | null,
- *   held_since: string | null, cancelled: {candidate_id: string, since: string} | null,
- *   running: {incomplete: boolean, marks: number, deducted: number, last_mark: Mark | null} | null}} Status
+ *   held_since: string | null, last_session: string | null, cancelled: {candidate_id: string, started_at: string, since: string} | null,
+ *   running: {incomplete: boolean, catching_up: boolean, marks: number, deducted: number, last_mark: Mark | null} | null}} Status
  */
 
 /**

@@ -15,7 +15,7 @@ export class CandidateForm {
   constructor(form) {
     this.form = form;
     form.candidate_id.addEventListener("input", () => this.#followID());
-    form.id_type.addEventListener("input", () => this.#check());
+    form.id_type.addEventListener("input", () => this.check());
   }
 
   /** @param {Candidate} candidate */
@@ -26,7 +26,7 @@ export class CandidateForm {
     this.form.serial.value = serial;
     this.#name = name;
     this.#isFromRoster = serial !== "" || name !== "";
-    this.#check();
+    this.check();
   }
 
   clear() {
@@ -68,10 +68,11 @@ export class CandidateForm {
     // What the roster filled in for one candidate must not stay for another.
     if (entry) this.fill(entry);
     else if (this.#isFromRoster) this.fill({ candidate_id: typed, id_type: "resident", serial: "", name: "" });
-    else this.#check();
+    else this.check();
   }
 
-  #check() {
+  /** Call it also when the roster has changed. */
+  check() {
     const candidate_id = tidy(this.form.candidate_id.value), id_type = this.form.id_type.value;
     const wrong = checkIDSoFar(candidate_id, id_type);
     const doubt = doubtAbout({ candidate_id, id_type, serial: tidy(this.form.serial.value), name: this.#name });

@@ -24,8 +24,8 @@ let running = null;
 const justEndedMs = 5000;
 let [startedHere, endedAt] = ["", -Infinity];
 
-/** @type {(candidate: import("./api.js").Candidate, doubt: string) => Promise<unknown>} */
-const start = (candidate, doubt) => startOrAsk({ candidate, doubt, onStarted: ({ id }) => (startedHere = id) });
+/** @type {import("./office.js").Office["start"]} */
+const start = (candidate, doubt, asks) => startOrAsk({ candidate, doubt, asks, onStarted: ({ id }) => (startedHere = id) });
 const wantedField = () => (running ? stopForm.score : startForm.candidate_id);
 
 /** @type {(scanned: string) => string} */
@@ -45,6 +45,7 @@ function showSession(session) {
   running = session;
   startForm.hidden = !!session;
   stopForm.hidden = !session;
+  $("#roster ul").inert = !!session;
   refresh();
   if (session) $("#running").replaceChildren(describe(session));
   if (isMove) return;

@@ -3,7 +3,7 @@
 import { say } from "./api.js";
 import { carState, showCars } from "./cars.js";
 import { $ } from "./dom.js";
-import { chooseIfFree, chooseNext, chosenCar, showChoice } from "./freecar.js";
+import { carFor, chooseIfFree, chooseNext, showChoice } from "./freecar.js";
 import { makeMovable } from "./gestures.js";
 import { ignoreRepeats } from "./guard.js";
 import { showIssues } from "./issues.js";
@@ -15,7 +15,7 @@ import { Plan } from "./plan.js";
 import { startOrAsk } from "./starting.js";
 import { sayNotices, t } from "./text.js";
 import { Track } from "./track.js";
-import { nameOf } from "./worklist.js";
+import { nameOf, nameOfID } from "./worklist.js";
 
 /** @typedef {import("./cars.js").Car} Car */
 
@@ -26,7 +26,7 @@ const followingScale = 12; // pixels a metre
 
 ignoreRepeats();
 const plan = new Plan($("#plan"));
-const refresh = openOffice({ start });
+const refresh = openOffice({ start, refusesScan });
 /** @type {Car[]} */
 let latest = [];
 let followed = "";
@@ -60,6 +60,15 @@ function followCar(vehicle) {
   if (vehicle) plan.view.scale = Math.max(plan.view.scale, followingScale);
 }
 
+/**
+ * @param {string} scanned
+ * @returns {string} the answer to a card that is scanned twice, or nothing
+ */
+function refusesScan(scanned) {
+  const isDriving = latest.some(({ stale, status }) => !stale && status?.session?.candidate_id === scanned);
+  return isDriving ? t("scan.running", nameOfID(scanned)) : "";
+}
+
 /** @param {string} vehicle */
 function clickRow(vehicle) {
   followCar(vehicle === followed ? "" : vehicle);
@@ -69,11 +78,12 @@ function clickRow(vehicle) {
 /**
  * @param {import("./api.js").Candidate} candidate
  * @param {string} doubt
+ * @param {boolean} [asks]
  */
-async function start(candidate, doubt) {
-  const vehicle = chosenCar()?.vehicle;
+async function start(candidate, doubt, asks) {
+  const vehicle = carFor(candidate)?.vehicle;
   if (!vehicle) throw { reason: "no_free_car" };
-  await startOrAsk({ candidate, doubt, vehicle, onStarted(session) {
+  await startOrAsk({ candidate, doubt, asks, vehicle, onStarted(session) {
     chooseNext(vehicle);
     startFields.clear();
     startFields.form.candidate_id.focus();

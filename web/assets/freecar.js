@@ -42,7 +42,16 @@ export function showChoice(latest = cars) {
 }
 
 /** @returns {Car | undefined} */
-export const chosenCar = () => cars.find((car) => car.vehicle === select.value);
+const chosenCar = () => cars.find((car) => car.vehicle === select.value);
+
+/**
+ * @param {{candidate_id: string}} candidate
+ * @returns {Car | undefined} the chosen one, unless the page has chosen it and another holds this candidate's cancelled drive
+ */
+export function carFor({ candidate_id }) {
+  const holder = cars.find(({ stale, status }) => !stale && status?.cancelled?.candidate_id === candidate_id);
+  return isByHand || !holder ? chosenCar() : holder;
+}
 
 /** @param {string} vehicle is chosen if it is free */
 export function chooseIfFree(vehicle) {

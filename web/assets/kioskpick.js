@@ -19,6 +19,8 @@ let moving = null;
 let filter = "";
 /** @type {Candidate | null} whose serial number is being typed, or who is being confirmed */
 let chosen = null;
+// The bar has room for one start in the past, so a button above it swaps that for the other.
+let wantsOtherOffer = false;
 /** @type {(session: Session) => void} */
 let onUnscored = () => {};
 
@@ -122,7 +124,7 @@ function askSerial(candidate, showID, onBack) {
  * @param {() => void} onBack
  */
 function confirmChoice(candidate, showID, onBack) {
-  chosen = candidate;
+  [chosen, wantsOtherOffer] = [candidate, false];
   $("#chosen").replaceChildren(describe(candidate, showID));
   setText($("#doubt"), doubtAbout(candidate));
   $("#confirm").classList.toggle("moving", !!moving);
@@ -140,5 +142,10 @@ export function showOffer() {
   const move = () => session && attempt(() => moveSession(session.id, candidate).then(kiosk.refresh).then(showHome));
   setText($("#offer"), session ? t("move.ask", nameOf(session)) : offered?.why ?? "");
   setButton("#start", t(session ? "move" : offered ? "start.now" : "start"), session ? move : () => start());
-  setButton("#start-since", offered?.label ?? "", () => offered && start(stillOffered(offered, offer())));
+  const other = wantsOtherOffer ? offered?.other : undefined, swapped = other ? offered : offered?.other;
+  setButton("#start-since", (other ?? offered)?.label ?? "", () => offered && start(other?.since ?? stillOffered(offered, offer())));
+  setButton("#swap-offer", swapped ? t("start.swap", swapped.label) : "", () => {
+    wantsOtherOffer = !other;
+    showOffer();
+  });
 }

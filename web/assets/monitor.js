@@ -90,7 +90,8 @@ export function monitor({ onSession, onMark, onStatus }) {
   function handleStatus(status) {
     const before = latest, changed = !before || before.session?.id !== status.session?.id;
     const moved = ["candidate_id", "serial", "name", "attempt"].some((field) => before?.session?.[field] !== status.session?.[field]);
-    if (changed || !connected) beginTrack(status.session);
+    const hasCaughtUp = before?.running?.catching_up && !status.running?.catching_up;
+    if (changed || !connected || hasCaughtUp) beginTrack(status.session);
     [latest, connected] = [status, true];
     showStatus(status);
     if (changed || moved) onSession(status.session);

@@ -17,7 +17,7 @@ import { doubtAbout, findInRoster, nameOfID, watchWork, work } from "./worklist.
  * @typedef {import("./api.js").Candidate} Candidate
  *
  * @typedef {object} Office
- * @property {(candidate: Candidate, doubt: string) => Promise<unknown>} start
+ * @property {(candidate: Candidate, doubt: string, asks?: boolean) => Promise<unknown>} start
  * @property {(scanned: string) => string} [refusesScan] why no exam can start now, or nothing
  * @property {() => HTMLElement} [wantedField] where typing goes that no field would get
  * @property {() => void} [onWork]
@@ -32,7 +32,8 @@ export const startFields = new CandidateForm(form);
  */
 export function openOffice(office) {
   const refresh = watchWork(() => {
-    showRoster(choose);
+    showRoster((entry) => choose(entry, office));
+    startFields.check();
     showUnscored(refresh);
     followReview();
     suggestInDemo();
@@ -80,8 +81,21 @@ async function takeScan(scanned, office, submit) {
   await attempt(() => Promise.resolve(startFields.takeScan(scanned)).then(submit), form);
 }
 
+/**
+ * A click on a name asks in a dialog. Going to the form would scroll Start under the finger.
+ * @param {Candidate} entry
+ * @param {Office} office
+ */
+function choose({ candidate_id, id_type, serial, name }, office) {
+  const candidate = { candidate_id, id_type, serial, name };
+  if (form.inert) return complain(t("error.role"));
+  if (serial) return void attempt(() => office.start(candidate, doubtAbout(candidate), true));
+  startFields.fill(candidate);
+  form.serial.focus();
+}
+
 /** @param {Candidate} entry Enter then starts them, and a scan takes their place */
-function choose(entry) {
+function suggest(entry) {
   startFields.fill(entry);
   form.candidate_id.focus();
   form.candidate_id.select();
@@ -92,5 +106,5 @@ function suggestInDemo() {
   const next = work.roster.find(isWaiting);
   if (!("demo" in form.dataset) || !next) return;
   delete form.dataset.demo;
-  if (!form.candidate_id.value) choose(next);
+  if (!form.candidate_id.value) suggest(next);
 }

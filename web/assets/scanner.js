@@ -49,6 +49,7 @@ function scanIn(strokes, enterAt) {
 export function listenForScans({ isForField, snapshot = snapshotOfFocus, onScan }) {
   /** @type {Stroke[]} */
   let strokes = [];
+  addEventListener("pointerdown", () => (strokes = []), true); // no click comes between a scan and its Enter
   addEventListener("keydown", (event) => {
     const { key = "", timeStamp } = event; // a browser's own filling-in sends no key
     if (key === "Shift" || key === "CapsLock") return;

@@ -3,6 +3,7 @@
 
 import { attempt, call, complain, say, sealScore } from "./api.js";
 import { actingButton, answers, closeDialog, openDialog, showDialog } from "./dialog.js";
+import { $ } from "./dom.js";
 import { largeResult, outcome } from "./result.js";
 import { t } from "./text.js";
 import { parseScore } from "./typed.js";
@@ -17,9 +18,18 @@ let reviewed = null;
 export function followReview() {
   const news = reviewed && openDialog()?.id === "review" && overtaken(reviewed);
   if (!news) return;
+  reviewed = null;
   closeDialog();
   complain(news);
 }
+
+// Whoever goes back wants to type that score again.
+addEventListener("dialogclosed", () => {
+  const field = reviewed && $(`#unscored li[id^="${reviewed.id}"] input`);
+  reviewed = null;
+  field?.focus();
+  field?.select();
+});
 
 /**
  * @param {Session} session
@@ -28,7 +38,6 @@ export function followReview() {
  * @param {string} [reason] of a correction
  */
 export function reviewScore(session, score, onSealed, reason) {
-  reviewed = session;
   const seal = () => attempt(async () => {
     reviewed = null;
     const sealed = await sealScore(session, score, reason);
@@ -38,6 +47,7 @@ export function reviewScore(session, score, onSealed, reason) {
   });
   showDialog("review", t("review"), describe(session), largeResult({ ...session, state: "scored", score }),
     answers(actingButton("seal", t("review.seal"), seal)));
+  reviewed = session;
 }
 
 /**

@@ -89,7 +89,7 @@ func (l *Link) takeShared(ctx context.Context, news fleet.News) {
 		return
 	}
 	rulesErr := l.car.Archive.TakeCentreRules(news.Rules)
-	resultsErr := l.car.Archive.DB.NoteElsewhere(ctx, news.Results)
+	resultsErr := l.car.NoteElsewhere(ctx, news.Results)
 	if resultsErr == nil {
 		l.poller.results = news.ResultsThrough
 	}
