@@ -87,6 +87,7 @@ func accountCommand(data *datadir.Dir, kind account.Kind, help, addHelp string, 
 	add := &cobra.Command{
 		Use: "add NAME --role ROLE", Short: addHelp, Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			noteIfNew(*data)
 			if err := create(data.Accounts(), args[0], role); err != nil {
 				return err
 			}
@@ -100,6 +101,7 @@ func accountCommand(data *datadir.Dir, kind account.Kind, help, addHelp string, 
 	cmd := group(string(kind), help, add, &cobra.Command{
 		Use: "list", Short: "List names and roles", Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
+			noteIfNew(*data)
 			accounts, err := data.Accounts().Load()
 			for _, a := range accounts {
 				if a.Kind == kind {

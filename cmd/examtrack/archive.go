@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 	"time"
@@ -70,6 +71,13 @@ func (o *archiveOptions) reading(ctx context.Context, use func(*archive.Archive)
 		return err
 	}
 	return errors.Join(use(archive.ToRead(ctx, db, o.data, o.config(), inUse)), release())
+}
+
+// noteIfNew speaks up for a mistyped --data. It is no error, because accounts and cars may be added before the first start.
+func noteIfNew(data datadir.Dir) {
+	if _, err := os.Stat(string(data)); errors.Is(err, fs.ErrNotExist) {
+		fmt.Fprintf(os.Stderr, "examtrack: %s is a new data folder; if examtrack runs already, name its folder with --data\n", data)
+	}
 }
 
 // audit notes a change that has been made. A database that takes no entry must not keep an admin from shutting somebody out.

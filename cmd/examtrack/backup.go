@@ -8,14 +8,11 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"examtrack/internal/archive"
-	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/fleet/centre"
-	"examtrack/storage"
 )
 
 func backupCommand() *cobra.Command {
@@ -27,41 +24,23 @@ func backupCommand() *cobra.Command {
 			"To restore it, stop the recorder and run: examtrack restore DIR --data DATA",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			lost, err := data.Backup(cmd.Context(), args[0])
+			config := archive.Config{Zone: time.UTC, Logger: slog.New(slog.DiscardHandler), CarKeys: centre.Registry(data.Vehicles()).Keys}
+			problems, err := archive.Backup(cmd.Context(), data, datadir.Dir(args[0]), config)
+			for _, problem := range problems {
+				fmt.Fprintln(os.Stderr, "examtrack:", problem)
+			}
 			if err != nil {
 				return err
 			}
 			fmt.Println(args[0])
-			return reportLost(data, lost)
+			if len(problems) > 0 {
+				return errors.New("the backup holds everything else, and the sealed files of those exams")
+			}
+			return nil
 		},
 	}
 	dataFlag(cmd.Flags(), &data)
 	return cmd
-}
-
-// reportLost names what a damaged page has kept out of a backup, here and in an alarm.
-func reportLost(data datadir.Dir, lost storage.Losses) error {
-	var raised []alarm.Alarm
-	for _, s := range lost.Sessions {
-		if s.ID == uuid.Nil {
-			raised = append(raised, alarm.Alarm{Message: "an exam whose own row is damaged cannot be read from the database"})
-			continue
-		}
-		raised = append(raised, alarm.Alarm{Session: s.ID.String(), Message: fmt.Sprintf("the exam %s with serial number %s cannot be read from the database", s.ID, s.Serial)})
-	}
-	for _, table := range lost.Tables {
-		raised = append(raised, alarm.Alarm{Message: fmt.Sprintf("the database's table %q cannot be read in full", table)})
-	}
-	if len(raised) == 0 {
-		return nil
-	}
-	alarms := alarm.Open(data.Alarms())
-	for _, each := range raised {
-		each.At, each.Kind = time.Now().UTC(), "exam_damaged"
-		alarms.RaiseOnce(each)
-		fmt.Fprintln(os.Stderr, "examtrack:", each.Message)
-	}
-	return errors.New("the backup holds everything else, and the sealed files of those exams; restoring it gives a database that is sound")
 }
 
 func restoreCommand() *cobra.Command {
@@ -76,9 +55,13 @@ func restoreCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			config := o.config()
 			config.Logger = slog.New(slog.DiscardHandler) // its alarms wait on the pages
+			accounts := readAccounts(o.data)
 			restored, err := archive.Restore(cmd.Context(), datadir.Dir(args[0]), o.data, config)
 			if err != nil {
 				return err
+			}
+			if readAccounts(o.data) != accounts {
+				fmt.Println("The accounts are the backup's, so any that were removed since are back. See 'examtrack user list' and 'examtrack token list'.")
 			}
 			audit(cmd.Context(), o.data, "restore", filepath.Base(args[0]))
 			return errors.Join(centre.TakeFromBackup(datadir.Dir(args[0]), o.data), printRestored(o.data, restored))
@@ -86,6 +69,11 @@ func restoreCommand() *cobra.Command {
 	}
 	o.addFlags(cmd.Flags())
 	return cmd
+}
+
+func readAccounts(data datadir.Dir) string {
+	text, _ := os.ReadFile(string(data.Accounts())) // there may be none
+	return string(text)
 }
 
 func printRestored(data datadir.Dir, r archive.Restored) error {

@@ -57,6 +57,7 @@ func addVehicle(ctx context.Context, data datadir.Dir, number, url, caFile strin
 	if join.Vehicle, err = exam.TidyVehicle(number); err != nil {
 		return usageError{err}
 	}
+	noteIfNew(data)
 	if join.Certificate, err = centre.Pin(data.FleetCertificate(), caFile); err != nil {
 		return err
 	}
@@ -73,6 +74,7 @@ func addVehicle(ctx context.Context, data datadir.Dir, number, url, caFile strin
 }
 
 func listVehicles(data datadir.Dir, asUsers bool) error {
+	noteIfNew(data)
 	vehicles, err := centre.Registry(data.Vehicles()).Load()
 	for _, number := range slices.Sorted(maps.Keys(vehicles)) {
 		switch v := vehicles[number]; {

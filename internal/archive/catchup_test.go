@@ -88,8 +88,8 @@ func TestALostDatabaseIsRebuiltFromTheFiles(t *testing.T) {
 	Equal(t, "an exam that never had a track file", check(t, a, trackless.ID), "unreadable")
 	revise(t, a, s.ID, new(100))
 	again := QuickDir(t)
-	_, err := a.WriteFolder(t.Context(), again, exam.Filter{})
-	Contains(t, fmt.Sprint(err), trackless.ID.String(), "its points are lost")
+	Must(a.WriteFolder(t.Context(), again, exam.Filter{}))
+	Contains(t, notice(a, "exam_damaged"), trackless.ID.String(), "its points are lost")
 	Equal(t, "problems of the whole chain", problems(again), nil)
 }
 

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"examtrack/exam"
+	"examtrack/internal/archive/alarm"
 	"examtrack/internal/archive/seal"
 	"examtrack/nmea"
 	"examtrack/storage"
@@ -58,6 +60,10 @@ func (c Check) Problem() string {
 	return "no longer matches what was sealed or signed; it differs in: " + strings.Join(parts, ", ")
 }
 
+func (c Check) about(s exam.Session) string {
+	return fmt.Sprintf("the exam %s with serial number %s %s", s.ID, s.Serial, c.Problem())
+}
+
 // Depth says how much a check reads.
 type Depth int
 
@@ -88,10 +94,21 @@ func (a *Archive) checked(ctx context.Context, s exam.Session, depth Depth) (exa
 	if ctx.Err() != nil {
 		return record, check, ctx.Err()
 	}
-	if check.Bad() {
-		a.RaiseOnce(ctx, "exam_damaged", s.ID, "the exam %s with serial number %s %s", s.ID, s.Serial, check.Problem())
+	switch {
+	case check.Bad() && !a.isOfLostKey(check):
+		a.RaiseOnce(ctx, "exam_damaged", s.ID, "%s", check.about(s))
+	case depth == TheRawBytesToo && (check.State == Matches || check.State == Signed):
+		a.alarms.Mend("exam_damaged", s.ID.String())
 	}
 	return record, check, nil
+}
+
+// isOfLostKey reports whether the loss of the list of cars explains a check. Its own alarm must not be buried under one for each exam.
+func (a *Archive) isOfLostKey(c Check) bool {
+	onlyItsKey := slices.Equal(c.Differs, []seal.Part{seal.PartSeal}) || slices.Equal(c.Differs, []seal.Part{seal.PartStop})
+	return onlyItsKey && slices.ContainsFunc(a.Alarms(), func(each alarm.Alarm) bool {
+		return each.Kind == "file_lost" && strings.HasPrefix(each.Message, filepath.Base(a.Data.Vehicles()))
+	})
 }
 
 func (a *Archive) inspect(ctx context.Context, s exam.Session, trusted []string, depth Depth) (exam.Record, Check) {

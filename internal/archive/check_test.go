@@ -105,3 +105,32 @@ func TestAnEditBeforeADecisionIsNeverSealedAsGood(t *testing.T) {
 		})
 	}
 }
+
+func TestAnAlarmSaysThatItsExamIsMendedAndThenComesAgain(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	id := rig.Settled(t, a, scored).ID
+	tamper(t, a, "UPDATE sessions SET score = 100")
+	check(t, a, id)
+	tamper(t, a, "UPDATE sessions SET score = 90")
+	check(t, a, id)
+	Contains(t, a.Alarms()[0].Message, "since been mended")
+	OK(t, a.SeeAlarms(t.Context(), a.Alarms()[0].ID, exam.AuditEntry{}))
+
+	tamper(t, a, "UPDATE sessions SET score = 100")
+	check(t, a, id)
+	Equal(t, "alarms after the same edit", rig.AlarmKinds(a), "exam_damaged")
+}
+
+func TestALostListOfCarsIsNotBuriedUnderItsExams(t *testing.T) {
+	t.Parallel()
+	inCar, keys := newArchive(t), map[string][]string{}
+	keys["01"] = inCar.OwnKeys()
+	a := rig.Archive(t, archive.Config{CarKeys: func() (map[string][]string, error) { return keys, nil }})
+	id := rig.Settled(t, inCar, scored).ID
+	Must(a.Receive(t.Context(), deliveryOf(t, inCar, id)))
+	a = rig.Restart(t, a, func() { put(t, a.Data.Vehicles(), "{}") })
+	a = rig.Restart(t, a, func() { remove(t, a.Data.Vehicles()); clear(keys) })
+	Equal(t, "check", check(t, a, id), "differs [seal]")
+	Equal(t, "alarms", rig.AlarmKinds(a), "file_lost")
+}

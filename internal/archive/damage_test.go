@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -126,6 +127,7 @@ func TestTheBackgroundPassWaitsForARunningExamAndLooksAtTheFilesToo(t *testing.T
 	Eventually(t, "the file is named", func() bool { return rig.AlarmKinds(a) == "file_differs" })
 	remove(t, inExports(a, day+stem+"90.txt"))
 	Eventually(t, "it is written again", func() bool { return contents(a.Data.Exports())[day+stem+"90.txt"] == KSXTLines(scored.Stream()) })
+	Eventually(t, "its alarm says so", func() bool { return strings.Contains(a.Alarms()[0].Message, "mended") })
 }
 
 func TestAPathThatCannotBeListedKeepsNoNewExamFromItsSeal(t *testing.T) {

@@ -44,8 +44,8 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		if err != nil {
 			return err
 		}
-		if l.check.Bad() {
-			problems = append(problems, fmt.Sprintf("the exam %s with serial number %s %s", s.ID, s.Serial, l.check.Problem()))
+		if l.check.Bad() && !lacksNoFile(l.Record) {
+			problems = append(problems, l.check.about(s))
 		}
 		if err := a.exportExam(ctx, l, writeAndNote); err != nil {
 			return err

@@ -58,6 +58,9 @@ func lostPoints(record exam.Record) bool {
 	return record.Summary.Rebuilt && record.Session.Points == 0 && record.Summary.Report.Points > 0
 }
 
+// lacksNoFile reports whether the exam has lost its points, but never had a track file that would now be missing.
+func lacksNoFile(record exam.Record) bool { return lostPoints(record) && record.Session.IsCancelled() }
+
 // exportedTrack returns a track file in the exports folder that has the hash, or nil.
 func (a *Archive) exportedTrack(revisions []exam.Revision, sha256 string) *file {
 	for _, r := range revisions {

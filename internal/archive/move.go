@@ -83,6 +83,24 @@ func isLaterMove(later, earlier exam.Record) bool {
 	return sameStop && !isSealed(earlier) && len(movesOf(later)) > len(movesOf(earlier)) && hasMovesOf(later, earlier)
 }
 
+// signMoveAgain lets a record that is rebuilt from its seals take the place of this archive's own earlier state of it, which has the raw bytes.
+// The signature that was made at the move is lost, and the seals vouch for the same facts. It signs nothing that they do not.
+func (a *Archive) signMoveAgain(twins []exam.Record, d *storage.Delivery) {
+	own := a.OwnKeys()
+	if !d.Summary.Rebuilt || len(twins) != 1 || !isLaterMove(d.Record, twins[0]) || !seal.StopHolds(own, twins[0]) {
+		return
+	}
+	isDoubtful := func(r exam.Revision) bool {
+		st, err := seal.Open(r.Seal)
+		return err != nil || st.Unconfirmed || !slices.Contains(own, st.Signer)
+	}
+	if slices.ContainsFunc(slices.Concat(d.Revisions, d.Rivals), isDoubtful) {
+		return
+	}
+	d.Summary.Rebuilt = false
+	d.Summary = a.Key.SignStop(exam.Record{Session: d.Session, Summary: d.Summary}) // the seals cover the marks
+}
+
 // placeMoved finds the stored record that a delivery is a later or an earlier state of. An earlier one then brings only its marks.
 func placeMoved(twins []exam.Record, d *storage.Delivery) (stored exam.Record, found bool) {
 	for _, stored := range twins {

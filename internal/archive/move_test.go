@@ -10,6 +10,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/rig"
 )
@@ -125,4 +126,31 @@ func TestALostLogFindsTheSealsOfAnExamUnderItsNewName(t *testing.T) {
 	moveAndGoOn(exam.Batch{StoppedAt: Start.Add(2 * time.Second), Score: new(90)})
 	a = rig.Restart(t, a, undo)
 	Equal(t, "exams", stems(t, a), []string{"2 scored 90 10"})
+}
+
+func TestALostLogMovesAStoppedExamAgainAndKeepsItsRawBytes(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	id := rig.Settled(t, a, rig.Exam{}).ID
+	undo := fallBack(t, a)
+	move(t, a, id, Second)
+	OK(t, a.DB.AddMark(t.Context(), id, deduction))
+	revise(t, a, id, new(90))
+	a = rig.Restart(t, a, undo)
+	Equal(t, "exams", stems(t, a), []string{"2 scored 90 10"})
+	Equal(t, "check", Must(a.Check(t.Context(), Must(a.DB.Session(t.Context(), id)), archive.TheRawBytesToo)), archive.Check{State: archive.Matches, Differs: []seal.Part{}})
+	Equal(t, "its stop is signed, as a centre asks", seal.StopHolds(a.OwnKeys(), Must(a.DB.Record(t.Context(), id))), true)
+	Equal(t, "alarms", rig.AlarmKinds(a), "database_behind")
+}
+
+func TestCatchingUpWithAMoveNeverSignsAnEdit(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	id := rig.Settled(t, a, rig.Exam{}).ID
+	undo := fallBack(t, a)
+	move(t, a, id, Second)
+	tamper(t, a, "UPDATE summaries SET report = json_set(report, '$.distance_m', 640)")
+	revise(t, a, id, new(90))
+	a = rig.Restart(t, a, undo)
+	Equal(t, "check", check(t, a, id), "differs [stop]")
 }

@@ -46,6 +46,7 @@ func (a *Archive) merge(ctx context.Context, d storage.Delivery) (isNew bool, er
 	if expired, err := a.DB.HasExpired(ctx, d.SignedID(), d.Links); err != nil || expired && len(twins) == 0 {
 		return false, err
 	}
+	a.signMoveAgain(twins, &d)
 	stored, err := placeAmong(twins, &d)
 	if err != nil {
 		return false, err

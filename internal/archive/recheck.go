@@ -91,16 +91,20 @@ func (a *Archive) recheckOne(ctx context.Context, s exam.Session) error {
 
 // recheckFiles writes a missing file again. One that differs is left as it is, because it may show who changed it.
 func (a *Archive) recheckFiles(ctx context.Context, record exam.Record) {
-	s := record.Session
+	s, allSound := record.Session, true
 	for _, r := range slices.Concat(record.Revisions, record.Rivals) {
 		for _, f := range filesOf(r, a.storedTrack(ctx, record)) {
 			switch hash, err := hashOfFile(a.local(f.path)); {
 			case r.Path == "" || errors.Is(err, fs.ErrNotExist):
 				_, _ = a.Settle(ctx, s.ID) // the next pass tries again
 			case hash != f.sha256:
+				allSound = false
 				a.RaiseOnce(ctx, "file_differs", s.ID, "exports/%s is not what was sealed; move it away, and 'examtrack export' writes it again", f.path)
 			}
 		}
+	}
+	if allSound {
+		a.alarms.Mend("file_differs", s.ID.String())
 	}
 }
 

@@ -110,6 +110,11 @@ func (a *Archive) rankTwins(ctx context.Context, signedID uuid.UUID) error {
 	if err := a.DB.RankTwins(ctx, kept, dropped); err != nil {
 		return err
 	}
+	if len(kept) == 1 {
+		for _, r := range twins {
+			a.alarms.Mend("twin_exam", r.Ending().String())
+		}
+	}
 	for _, r := range kept[1:] {
 		a.RaiseOnce(ctx, "twin_exam", r.Ending(), "the exam with serial number %s has a second record, because a restored recorder went on with it; "+
 			"both are kept. Compare them, and void the one that must not count", r.Session.Serial)

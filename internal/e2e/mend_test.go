@@ -256,3 +256,14 @@ func TestTheAlarmsOnThePages(t *testing.T) {
 		b.look("audit-alarms")
 	})
 }
+
+func TestTheCommandsSpeakUpAboutANewFolderAndOldAccounts(t *testing.T) {
+	t.Parallel()
+	data, backup := filepath.Join(t.TempDir(), "data"), filepath.Join(t.TempDir(), "backup")
+	Contains(t, command(t, nil, "vehicle", "list", "--data", data).stderr, "is a new data folder")
+	Contains(t, command(t, nil, "token", "add", "judge", "--role", "operator", "--data", data).stderr, "is a new data folder")
+	Equal(t, "what a folder that exists gives", command(t, nil, "token", "list", "--data", data).stderr, "")
+	succeed(t, "backup", backup, "--data", data)
+	OK(t, os.Remove(filepath.Join(data, "accounts.json")))
+	Contains(t, succeed(t, "restore", backup, "--data", data), "The accounts are the backup's")
+}

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -103,6 +104,25 @@ func (b *Book) add(a Alarm, counts func(entry) bool) bool {
 	b.unsaved = append(b.unsaved, entry{Alarm: a})
 	_ = b.save(nil) // it shows all the same, and Refresh tries again
 	return true
+}
+
+const mended = " (it has since been mended)"
+
+// Mend says in an exam's alarms of one kind that their cause is gone. They still wait to be seen, and the same damage raises a new one.
+func (b *Book) Mend(kind, session string) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	isAbout := func(e entry) bool {
+		return e.Kind == kind && e.Session == session && !strings.HasSuffix(e.Message, mended)
+	}
+	if !slices.ContainsFunc(b.stored, isAbout) {
+		return
+	}
+	_ = b.save(func(e *entry) { // the next check tries again
+		if isAbout(*e) {
+			e.Message += mended
+		}
+	})
 }
 
 // See notes that an admin has seen the alarms up to and including that ID, and returns them.

@@ -33,6 +33,9 @@ func (d Dir) Backup(ctx context.Context, to string) (lost storage.Losses, err er
 	if err := d.checkExists(); err != nil {
 		return lost, err
 	}
+	if isWithin(d.Exports(), to) {
+		return lost, fmt.Errorf("a backup holds the private key, and %s is handed to others; choose a folder outside it", d.Exports())
+	}
 	// A folder that exists may be the root of a stick, whose parent is on another disk.
 	beside := to
 	if isNew {
@@ -53,6 +56,13 @@ func (d Dir) Backup(ctx context.Context, to string) (lost storage.Losses, err er
 		return lost, errors.Join(os.Rename(part, to), atomicfile.SyncDir(beside))
 	}
 	return lost, Dir(part).moveInto(Dir(to))
+}
+
+func isWithin(folder, path string) bool {
+	folder, folderErr := filepath.Abs(folder)
+	path, pathErr := filepath.Abs(path)
+	below, err := filepath.Rel(folder, path)
+	return errors.Join(folderErr, pathErr, err) == nil && filepath.IsLocal(below)
 }
 
 // isLitter reports whether a name is one that an empty stick has too.
@@ -108,6 +118,11 @@ func (d Dir) copyFilesThatLack(ctx context.Context, to Dir) error {
 		}
 	}
 	return nil
+}
+
+// CopyExported adds to a backup the files of the exports that have a path, which is slashed and has no ending.
+func (d Dir) CopyExported(stem string, backup Dir) error {
+	return d.copyExports(path.Dir(stem), backup, func(name string) bool { return strings.TrimSuffix(name, path.Ext(name)) == stem })
 }
 
 // copyExports copies the wanted files of one folder of the exports, unless they are there or cannot be opened.

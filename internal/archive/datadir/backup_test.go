@@ -42,6 +42,13 @@ func TestABackupHoldsWhatCannotBeWrittenAgain(t *testing.T) {
 	}
 }
 
+func TestABackupNeverPutsTheKeyAmongTheExports(t *testing.T) {
+	t.Parallel()
+	d, _ := withExam(t)
+	_, err := d.Backup(t.Context(), filepath.Join(d.Exports(), "monday"))
+	Contains(t, fmt.Sprint(err), "private key")
+}
+
 func TestAFailedBackupLeavesNothingAndHarmsNothing(t *testing.T) {
 	t.Parallel()
 	d, _ := withExam(t)
