@@ -65,7 +65,17 @@ func Open(ctx context.Context, path string) (*DB, error) {
 }
 
 // Close closes the database.
-func (db *DB) Close() error { return errors.Join(db.readers.Close(), db.writer.Close()) }
+func (db *DB) Close() error { return errors.Join(closePool(db.readers), closePool(db.writer)) }
+
+// closePool gives a cancelled transaction a moment to roll back. That happens in the background, and
+// its connection would otherwise close later, and delete the log of whatever file has that name by then.
+func closePool(pool *sql.DB) error {
+	const patience = 500 * time.Millisecond
+	for began := time.Now(); pool.Stats().InUse > 0 && time.Since(began) < patience; {
+		time.Sleep(time.Millisecond)
+	}
+	return pool.Close()
+}
 
 // fileURL names a file so that a # or ? in its path stays part of it.
 func fileURL(path, options string) string {
