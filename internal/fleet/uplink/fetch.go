@@ -76,7 +76,17 @@ func (c *courier) fetch(ctx context.Context, want fleet.Want) error {
 	if err := c.takeBack(ctx, *contents.Delivery); err != nil || want.Signer == "" {
 		return err
 	}
-	return c.db.MarkSeals(ctx, want.Signer, []int64{want.Sequence}, nil)
+	fetched := []int64{want.Sequence}
+	if c.hasRawBytesFor(ctx, contents.Delivery.Record) {
+		return c.db.MarkSeals(ctx, want.Signer, nil, fetched) // so that it goes back with them
+	}
+	return c.db.MarkSeals(ctx, want.Signer, fetched, nil)
+}
+
+// hasRawBytesFor reports whether the car has what the centre's copy of an exam has lost.
+func (c *courier) hasRawBytesFor(ctx context.Context, theirs exam.Record) bool {
+	ours, _ := c.db.Summary(ctx, c.archive.StoredAs(ctx, theirs.SignedID(), theirs.Ending())) // the next comparison looks again
+	return theirs.Summary.Rebuilt && ours != nil && !ours.Rebuilt
 }
 
 func (c *courier) takeBack(ctx context.Context, d storage.Delivery) error {

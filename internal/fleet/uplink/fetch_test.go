@@ -101,6 +101,33 @@ func TestACarGetsBackAnEndingThatItsOwnHasDisplaced(t *testing.T) {
 	centre.awaitAgreement(restored, 2)
 }
 
+// The centre has the move only in its files, and the car not at all. The car alone can join that to the raw bytes.
+func TestAMoveThatBothSidesHaveLostEndsAsOneExam(t *testing.T) {
+	t.Parallel()
+	centre, original := runCentre(t, fleettest.Cluster(t)), newCar(t)
+	id := rig.Settled(t, original.Archive, rig.Exam{}).ID
+	stop := original.link(centre.join)
+	centre.awaitAgreement(original, 1)
+	ofCar, ofCentre := rig.Backup(t, original.Archive), rig.Backup(t, centre.archive)
+	Must(original.Move(t.Context(), id, Second, "li"))
+	centre.await(Must(original.Revise(t.Context(), id, appeal)))
+	Must(centre.archive.Settle(t.Context(), id))
+	stop()
+	centre.stop()
+	centre.archive = rig.Restart(t, centre.archive, func() { OK(t, os.Rename(ofCentre.Database(), centre.archive.Data.Database())) })
+	Must(centre.archive.CatchUp(t.Context(), id))
+	centre.start()
+	Equal(t, "records at the centre", len(sessionsOf(t, centre.archive)), 2)
+
+	restored := carOn(t, func(config archive.Config) *archive.Archive { return rig.FromBackup(t, ofCar, config) })
+	restored.link(centre.join)
+	centre.acceptKeyOf(restored)
+	Eventually(t, "the centre has one", func() bool { return len(sessionsOf(t, centre.archive)) == 1 })
+	centre.awaitAgreement(restored, 1)
+	Equal(t, "the raw bytes are lost", Must(centre.archive.DB.Summary(t.Context(), id)).Rebuilt, false)
+	Contains(t, fmt.Sprint(centre.archive.Alarms()), "since been mended")
+}
+
 func TestANewComputerLeavesTheOldOnesExamsAtTheCentre(t *testing.T) {
 	t.Parallel()
 	centre, old, replaced := runCentre(t, fleettest.Cluster(t)), newCar(t), newCar(t)

@@ -87,9 +87,16 @@ func (c *courier) forgive(ctx context.Context, which func(uuid.UUID) bool) {
 	}
 }
 
-func (c *courier) record(ctx context.Context, id uuid.UUID) (exam.Record, error) {
-	_, _ = c.archive.Settle(ctx, id) // a session whose file cannot be written is sent all the same
-	return c.db.Record(ctx, id)
+// record looks again if a decision has come between the settling and the reading, and so has no seal yet.
+func (c *courier) record(ctx context.Context, id uuid.UUID) (record exam.Record, err error) {
+	for range 3 {
+		_, _ = c.archive.Settle(ctx, id) // a session whose file cannot be written is sent all the same
+		record, err = c.db.Record(ctx, id)
+		if !parcel.AwaitsSeal(record) {
+			break
+		}
+	}
+	return record, err
 }
 
 func (c *courier) sendSeal(ctx context.Context, next storage.OutgoingSeal, keys []string) error {

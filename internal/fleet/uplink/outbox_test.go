@@ -156,3 +156,17 @@ func TestARefusedRemovalShowsAndIsTriedAgain(t *testing.T) {
 	Eventually(t, "it has been tried again", func() bool { return strings.Count(c.log.String(), "the seal of a removal is refused") == 2 })
 	Equal(t, "unsent removals", len(Must(c.Archive.DB.UnsentRemovals(t.Context()))), 1)
 }
+
+// This link's clock stands still, so an exam that once stood aside would never arrive.
+func TestAScoreThatComesWhileItsExamIsBeingSentHoldsNothingUp(t *testing.T) {
+	t.Parallel()
+	const exams = 12
+	centre, c := runCentre(t, fleettest.Cluster(t)), newCar(t)
+	c.link(centre.join)
+	for n := range uint64(exams) {
+		id := rig.Settled(t, c.Archive, rig.Exam{Seed: n}).ID
+		Must(c.Move(t.Context(), id, Second, "li"))
+		centre.await(Must(c.Revise(t.Context(), id, appeal)))
+	}
+	centre.awaitAgreement(c, exams)
+}
