@@ -57,6 +57,7 @@ func atCentre(t *testing.T) *fixture {
 	config.Archive.CarKeys = centre.Registry(config.Archive.Data.Vehicles()).Keys
 	intervals := centre.DefaultIntervals
 	intervals.Refresh, intervals.Answer, intervals.Arrival = 50*time.Millisecond, time.Minute, time.Minute
+	intervals.Crossing = 2 * time.Second
 	f.hub = Must(centre.New(t.Context(), config.Archive, centre.Config{Listen: "127.0.0.1:0", Clock: f.clock, Intervals: intervals}))
 	runUntilTheEnd(t, f.hub.Run)
 	config.Centre = f.hub
@@ -112,6 +113,7 @@ func (f *fixture) link(t *testing.T, number string, pinned ...string) (c *rig.Ca
 
 	intervals := uplink.DefaultIntervals
 	intervals.Beat, intervals.Idle, intervals.Retry = 50*time.Millisecond, 200*time.Millisecond, 20*time.Millisecond
+	intervals.Admit = time.Minute
 	unlink = rig.Run(t, uplink.New(c.Car, uplink.Config{Join: join, Clock: f.clock, Intervals: intervals}).Run)
 	Eventually(t, "the centre hears the car", func() bool { return !f.seenByCentre(number).Stale })
 	return c, unlink

@@ -3,7 +3,6 @@ package centre
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -12,12 +11,8 @@ import (
 	"examtrack/internal/fleet"
 )
 
-const (
-	// crossing is how long the news of a stop in one car may take, after which its candidate starts in another.
-	crossing = 300 * time.Millisecond
-	// maxAttempts of one candidate are passed on. The next number follows from the highest.
-	maxAttempts = 20
-)
+// maxAttempts of one candidate are passed on. The next number follows from the highest.
+const maxAttempts = 20
 
 func (c *Centre) answerAdmission(ctx context.Context, msg *nats.Msg) {
 	var question fleet.Admission
@@ -34,7 +29,7 @@ func (c *Centre) answerAdmission(ctx context.Context, msg *nats.Msg) {
 
 // admit says what other cars know of a candidate, and for a start holds them for this one.
 func (c *Centre) admit(ctx context.Context, vehicle string, candidate exam.Candidate, starts bool) fleet.Admitted {
-	waiting, cancel := context.WithTimeout(ctx, crossing)
+	waiting, cancel := context.WithTimeout(ctx, c.intervals.Crossing)
 	defer cancel()
 	for starts {
 		other := c.cars.reserve(vehicle, candidate.CandidateID)

@@ -25,6 +25,7 @@ type Intervals struct {
 	CommandLife time.Duration // after which a car no longer carries a command out; longer on a slow link
 	Answer      time.Duration // for a command's outcome
 	Arrival     time.Duration // for a command's effect to reach the centre's own records
+	Crossing    time.Duration // for the news of a stop in one car, when its candidate starts in another
 }
 
 // DefaultIntervals are the product's. Answer outlasts a command's life and the car's
@@ -37,4 +38,5 @@ var DefaultIntervals = Intervals{
 	CommandLife: 2 * time.Second,
 	Answer:      8 * time.Second,
 	Arrival:     2 * time.Second,
+	Crossing:    300 * time.Millisecond,
 }

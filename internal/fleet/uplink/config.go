@@ -20,6 +20,7 @@ type Intervals struct {
 	Idle   time.Duration // between two polls, and two looks for something to send
 	Retry  time.Duration // after the connection or a disk has failed
 	Answer time.Duration // for any answer, beside some round trips; longer than the centre holds a request
+	Admit  time.Duration // for the centre's word before a start; up to four times that on a slow link
 	Repack time.Duration // for which a session that cannot be packed stands aside for the others
 }
 
@@ -29,5 +30,6 @@ var DefaultIntervals = Intervals{
 	Idle:   time.Second,
 	Retry:  time.Second,
 	Answer: 4 * time.Second,
+	Admit:  time.Second,
 	Repack: 10 * time.Second,
 }

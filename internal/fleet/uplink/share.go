@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 	"sync"
-	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/fleet"
@@ -29,13 +28,12 @@ func (l *Link) Admit(ctx context.Context, candidate exam.Candidate, starts bool)
 
 // askAdmission returns an empty answer if the centre gives none.
 func (l *Link) askAdmission(ctx context.Context, candidate exam.Candidate, starts bool) (answer fleet.Admitted) {
-	const longestWait = 4 * time.Second
 	s, conn := l.view.standing(), l.conn.Load()
 	if conn == nil || !s.accepted || s.news.Protocol < fleet.Protocol {
 		return answer
 	}
 	roundTrip, _ := l.view.roundTrips()
-	asking, cancel := context.WithTimeout(ctx, min(time.Second+2*roundTrip, longestWait))
+	asking, cancel := context.WithTimeout(ctx, min(l.intervals.Admit+2*roundTrip, 4*l.intervals.Admit))
 	defer cancel()
 	question := fleet.Admission{Centre: s.news.Run, Candidate: candidate, Starts: starts}
 	if err := l.join.Secret.Request(asking, conn, fleet.Up(l.join.Vehicle, fleet.Admits), question, &answer); err != nil {
