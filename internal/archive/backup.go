@@ -32,11 +32,18 @@ func Backup(ctx context.Context, data, to datadir.Dir, config Config) (problems 
 	}
 	defer db.Close()
 	a := ToRead(ctx, db, data, config, data.Writable() && !data.IsBackup())
+	lacking, err := a.lackingSeals(ctx) // of exams and decisions that the database has lost; a restore catches up from them
+	for _, f := range lacking {
+		err = cmp.Or(err, data.CopyExported(f.path, to))
+	}
+	if err != nil {
+		return problems, fmt.Errorf("the backup is made, but lacks exams that only their files show: %w", err)
+	}
 	err = db.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
 		if slices.ContainsFunc(lost.Sessions, func(l exam.Session) bool { return l.ID == s.ID }) {
 			return nil
 		}
-		record, check, err := a.checked(ctx, s, ThePoints)
+		record, check, err := a.checked(ctx, s, TheRawBytesToo)
 		if err != nil || !check.Withheld() || lacksNoFile(record) {
 			return err
 		}

@@ -3,6 +3,7 @@ package archive_test
 import (
 	"io"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"examtrack/exam"
@@ -19,18 +20,26 @@ func backUp(t *testing.T, a *archive.Archive) (to datadir.Dir, problems archive.
 
 func TestABackupHoldsTheSealedFilesOfAnEditedExam(t *testing.T) {
 	t.Parallel()
-	a := newArchive(t)
-	edited := rig.Settled(t, a, scored)
-	tamper(t, a, "DELETE FROM points WHERE seq = 2")
-	rig.Settled(t, a, second)
-	backup, named := backUp(t, a)
-	Equal(t, "how many are named", len(named), 1)
-	Contains(t, named[0], edited.ID.String(), "points")
-	Equal(t, "files in the backup", len(contents(backup.Exports())), 2)
+	for edit, wantNamed := range map[string]int{
+		"DELETE FROM points WHERE seq = 2":               1,
+		"DELETE FROM raw_blocks":                         1,
+		"DELETE FROM revisions":                          1,
+		"PRAGMA foreign_keys = on; DELETE FROM sessions": 0, // the restore rebuilds it
+	} {
+		t.Run(edit, func(t *testing.T) {
+			a := newArchive(t)
+			edited := rig.Settled(t, a, scored)
+			tamper(t, a, edit)
+			rig.Settled(t, a, second)
+			backup, named := backUp(t, a)
+			Equal(t, "how often it is named", strings.Count(named.Error(), edited.ID.String()), wantNamed)
+			Equal(t, "files in the backup", len(contents(backup.Exports())), 2)
 
-	restored := datadir.Dir(QuickDir(t))
-	Must(archive.Restore(t.Context(), backup, restored, a.Config))
-	Equal(t, "files after a restore", contents(restored.Exports()), contents(a.Data.Exports()))
+			restored := datadir.Dir(QuickDir(t))
+			Must(archive.Restore(t.Context(), backup, restored, a.Config))
+			Equal(t, "files after a restore", contents(restored.Exports()), contents(a.Data.Exports()))
+		})
+	}
 }
 
 func TestABackupNamesABadPageOnce(t *testing.T) {

@@ -49,6 +49,12 @@ func TestTheConsoleLeadsBackToWhatWasMeant(t *testing.T) {
 	m.forgetStart()
 	second := m.server.start(person(1))
 	m.runs(person(1))
+	m.until("document.activeElement.form?.id === 'stop'")
+	m.click("#unscored input")
+	m.keys(kb.Enter)
+	m.sees("#review", person(1).Name+" 的考试仍在进行")
+	m.look("review-while-running")
+	m.click("#dialog-back")
 	m.click("#unscored .put-right")
 	m.sees("#cancel", "此后又有考试")
 	m.click("#dialog-back")
@@ -59,12 +65,26 @@ func TestTheConsoleLeadsBackToWhatWasMeant(t *testing.T) {
 	// The drive to the start line can be left out of an exam that is started again.
 	m.server.want(http.StatusOK, http.MethodPost, pathOf(second, "/cancel"), `{"reason": "stopped too early"}`)
 	m.sees("#last", "已撤销")
+	Eventually(t, "the page's status has the cancel", func() bool {
+		return evaluate[bool](m.browser, "import('/assets/offer.js').then(offer => !!offer.statusOf().cancelled)")
+	})
 	m.click("#retake")
 	m.sees("#ask-start", "已起步")
 	m.look("two-offers")
 	m.click("#start-since-other")
 	Equal(t, "start", m.runs(person(1)).StartedAt, second.StartedAt)
 	Equal(t, "the first exam", m.server.sessionWithSerial(first.Serial).State, exam.Stopped)
+}
+
+func TestAClickOnANameWithNoSerialNumberAsksForIt(t *testing.T) {
+	t.Parallel()
+	m := consoleMorning{newMorning(t, "/", small)}
+	m.click("#roster li:last-child button")
+	m.sees("#ask-serial", person(12).Name)
+	m.tapAgain(secondThought)
+	m.look("ask-serial")
+	m.scan(person(12).Serial)
+	Equal(t, "who", m.runs(person(12)).CandidateID, person(12).CandidateID)
 }
 
 func TestTheKioskOffersBothStartsOfACancelledDrive(t *testing.T) {

@@ -1,6 +1,7 @@
 // The fields of a candidate in a form, which the roster fills in and which are checked as they are typed.
 
-import { setText } from "./dom.js";
+import { attempt } from "./api.js";
+import { $, element, setText } from "./dom.js";
 import { explain } from "./text.js";
 import { checkID, checkIDSoFar, checkSerial, isResidentID, likelyType, tidy } from "./typed.js";
 import { doubtAbout, findInRoster } from "./worklist.js";
@@ -81,4 +82,29 @@ export class CandidateForm {
     note.classList.toggle("poor", !!(wrong || doubt));
     this.form.candidate_id.ariaInvalid = String(!!wrong);
   }
+}
+
+/** @type {CandidateForm | null} */
+let inDialog = null;
+
+/** @returns {CandidateForm | null} a dialog's form, while it is shown. Scans and typing go there. */
+export const openDialogForm = () => (inDialog?.form.checkVisibility() ? inDialog : null);
+
+/**
+ * @param {string} id
+ * @param {HTMLElement} button
+ * @param {(candidate: Candidate) => Promise<unknown>} onCandidate
+ * @returns {CandidateForm}
+ */
+export function dialogForm(id, button, onCandidate) {
+  const form = element("form", { id, className: "card fields", autocomplete: "off" }, $("#candidate-fields").content.cloneNode(true), button);
+  const fields = (inDialog = new CandidateForm(form));
+  form.onsubmit = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    attempt(async () => {
+      const candidate = fields.read();
+      if (candidate) await onCandidate(candidate);
+    }, form);
+  };
+  return fields;
 }

@@ -56,8 +56,15 @@ function showSession(session) {
     stopForm.reset();
     startFields.clear();
     showMarks(session.id);
+    leaveUntouchedScore();
   }
   followExam();
+}
+
+/** Back from a review leaves the focus in that exam's score, where the next exam's must not land. */
+function leaveUntouchedScore() {
+  const field = $("#unscored input:focus");
+  if (field && field.selectionEnd - field.selectionStart === field.value.length) field.blur();
 }
 
 /** The focus follows the exam, unless the operator is typing elsewhere. */

@@ -144,7 +144,7 @@ export function showOffer() {
   setButton("#start", t(session ? "move" : offered ? "start.now" : "start"), session ? move : () => start());
   const other = wantsOtherOffer ? offered?.other : undefined, swapped = other ? offered : offered?.other;
   setButton("#start-since", (other ?? offered)?.label ?? "", () => offered && start(other?.since ?? stillOffered(offered, offer())));
-  setButton("#swap-offer", swapped ? t("start.swap", swapped.label) : "", () => {
+  setButton("#swap-offer", swapped ? t("start.swap", swapped.time) : "", () => {
     wantsOtherOffer = !other;
     showOffer();
   });

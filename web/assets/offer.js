@@ -4,7 +4,7 @@ import { t, timeOfDay } from "./text.js";
 
 /**
  * @typedef {import("./api.js").Status} Status
- * @typedef {{since: string, label: string}} Choice
+ * @typedef {{since: string, time: string, label: string}} Choice
  * @typedef {Choice & {why: string, other?: Choice}} Offer
  */
 
@@ -15,7 +15,7 @@ const msBetween = (later, earlier) => Date.parse(later) - Date.parse(earlier ?? 
 const sayTime = (time) => timeOfDay(Date.parse(time));
 
 /** @type {(since: string) => Choice} */
-const choiceOf = (since) => ({ since, label: t("start.since", sayTime(since)) });
+const choiceOf = (since) => ({ since, time: sayTime(since), label: t("start.since", sayTime(since)) });
 
 /**
  * A cancelled drive is offered only to its own candidate. Only the operator knows whether what was driven just before its start was part of it.

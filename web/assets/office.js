@@ -1,17 +1,16 @@
 // The start form, the scanner and the lists, as the console and the fleet page share them.
 
 import { attempt, call, complain } from "./api.js";
-import { CandidateForm } from "./candidate.js";
-import { openDialog } from "./dialog.js";
+import { CandidateForm, dialogForm, openDialogForm } from "./candidate.js";
+import { actingButton, answers, openDialog, showDialog } from "./dialog.js";
 import { $ } from "./dom.js";
-import { openMoveForm } from "./putright.js";
 import { isWaiting } from "./result.js";
 import { showRoster, wireRosterButtons } from "./rosterlist.js";
 import { followReview } from "./scoring.js";
 import { listenForScans, steerTyping } from "./scanner.js";
 import { t } from "./text.js";
 import { showUnscored } from "./unscored.js";
-import { doubtAbout, findInRoster, nameOfID, watchWork, work } from "./worklist.js";
+import { doubtAbout, findInRoster, nameOf, nameOfID, watchWork, work } from "./worklist.js";
 
 /**
  * @typedef {import("./api.js").Candidate} Candidate
@@ -50,9 +49,9 @@ export function openOffice(office) {
 
   // Scans take turns, because the next may come while a start is on its way.
   let scans = Promise.resolve();
-  steerTyping(() => openMoveForm()?.form.candidate_id ?? office.wantedField?.() ?? form.candidate_id);
+  steerTyping(() => openDialogForm()?.form.candidate_id ?? office.wantedField?.() ?? form.candidate_id);
   listenForScans({
-    isForField: (scanned) => (openMoveForm() ?? startFields).isSerial(scanned),
+    isForField: (scanned) => (openDialogForm() ?? startFields).isSerial(scanned),
     onScan: (scanned) => void (scans = scans.then(() => takeScan(scanned, office, submit))),
   });
   if ($("#roster-file")) wireRosterButtons(refresh);
@@ -74,8 +73,8 @@ async function examsIfUnlisted({ candidate_id, serial }) {
  * @param {() => Promise<void>} submit
  */
 async function takeScan(scanned, office, submit) {
-  const moveTo = openMoveForm();
-  if (moveTo) return void (await attempt(async () => moveTo.takeScan(scanned), moveTo.form));
+  const inDialog = openDialogForm();
+  if (inDialog) return void (await attempt(async () => inDialog.takeScan(scanned), inDialog.form));
   const refusal = form.inert ? t("error.role") : openDialog() ? t("scan.later", nameOfID(scanned)) : office.refusesScan?.(scanned);
   if (refusal) return complain(refusal);
   await attempt(() => Promise.resolve(startFields.takeScan(scanned)).then(submit), form);
@@ -90,8 +89,11 @@ function choose({ candidate_id, id_type, serial, name }, office) {
   const candidate = { candidate_id, id_type, serial, name };
   if (form.inert) return complain(t("error.role"));
   if (serial) return void attempt(() => office.start(candidate, doubtAbout(candidate), true));
-  startFields.fill(candidate);
-  form.serial.focus();
+  const fields = dialogForm("serial-form", actingButton("start-with-serial", t("start"), () => {}, "primary wide"), (whole) => office.start(whole, doubtAbout(whole)));
+  const dialog = showDialog("ask-serial", t("kiosk.serial_of", nameOf(candidate)), fields.form, answers());
+  fields.fill(candidate);
+  fields.form.serial.focus();
+  dialog.addEventListener("click", ({ target }) => target === dialog && fields.form.serial.focus()); // a second click lands beside it
 }
 
 /** @param {Candidate} entry Enter then starts them, and a scan takes their place */

@@ -1,9 +1,9 @@
 // Moving an exam that has no score to the right person, or cancelling it, on the pages that have a keyboard.
 
 import { attempt, call, cancelReasons, moveSession, say } from "./api.js";
-import { CandidateForm } from "./candidate.js";
+import { dialogForm } from "./candidate.js";
 import { actingButton, answers, closeDialog, showDialog } from "./dialog.js";
-import { $, element } from "./dom.js";
+import { element } from "./dom.js";
 import { cancelWarning, statusOf } from "./offer.js";
 import { isWaiting } from "./result.js";
 import { t } from "./text.js";
@@ -11,35 +11,21 @@ import { describe, nameOf, work } from "./worklist.js";
 
 /** @typedef {import("./api.js").Session} Session */
 
-/** @type {CandidateForm | null} */
-let moveTo = null;
-
-/** @returns {CandidateForm | null} the form of the right person, while it is shown */
-export const openMoveForm = () => (moveTo?.form.checkVisibility() ? moveTo : null);
-
 /**
  * @param {Session} session
  * @param {() => Promise<unknown>} refresh
  * @returns {HTMLFormElement}
  */
 function moveForm(session, refresh) {
-  const form = element("form", { id: "move", className: "card fields", autocomplete: "off" },
-    $("#candidate-fields").content.cloneNode(true), element("button", { className: "wide" }, t("move")));
-  const fields = (moveTo = new CandidateForm(form));
+  const { form } = dialogForm("move", element("button", { className: "wide" }, t("move")), async (candidate) => {
+    const moved = await moveSession(session.id, candidate);
+    closeDialog();
+    say(t("move.done", nameOf(session), nameOf(moved)));
+    await refresh();
+  });
   const suggested = work.roster.filter(isWaiting).slice(0, 200);
   form.append(element("datalist", { id: "waiting" }, ...suggested.map(({ candidate_id, name }) => element("option", { value: candidate_id }, name))));
   form.candidate_id.setAttribute("list", "waiting");
-  form.onsubmit = (/** @type {Event} */ event) => {
-    event.preventDefault();
-    attempt(async () => {
-      const candidate = fields.read();
-      if (!candidate) return;
-      const moved = await moveSession(session.id, candidate);
-      closeDialog();
-      say(t("move.done", nameOf(session), nameOf(moved)));
-      await refresh();
-    }, form);
-  };
   return form;
 }
 

@@ -3,7 +3,8 @@
 
 import { attempt, call, complain, say, sealScore } from "./api.js";
 import { actingButton, answers, closeDialog, openDialog, showDialog } from "./dialog.js";
-import { $ } from "./dom.js";
+import { $, element } from "./dom.js";
+import { statusOf } from "./offer.js";
 import { largeResult, outcome } from "./result.js";
 import { t } from "./text.js";
 import { parseScore } from "./typed.js";
@@ -45,7 +46,9 @@ export function reviewScore(session, score, onSealed, reason) {
     say(t("review.sealed", nameOf(sealed), outcome(sealed)));
     await onSealed(sealed);
   });
+  const running = statusOf(session.vehicle)?.session;
   showDialog("review", t("review"), describe(session), largeResult({ ...session, state: "scored", score }),
+    element("p", { className: "caution" }, running && running.id !== session.id ? t("review.not_running", nameOf(running)) : ""),
     answers(actingButton("seal", t("review.seal"), seal)));
   reviewed = session;
 }
