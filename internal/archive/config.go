@@ -25,6 +25,7 @@ type Intervals struct {
 	Upkeep  time.Duration // between two looks at the disk, at unsettled sessions, or at the clock
 	Retry   time.Duration // before missing files, or seals that the database lacks, are tried again
 	Recheck time.Duration // at the least, between two exams that are held against their seals
+	Rest    time.Duration // at the most, after such an exam or after a whole pass
 	Retain  time.Duration // between two passes of retention
 	Remove  time.Duration // between two removals of one pass, which leaves the database to the recorder
 }
@@ -34,6 +35,7 @@ var DefaultIntervals = Intervals{
 	Upkeep:  time.Second,
 	Retry:   time.Minute,
 	Recheck: 200 * time.Millisecond,
+	Rest:    24 * time.Hour,
 	Retain:  10 * time.Minute,
 	Remove:  100 * time.Millisecond,
 }

@@ -29,7 +29,10 @@ const (
 )
 
 // brisk makes all background work come round at once.
-var brisk = archive.Intervals{Upkeep: 5 * time.Millisecond, Retry: 5 * time.Millisecond, Recheck: time.Millisecond, Retain: 5 * time.Millisecond, Remove: time.Millisecond}
+var brisk = archive.Intervals{
+	Upkeep: 5 * time.Millisecond, Retry: 5 * time.Millisecond, Recheck: time.Millisecond, Rest: 20 * time.Millisecond,
+	Retain: 5 * time.Millisecond, Remove: time.Millisecond,
+}
 
 func newArchive(t *testing.T) *archive.Archive {
 	return rig.Archive(t, archive.Config{Intervals: brisk})

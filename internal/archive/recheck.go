@@ -19,7 +19,7 @@ import (
 const (
 	// restFactor times as long as an exam took to check is then left to everything else.
 	restFactor = 20
-	// A pass is followed by a pause of passRest times its length, and of a day at the most.
+	// A pass is followed by a pause of passRest times its length.
 	passRest = 20
 	// notePlaceEvery is how many exams may be checked twice because of a restart.
 	notePlaceEvery = 100
@@ -32,7 +32,7 @@ func (a *Archive) recheck(ctx context.Context) {
 	for {
 		began := time.Now()
 		_ = a.logged(ctx, "not every exam could be checked again", a.recheckAll(ctx))
-		if !clock.Wait(ctx, min(max(passRest*time.Since(began), a.Intervals.Retry), 24*time.Hour)) {
+		if !clock.Wait(ctx, min(max(passRest*time.Since(began), a.Intervals.Retry), a.Intervals.Rest)) {
 			return
 		}
 		_ = a.logged(ctx, "the database has not caught up from its seals", a.catchUpAll(ctx, true))
@@ -85,7 +85,7 @@ func (a *Archive) recheckOne(ctx context.Context, s exam.Session) error {
 	if check.State == Matches {
 		a.recheckFiles(ctx, record)
 	}
-	clock.Wait(ctx, restFactor*time.Since(began))
+	clock.Wait(ctx, min(restFactor*time.Since(began), a.Intervals.Rest))
 	return ctx.Err()
 }
 

@@ -61,7 +61,7 @@ func (m morning) runs(c exam.Candidate) exam.Session {
 		return st.Session != nil && st.Session.Serial == c.Serial && st.Session.Points > 5
 	})
 	m.sees("#running", c.Serial)
-	m.until("!document.querySelector('dialog')")
+	m.until("!document.querySelector('dialog, body.busy')")
 	return *m.server.status().Session
 }
 

@@ -22,6 +22,7 @@ func TestTheKioskSealsNothingThatOthersHaveChanged(t *testing.T) {
 	nameless := person(1)
 	nameless.Name = ""
 	s := m.server.start(nameless)
+	m.runs(nameless)
 	m.click("#ask-stop")
 	review("85")
 	m.sees("#review", person(1).Name)
