@@ -154,6 +154,7 @@ func (c *claim) approach(s *session, in *input) {
 		s.addRaw(c.before[max(len(c.before)-in.epoch.lead, 0):])
 		c.begun, c.before = true, nil
 	case in.kind == inputPoint:
-		s.take(in) // one line may hold many epochs, whose points then come ahead of their beginnings; it takes none that is too early
+		// One line may hold many epochs, whose points then come ahead of their beginnings. The session takes none that is too early.
+		s.take(in)
 	}
 }

@@ -73,7 +73,7 @@ func (c *Car) recallRunning(ctx context.Context, s *exam.Session) {
 	}
 }
 
-// isCatchingUp must be given a status from before the call, or it could miss a start that has only just begun.
+// isCatchingUp reports whether much of the running session's track has yet to reach the disk.
 func (c *Car) isCatchingUp(status recorder.Status) bool {
 	const manyPoints = 100
 	return c.claims.Load() > 0 || status.Storage.WaitingPoints > manyPoints
