@@ -26,7 +26,8 @@ func TestIdleConnectionsGiveWayAndABusyOneStays(t *testing.T) {
 	stream, live := ask(api + "/live") //nolint:bodyclose // its connection is closed
 	defer stream.Close()
 	oldest, _ := ask("/healthz") //nolint:bodyclose // likewise
-	for range maxConnections + 10 {
+	// The server may note that one as idle only after many later ones.
+	for range 2 * maxConnections {
 		ask("/healthz") //nolint:bodyclose // likewise
 	}
 

@@ -193,7 +193,10 @@ func TestOneCandidateIsInOneCarAndAttemptsCountAcrossCars(t *testing.T) {
 	OK(t, err)
 	Equal(t, "the retake, at once", retake.Attempt, 2)
 	Must(second.Cancel(t.Context(), retake.ID, "a slip", "li"))
-	Eventually(t, "the centre hears of the cancel", func() bool { return Must(f.hub.Session(t.Context(), retake.ID)).IsCancelled() })
+	Eventually(t, "the centre hears of the cancel", func() bool {
+		heard, _ := f.hub.Session(t.Context(), retake.ID) // it may not have heard of the start either
+		return heard.IsCancelled()
+	})
 	Equal(t, "the retake after a cancel", f.newExam(t, exam.Recording).Attempt, 2)
 	shows("recording 2 01")
 
