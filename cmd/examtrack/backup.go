@@ -16,7 +16,7 @@ import (
 )
 
 func backupCommand() *cobra.Command {
-	var data datadir.Dir
+	o := archiveOptions{zone: time.UTC} // it names no day
 	cmd := &cobra.Command{
 		Use:   "backup DIR",
 		Short: "Copy all data to a new or empty folder, also while recording",
@@ -24,8 +24,9 @@ func backupCommand() *cobra.Command {
 			"To restore it, stop the recorder and run: examtrack restore DIR --data DATA",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			config := archive.Config{Zone: time.UTC, Logger: slog.New(slog.DiscardHandler), CarKeys: centre.Registry(data.Vehicles()).Keys}
-			problems, err := archive.Backup(cmd.Context(), data, datadir.Dir(args[0]), config)
+			config := o.config()
+			config.Logger = slog.New(slog.DiscardHandler) // the problems are printed below
+			problems, err := archive.Backup(cmd.Context(), o.data, datadir.Dir(args[0]), config)
 			for _, problem := range problems {
 				fmt.Fprintln(os.Stderr, "examtrack:", problem)
 			}
@@ -39,7 +40,7 @@ func backupCommand() *cobra.Command {
 			return nil
 		},
 	}
-	dataFlag(cmd.Flags(), &data)
+	dataFlag(cmd.Flags(), &o.data)
 	return cmd
 }
 

@@ -61,8 +61,12 @@ func Backup(ctx context.Context, data, to datadir.Dir, config Config) (problems 
 
 // raiseLost names what a damaged page has kept out of a backup.
 func raiseLost(data datadir.Dir, lost storage.Losses) (problems Incomplete) {
+	if len(lost.Sessions)+len(lost.Tables) == 0 {
+		return nil
+	}
+	alarms := alarm.Open(data.Alarms())
 	raise := func(session, message string) {
-		alarm.Open(data.Alarms()).RaiseOnce(alarm.Alarm{At: time.Now().UTC(), Kind: "exam_damaged", Session: session, Message: message})
+		alarms.RaiseOnce(alarm.Alarm{At: time.Now().UTC(), Kind: "exam_damaged", Session: session, Message: message})
 		problems = append(problems, message)
 	}
 	for _, s := range lost.Sessions {

@@ -140,7 +140,7 @@ func (a *Archive) inspect(ctx context.Context, s exam.Session, trusted []string,
 	case len(check.Differs) > 0:
 		check.State = Differs
 	case !isSealed(record):
-	case slices.ContainsFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil }):
+	case seal.IsAwaited(record):
 		check.State = Unsigned // no signature covers the score that is shown
 	default:
 		check.State = Matches

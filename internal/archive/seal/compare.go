@@ -116,3 +116,8 @@ func LinksOf(r exam.Record) (links []exam.Link) {
 	}
 	return links
 }
+
+// IsAwaited reports whether one of a record's decisions has no seal yet.
+func IsAwaited(r exam.Record) bool {
+	return slices.ContainsFunc(r.Revisions, func(revision exam.Revision) bool { return revision.Seal == nil })
+}

@@ -52,7 +52,7 @@ var ErrRenamed = errors.New("the session has been renamed while it was packed")
 // Checking it is left to the other side, which can show what is wrong. It fails if the session cannot be read, and with [ErrRenamed].
 func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack bool) ([]byte, error) {
 	id := record.Session.ID
-	if AwaitsSeal(record) {
+	if seal.IsAwaited(record) {
 		return nil, errors.New("it is not yet sealed")
 	}
 	record.Events = foldDamage(record.Events)
@@ -76,11 +76,6 @@ func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack
 		return nil, ErrRenamed
 	}
 	return packed, err
-}
-
-// AwaitsSeal reports whether a record cannot be packed yet, because one of its decisions has no seal.
-func AwaitsSeal(record exam.Record) bool {
-	return slices.ContainsFunc(record.Revisions, func(r exam.Revision) bool { return r.Seal == nil })
 }
 
 // isRenamed is asked after the track has been read by its ID, which twins may have traded meanwhile.

@@ -85,8 +85,11 @@ func (c *courier) fetch(ctx context.Context, want fleet.Want) error {
 
 // hasRawBytesFor reports whether the car has what the centre's copy of an exam has lost.
 func (c *courier) hasRawBytesFor(ctx context.Context, theirs exam.Record) bool {
+	if !theirs.Summary.Rebuilt {
+		return false
+	}
 	ours, _ := c.db.Summary(ctx, c.archive.StoredAs(ctx, theirs.SignedID(), theirs.Ending())) // the next comparison looks again
-	return theirs.Summary.Rebuilt && ours != nil && !ours.Rebuilt
+	return ours != nil && !ours.Rebuilt
 }
 
 func (c *courier) takeBack(ctx context.Context, d storage.Delivery) error {

@@ -92,7 +92,7 @@ func (c *courier) record(ctx context.Context, id uuid.UUID) (record exam.Record,
 	for range 3 {
 		_, _ = c.archive.Settle(ctx, id) // a session whose file cannot be written is sent all the same
 		record, err = c.db.Record(ctx, id)
-		if !parcel.AwaitsSeal(record) {
+		if !seal.IsAwaited(record) {
 			break
 		}
 	}
