@@ -31,7 +31,7 @@ type judge struct {
 	first, last nmea.Optional[nmea.Instant]
 	untimed     int // points since the last that had a time
 	previous    Point
-	jumps       jumpDetector
+	jumps       JumpDetector
 
 	// Each is the stretch now running; a Count of zero means none.
 	noFix, notFixed, noHeading, backwards, jump Finding
@@ -95,7 +95,7 @@ func (j *judge) addStep(p *Point) {
 	} else {
 		j.first = p.Time
 	}
-	j.steps(&j.jump, j.jumps.jumped(p), p)
+	j.steps(&j.jump, j.jumps.Jumped(p), p)
 	j.last, j.untimed = p.Time, 0
 }
 

@@ -9,15 +9,16 @@ const (
 	fastestCar = 60.0
 )
 
-// jumpDetector finds moves that the speed cannot explain. It believes the
+// JumpDetector finds moves that the speed cannot explain. It believes the
 // greater of the receiver's speed and that of the step before, because some
 // receivers report a speed that does not match their motion.
-type jumpDetector struct {
+type JumpDetector struct {
 	last      Point
 	stepSpeed nmea.Optional[float64] // m/s, of the last step that was no jump
 }
 
-func (d *jumpDetector) jumped(p *Point) bool {
+// Jumped takes each point of a track in turn, and reports whether the move to it is a jump.
+func (d *JumpDetector) Jumped(p *Point) bool {
 	if !p.HasFix() {
 		return false
 	}

@@ -20,6 +20,9 @@ type Summary struct {
 	MarkCount   int    `json:"mark_count,omitempty"`
 	MarksSHA256 string `json:"marks_sha256,omitempty"`
 
+	// Drawings were in force when the session started. The signature covers them.
+	Drawings Drawings `json:"drawings,omitzero"`
+
 	// Rebuilt says that the session was made again from its seals and its track file. It has no raw bytes, events or Signature.
 	Rebuilt bool `json:"rebuilt,omitempty"`
 	// SignedID is the ID that the signature and the seals name, where the session is stored

@@ -115,17 +115,21 @@ func (p Pace) Joins(from, to *Point) bool {
 // DistanceM returns the metres between two fixes. It is on the WGS 84 ellipsoid's tangent plane, which is exact to the
 // millimetre over the length of a step.
 func DistanceM(a, b *nmea.Position) float64 {
+	eastM, northM := MetresPerDegree((a.Latitude.Value + b.Latitude.Value) / 2)
+	return math.Hypot(math.Remainder(b.Longitude.Value-a.Longitude.Value, 360)*eastM, (b.Latitude.Value-a.Latitude.Value)*northM)
+}
+
+// MetresPerDegree returns the length of a degree of longitude and of latitude, from the two radii of WGS 84 at that latitude.
+func MetresPerDegree(latitude float64) (east, north float64) {
 	const (
 		equatorM      = 6378137.0
 		eccentricity2 = 6.69437999014e-3
 		radians       = math.Pi / 180
 	)
-	sin, cos := math.Sincos((a.Latitude.Value + b.Latitude.Value) / 2 * radians)
+	sin, cos := math.Sincos(latitude * radians)
 	w := 1 - eccentricity2*sin*sin
 	normal := equatorM / math.Sqrt(w)
-	north := (b.Latitude.Value - a.Latitude.Value) * radians * normal * (1 - eccentricity2) / w
-	east := math.Remainder(b.Longitude.Value-a.Longitude.Value, 360) * radians * normal * cos
-	return math.Hypot(east, north)
+	return radians * normal * cos, radians * normal * (1 - eccentricity2) / w
 }
 
 func round(v float64, decimals int) float64 {

@@ -2,11 +2,11 @@ package receiver
 
 import (
 	"bytes"
-	"math"
 	"net/netip"
 	"regexp"
 	"time"
 
+	"examtrack/exam"
 	"examtrack/nmea"
 )
 
@@ -40,12 +40,10 @@ func (d datagram) fix() (last nmea.Optional[nmea.Position]) {
 
 // outOfReach reports whether no exam car could have driven from one datagram's position to the other's.
 func outOfReach(from, to datagram) bool {
-	const marginM, fastestMS, metresPerDegree = 10, 20, 111_200
+	const marginM, fastestMS = 10, 20
 	a, b := from.fix(), to.fix()
 	if !a.Valid || !b.Valid {
 		return false
 	}
-	north := b.Value.Latitude.Value - a.Value.Latitude.Value
-	east := (b.Value.Longitude.Value - a.Value.Longitude.Value) * math.Cos(a.Value.Latitude.Value*math.Pi/180)
-	return math.Hypot(north, east)*metresPerDegree > marginM+fastestMS*to.at.Sub(from.at).Seconds()
+	return exam.DistanceM(&a.Value, &b.Value) > marginM+fastestMS*to.at.Sub(from.at).Seconds()
 }

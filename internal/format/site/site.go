@@ -1,89 +1,110 @@
-// Package site reads the lines of an exam site, which the plan shows behind a track.
+// Package site reads the surveyed lines of an exam site: as GeoJSON, or as tables of points.
 package site
 
 import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"math"
-	"slices"
+	"fmt"
+	"strings"
+	"unicode"
 
 	"examtrack/exam"
+	"examtrack/internal/format/sheet"
 	"examtrack/internal/format/textfile"
 )
 
-// MaxBytes is the largest file that is read.
-const MaxBytes = 2 << 20
+const (
+	// MaxUpload is the largest file that a server takes.
+	MaxUpload = 2 << 20
+	// MaxBytes is the largest file that is read. It leaves room for what [Site.File] makes of any upload.
+	MaxBytes = 24 << 20
+)
 
-// Lines is a GeoJSON MultiLineString.
-type Lines struct {
-	Type        string         `json:"type"`
-	Coordinates [][][2]float64 `json:"coordinates"` // longitude, latitude
+// Site is the lines of an exam site.
+type Site struct {
+	Lines []Line
+	// Warnings say what a person should know before the site is used.
+	Warnings []*exam.Error
 }
 
-// None returns a site with no lines.
-func None() Lines { return Lines{Type: "MultiLineString", Coordinates: [][][2]float64{}} }
-
-// object is any GeoJSON object.
-type object struct {
-	Type                 string
-	Features, Geometries []object
-	Geometry             *object
-	Coordinates          json.RawMessage
+// Line is an edge that counts or, if it has a width, the middle of its paint.
+type Line struct {
+	Name   string
+	WidthM float64
+	Points [][2]float64 // longitude, latitude; at least two
 }
 
-// Parse returns the lines and outlines in a GeoJSON file. It fails with an [exam.Error].
-func Parse(data []byte) (Lines, error) {
-	var root object
-	lines := None()
-	err := json.Unmarshal([]byte(textfile.Decode(data)), &root)
-	if err == nil {
-		err = lines.add(root)
+// Parse reads a file in any of the formats. It fails with an [exam.Error] that names the cause.
+func Parse(data []byte) (s Site, err error) {
+	if len(data) > MaxBytes {
+		return s, errTooLarge
 	}
-	switch {
+	found := &workbook{}
+	switch err = sheet.Read(data, found); {
+	case errors.Is(err, sheet.ErrPlainText):
+		s, err = readText(textfile.Decode(data))
 	case err != nil:
-		return lines, exam.Errorf(exam.Invalid, "site_json", "this is not GeoJSON: %v", err)
-	case len(lines.Coordinates) == 0:
-		return lines, exam.Errorf(exam.Invalid, "site_empty", "the file holds no line and no polygon")
+		err = refuse("workbook", "", "%v; save it again as .xlsx or CSV, with no password", err)
+	default:
+		s, err = found.site()
 	}
-	for _, line := range lines.Coordinates {
-		for _, p := range line {
-			if math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 {
-				return lines, exam.Errorf(exam.Invalid, "site_degrees", "%v is not a longitude and then a latitude, in degrees", p)
-			}
-		}
+	if err != nil {
+		return Site{}, err
 	}
-	return lines, nil
+	for i := range s.Lines {
+		s.Lines[i].Name = nameOf(s.Lines[i].Name, i)
+	}
+	if err := s.check(); err != nil {
+		return Site{}, err
+	}
+	s.Warnings = append(s.Warnings, s.doubts()...)
+	return s, nil
 }
 
-func (l *Lines) add(o object) (err error) {
-	if bytes.Contains(o.Coordinates, []byte("null")) {
-		return errors.New("a coordinate is null") // which would read as 0°
+func readText(text string) (Site, error) {
+	// Whatever begins as JSON or XML is no table, and a refusal should not speak of columns.
+	if start := strings.TrimSpace(text); start == "" || strings.ContainsAny(start[:1], "{[<") {
+		return readGeoJSON(text)
 	}
-	var polygons [][][][2]float64
-	switch o.Type {
-	case "LineString":
-		polygons = [][][][2]float64{{nil}}
-		err = json.Unmarshal(o.Coordinates, &polygons[0][0])
-	case "MultiLineString", "Polygon":
-		polygons = [][][][2]float64{nil}
-		err = json.Unmarshal(o.Coordinates, &polygons[0])
-	case "MultiPolygon":
-		err = json.Unmarshal(o.Coordinates, &polygons)
+	return readDelimited(text)
+}
+
+// nameOf gives a name that fits on one line of a page, or else the line's number.
+func nameOf(written string, index int) string {
+	name := strings.Join(strings.FieldsFunc(written, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) }), " ")
+	if name == "" {
+		return fmt.Sprint("#", index+1)
 	}
-	for _, lines := range polygons {
-		for _, line := range lines {
-			if len(line) > 1 {
-				l.Coordinates = append(l.Coordinates, line)
-			}
-		}
+	return strings.TrimSpace(fmt.Sprintf("%.80s", name))
+}
+
+// File returns the site as GeoJSON, with a feature on each row. Every file that holds the same lines gives the same bytes.
+func (s Site) File() []byte {
+	file := bytes.NewBufferString(`{"type":"FeatureCollection","features":[`)
+	separator := "\n"
+	for _, line := range s.Lines {
+		name, _ := json.Marshal(line.Name) // text and finite numbers always marshal
+		points, _ := json.Marshal(line.Points)
+		fmt.Fprintf(file, `%s{"type":"Feature","properties":{"name":%s,"width_m":%g},"geometry":{"type":"LineString","coordinates":%s}}`,
+			separator, name, line.WidthM, points)
+		separator = ",\n"
 	}
-	children := slices.Concat(o.Features, o.Geometries)
-	if o.Geometry != nil {
-		children = append(children, *o.Geometry)
+	file.WriteString("\n]}\n")
+	return file.Bytes()
+}
+
+// Bare is a site with no names or widths, as one GeoJSON MultiLineString.
+type Bare struct {
+	Type        string         `json:"type"`
+	Coordinates [][][2]float64 `json:"coordinates"`
+}
+
+// Bare returns only the lines' points.
+func (s Site) Bare() Bare {
+	bare := Bare{Type: "MultiLineString", Coordinates: [][][2]float64{}}
+	for _, line := range s.Lines {
+		bare.Coordinates = append(bare.Coordinates, line.Points)
 	}
-	for i := 0; err == nil && i < len(children); i++ {
-		err = l.add(children[i])
-	}
-	return err
+	return bare
 }

@@ -1,0 +1,100 @@
+package site
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"examtrack/exam"
+)
+
+// object is any GeoJSON object.
+type object struct {
+	Type                 string
+	Features, Geometries []object
+	Geometry             *object
+	Coordinates          json.RawMessage
+	Properties           json.RawMessage
+}
+
+func readGeoJSON(text string) (s Site, err error) {
+	var root object
+	err = json.Unmarshal([]byte(text), &root)
+	if err == nil {
+		err = s.add(root, Line{})
+	}
+	if err != nil && exam.CodeOf(err) == "" {
+		return s, refuse("json", "", "this is not GeoJSON: %v", err)
+	}
+	return s, err
+}
+
+// add takes the lines of an object and of those within it. like has the name and width of the feature that it belongs to.
+func (s *Site) add(o object, like Line) error {
+	like, err := o.describe(like)
+	if err != nil {
+		return err
+	}
+	lines, err := o.lines()
+	for _, points := range lines {
+		if len(points) > 1 {
+			s.Lines = append(s.Lines, Line{Name: like.Name, WidthM: like.WidthM, Points: points})
+		}
+	}
+	children := slices.Concat(o.Features, o.Geometries)
+	if o.Geometry != nil {
+		children = append(children, *o.Geometry)
+	}
+	for i := 0; err == nil && i < len(children); i++ {
+		err = s.add(children[i], like)
+	}
+	return err
+}
+
+// describe takes a name or a width as text or as a number, since a GIS exports either.
+func (o object) describe(like Line) (Line, error) {
+	var properties struct {
+		Name   any
+		WidthM any `json:"width_m"`
+	}
+	if o.Type != "Feature" || json.Unmarshal(o.Properties, &properties) != nil {
+		return like, nil //nolint:nilerr // a feature need not have properties
+	}
+	switch name := properties.Name.(type) {
+	case string:
+		like.Name = name
+	case float64:
+		like.Name = fmt.Sprintf("%.15g", name)
+	}
+	written := strings.TrimSpace(fmt.Sprint(properties.WidthM))
+	if properties.WidthM == nil || written == "" {
+		return like, nil
+	}
+	width, isNumber := numberIn(written)
+	if !isNumber {
+		return like, refuseWidth(like.Name, written)
+	}
+	like.WidthM = width
+	return like, nil
+}
+
+func (o object) lines() (lines [][][2]float64, err error) {
+	if bytes.Contains(o.Coordinates, []byte("null")) {
+		return nil, errors.New("a coordinate is null") // which would read as 0°
+	}
+	switch o.Type {
+	case "LineString":
+		lines = [][][2]float64{nil}
+		err = json.Unmarshal(o.Coordinates, &lines[0])
+	case "MultiLineString", "Polygon":
+		err = json.Unmarshal(o.Coordinates, &lines)
+	case "MultiPolygon":
+		var polygons [][][][2]float64
+		err = json.Unmarshal(o.Coordinates, &polygons)
+		lines = slices.Concat(polygons...)
+	}
+	return lines, err
+}
