@@ -22,12 +22,12 @@ func newCar(m *carmodel.Model) *car {
 	c := &car{body: plane.PolygonOf(m.Body), wheels: plane.PolygonOf(m.Wheels), mirrors: m.Mirrors}
 	c.box = plane.BoxOf(c.body)
 	c.baseline.X, c.baseline.Y = math.Sincos(-m.HeadingOffsetDeg * radians)
-	c.heightM, c.heightDoubtM = AntennaHeight(m)
+	c.heightM, c.heightDoubtM = antennaHeight(m)
 	return c
 }
 
-// AntennaHeight returns the model's, or else that of a usual roof and by how much that may be wrong.
-func AntennaHeight(m *carmodel.Model) (heightM, doubtM float64) {
+// antennaHeight returns the model's, or else that of a usual roof and by how much that may be wrong.
+func antennaHeight(m *carmodel.Model) (heightM, doubtM float64) {
 	const longestSaloonM = 6
 	switch {
 	case m.AntennaHeightM != nil:

@@ -133,7 +133,7 @@ func leastApart(these, those [][2]float64) float64 {
 
 func TestEachMomentAgreesWithASearchOfEveryPairOfPoints(t *testing.T) {
 	t.Parallel()
-	m, clear, touching := rounded(), 0, 0
+	m, apart, touching := rounded(), 0, 0
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 16))
 		s := stance{turn: random.Float64() * 360, pitch: random.Float64()*12 - 6}
@@ -146,7 +146,7 @@ func TestEachMomentAgreesWithASearchOfEveryPairOfPoints(t *testing.T) {
 			case got.Body == nil || got.Wheel == nil:
 				Equal(t, "out of sight", wheel > 4.9, true)
 			case got.Body.ClearanceM+line.widthM/2 > 0:
-				clear++
+				apart++
 				near(t, fmt.Sprint("the body with seed ", seed), got.Body.ClearanceM, body-line.widthM/2, 0.005)
 				near(t, fmt.Sprint("the wheel with seed ", seed), got.Wheel.ClearanceM, wheel-line.widthM/2, 0.005)
 			case body < 0.005:
@@ -157,7 +157,7 @@ func TestEachMomentAgreesWithASearchOfEveryPairOfPoints(t *testing.T) {
 			return nil
 		}))
 	}
-	Equal(t, fmt.Sprint(clear, " clear and ", touching, " touching are enough"), clear > 20 && touching > 5, true)
+	Equal(t, fmt.Sprint(apart, " clear and ", touching, " touching are enough"), apart > 20 && touching > 5, true)
 }
 
 func TestTheDepthPastALongLineIsThatOfTheFurthestPoint(t *testing.T) {

@@ -51,15 +51,14 @@ type Sizes struct {
 	LengthM    float64 `json:"length_m"`
 	WidthM     float64 `json:"width_m"` // over the mirrors
 	WheelbaseM float64 `json:"wheelbase_m"`
-	TrackM     float64 `json:"track_m"`     // between the outermost points of the wheels
-	RearM      float64 `json:"rear_m"`      // from the antenna
-	OffCentreM float64 `json:"offcentre_m"` // of the antenna, to the right
+	TrackM     float64 `json:"track_m"` // between the outermost points of the wheels
+	RearM      float64 `json:"rear_m"`  // from the antenna
 }
 
 // Sizes returns the main sizes of a model that has passed [Model.Check].
 func (m Model) Sizes() Sizes {
 	body := plane.BoxOf(plane.PolygonOf(m.Body))
-	sizes := Sizes{LengthM: body.Size().Y, WidthM: body.Size().X, RearM: -body.Min.Y, OffCentreM: -body.Middle().X}
+	sizes := Sizes{LengthM: body.Size().Y, WidthM: body.Size().X, RearM: -body.Min.Y}
 	if len(m.Wheels) > 0 {
 		wheels := plane.BoxOf(plane.PolygonOf(m.Wheels)).Size()
 		sizes.WheelbaseM, sizes.TrackM = wheels.Y, wheels.X

@@ -1,10 +1,10 @@
 package site
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -81,9 +81,12 @@ func (o object) describe(like Line) (Line, error) {
 	return like, nil
 }
 
+// halfPoint matches a position with a null in it, or with only one number. Either would read as 0°.
+var halfPoint = regexp.MustCompile(`null|\[\s*[-\d][^,\[\]]*\]`)
+
 func (o object) lines() (lines [][][2]float64, err error) {
-	if bytes.Contains(o.Coordinates, []byte("null")) {
-		return nil, errors.New("a coordinate is null") // which would read as 0°
+	if halfPoint.Match(o.Coordinates) {
+		return nil, errors.New("a coordinate is null, or is missing")
 	}
 	switch o.Type {
 	case "LineString":

@@ -112,8 +112,8 @@ func (t *table) noteTitle(r row) {
 	}
 }
 
-// likeCoordinate matches a cell that was meant as one, even if it is mistyped.
-var likeCoordinate = regexp.MustCompile(`^\D?\d{2,3}\D{1,2}\d{5}|^#`)
+// likeCoordinate matches a cell that was meant as one, even if it is mistyped or is a formula's error.
+var likeCoordinate = regexp.MustCompile(`^\D?\d{2,3}[.,°。\s]+\w{4}|^#[#A-Z]`)
 
 // entryIn fails for a row that holds half a point. To pass over it would move a line without a word.
 func (t *table) entryIn(r row) (e entry, isPoint bool, err error) {
