@@ -16,6 +16,7 @@ var released = []string{
 	"d3f5758bb30855def03d8b65552e8741d99352349232e1f2093e03bf5e9dbea9", // 002_holdings.sql
 	"5377e55ae73b576555a834e3b842cf9566a119ac240165fca84f9c4739793783", // 003_mending.sql
 	"9e8654f4ea72e61ca32df4703111fafdad87bc798f78161725807aac1183f7f6", // 004_elsewhere.sql
+	"5e9ea200e76815f7e89cd0bd5e48bf26770c1c7a02038acdaa34c0883cfe8523", // 005_drawings.sql
 }
 
 func TestAReleasedScriptNeverChanges(t *testing.T) {

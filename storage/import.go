@@ -40,6 +40,9 @@ func (db *DB) importSession(ctx context.Context, s exam.Session, entry exam.Audi
 		if stored, err = insertSession(ctx, tx, s); err != nil {
 			return err
 		}
+		if err := noteDrawingsInForce(ctx, tx, s, s.StartedAt.UnixMilli()); err != nil {
+			return err
+		}
 		store := func(b *exam.Batch) error {
 			b.Session = s.ID
 			_, err := db.appendBatch(ctx, tx, b)

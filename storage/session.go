@@ -50,14 +50,16 @@ func findSession(ctx context.Context, q querier, id uuid.UUID) (exam.Session, er
 	return scanSession(q.QueryRowContext(ctx, "SELECT "+sessionColumns+" FROM sessions WHERE id = ?", id))
 }
 
-// Create stores a new session as recording, and returns it with its attempt number.
+// Create stores a new session as recording, with the drawings in force, and returns it with its attempt number.
 func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session, err error) {
 	err = db.write(ctx, func(tx *sql.Tx) error {
 		if err := clock.Overdue(ctx); err != nil { // the wait for the write lock may have been long
 			return err
 		}
-		created, err = insertSession(ctx, tx, s)
-		return err
+		if created, err = insertSession(ctx, tx, s); err != nil {
+			return err
+		}
+		return noteDrawingsInForce(ctx, tx, s, anyTime)
 	})
 	return created, err
 }

@@ -7,8 +7,10 @@ func (db *DB) Site(ctx context.Context) (string, error) {
 	return scanValue[string](db.readers.QueryRowContext(ctx, "SELECT coalesce(max(geojson), '') FROM site"))
 }
 
-// SetSite replaces the site's lines.
+const replaceSite = "REPLACE INTO site VALUES (1, ?)"
+
+// SetSite replaces the lines that plans show. Only [DB.AddDrawingVersion] changes what exams are measured with.
 func (db *DB) SetSite(ctx context.Context, geojson string) error {
-	_, err := db.exec(ctx, "REPLACE INTO site VALUES (1, ?)", geojson)
+	_, err := db.exec(ctx, replaceSite, geojson)
 	return err
 }

@@ -19,14 +19,17 @@ func (db *DB) Summary(ctx context.Context, id uuid.UUID) (*exam.Summary, error) 
 func findSummary(ctx context.Context, q querier, id uuid.UUID) (*exam.Summary, error) {
 	found, err := list(ctx, q, func(row scanner) (s exam.Summary, err error) {
 		var report, remark []byte
-		if err := row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark, &s.MarkCount, &s.MarksSHA256, &s.Rebuilt, &s.SignedID); err != nil {
+		err = row.Scan(&report, &s.TrackSHA256, &s.RawSHA256, &s.Signature, &remark, &s.MarkCount, &s.MarksSHA256, &s.Rebuilt, &s.SignedID,
+			&s.Drawings.ModelSHA256, &s.Drawings.SiteSHA256)
+		if err != nil {
 			return s, err
 		}
 		err = errors.Join(json.Unmarshal(report, &s.Report), json.Unmarshal(remark, &s.Remark))
 		return s, err
 	}, `SELECT report, track_sha256, raw_sha256, signature, coalesce(remark, 'null'),
-			coalesce(count, 0), coalesce(sha256, ''), rebuilt.session NOT NULL, signed_id
+			coalesce(count, 0), coalesce(sha256, ''), rebuilt.session NOT NULL, signed_id, coalesce(model_sha256, ''), coalesce(site_sha256, '')
 		FROM summaries LEFT JOIN signed_marks USING (session) LEFT JOIN rebuilt USING (session) LEFT JOIN twins USING (session)
+			LEFT JOIN session_drawings USING (session)
 		WHERE session = `+keyOf, id)
 	if err != nil || len(found) == 0 {
 		return nil, err
@@ -55,6 +58,9 @@ func insertSummary(ctx context.Context, tx *sql.Tx, id uuid.UUID, s exam.Summary
 		REPLACE INTO twins SELECT key, ?7 FROM sessions WHERE id = ?1 AND ?7 NOT NULL`,
 		id, s.Report.Complete, len(s.Report.Findings), s.MarkCount, s.MarksSHA256, s.Rebuilt, uuid.NullUUID{UUID: s.SignedID, Valid: s.SignedID != uuid.Nil})
 	if err != nil {
+		return err
+	}
+	if err := setDrawingsOf(ctx, tx, id, s.Drawings); err != nil {
 		return err
 	}
 	_, err = tx.ExecContext(ctx, "INSERT OR IGNORE INTO fingerprints SELECT value, "+keyOf+" FROM json_each(?)", id, jsonArray(prints))

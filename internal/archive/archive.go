@@ -158,13 +158,14 @@ func (a *Archive) summarise(ctx context.Context, record exam.Record) (exam.Summa
 	raw, rawErr := hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) })
 	prints, printsErr := a.DB.Track(ctx, s.ID).Fingerprints()
 	earlier, earlierErr := a.DB.Repeated(ctx, s.ID, prints)
-	if err := errors.Join(reportErr, trackErr, rawErr, printsErr, earlierErr); err != nil {
+	drawings, drawingsErr := a.DB.DrawingsOf(ctx, s.ID)
+	if err := errors.Join(reportErr, trackErr, rawErr, printsErr, earlierErr, drawingsErr); err != nil {
 		return exam.Summary{}, err
 	}
 	if earlier != nil {
 		report.Add(exam.Replays(s, *earlier))
 	}
-	record.Summary = exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw}
+	record.Summary = exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw, Drawings: drawings}
 	summary := a.Key.SignStop(record)
 	return summary, a.DB.Summarise(ctx, s.ID, summary, prints)
 }

@@ -39,6 +39,7 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		written[each.path] = true
 		return write(each, modified)
 	}
+	drawings := map[seal.Drawing]bool{} // that the seals name
 	err = a.DB.EachSession(ctx, f, func(s exam.Session) error {
 		l, err := a.list(ctx, s)
 		if err != nil {
@@ -50,20 +51,34 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		if err := a.exportExam(ctx, l, writeAndNote); err != nil {
 			return err
 		}
+		for _, r := range slices.Concat(l.Revisions, l.Rivals) {
+			noteDrawings(drawings, r.Seal)
+		}
 		return listed(l)
 	})
 	if errors.Is(err, storage.ErrDamaged) {
 		a.RaiseOnce(ctx, "exam_damaged", uuid.Nil, damagedRows, err)
 		problems, err = append(problems, err.Error()), nil
 	}
-	if err != nil || f != (exam.Filter{}) {
+	if err == nil && f == (exam.Filter{}) {
+		var ofRest Incomplete
+		ofRest, err = a.exportRest(ctx, written, drawings, write)
+		problems = append(problems, ofRest...)
+	}
+	if err != nil {
 		return problems, err
 	}
-	orphans, err := a.exportOrphans(ctx, written, write)
-	if problems = append(problems, orphans...); err != nil {
+	lost, err := a.exportDrawings(ctx, drawings, write)
+	return append(problems, lost...), err
+}
+
+// exportRest writes what only an export of the whole archive has.
+func (a *Archive) exportRest(ctx context.Context, written map[string]bool, drawings map[seal.Drawing]bool, write func(file, time.Time) error) (Incomplete, error) {
+	problems, err := a.exportOrphans(ctx, written, drawings, write)
+	if err != nil {
 		return problems, err
 	}
-	// An export of the whole archive needs the seals of removals, or its chain has holes.
+	// Without the seals of removals, its chain has holes.
 	removals, err := a.DB.Removals(ctx)
 	if err != nil {
 		return append(problems, fmt.Sprint("the seals of removals cannot be read: ", err)), ctx.Err()

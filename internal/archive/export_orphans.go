@@ -14,7 +14,7 @@ import (
 )
 
 // exportOrphans writes the sealed files in the exports folder whose exam the database cannot give, and names each.
-func (a *Archive) exportOrphans(ctx context.Context, written map[string]bool, write func(file, time.Time) error) (problems Incomplete, err error) {
+func (a *Archive) exportOrphans(ctx context.Context, written map[string]bool, drawings map[seal.Drawing]bool, write func(file, time.Time) error) (problems Incomplete, err error) {
 	err = fs.WalkDir(os.DirFS(a.Data.Exports()), ".", func(name string, _ fs.DirEntry, walkErr error) error {
 		stem, isSeal := strings.CutSuffix(name, seal.Ending)
 		if walkErr != nil || !isSeal || written[name] || strings.HasPrefix(name, removalsFolder) {
@@ -26,6 +26,7 @@ func (a *Archive) exportOrphans(ctx context.Context, written map[string]bool, wr
 		}
 		problems = append(problems, fmt.Sprintf("the database cannot give the exam %s with serial number %s; its files in exports are given as they are",
 			st.Session.ID, st.Session.Serial))
+		noteDrawings(drawings, content)
 		r := st.Revision(content)
 		r.Path = stem
 		for _, each := range filesOf(r, a.exportedTrack([]exam.Revision{r}, st.TrackSHA256)) {

@@ -80,7 +80,7 @@ func (a *Archive) publish(ctx context.Context, record exam.Record, r exam.Revisi
 			return err
 		}
 	}
-	for _, f := range filesOf(r, a.storedTrack(ctx, record)) {
+	for _, f := range append(filesOf(r, a.storedTrack(ctx, record)), a.drawingsOf(ctx, record)...) {
 		// A file that differs stays as it is, for verify and the recheck to find.
 		if err := f.writeUnder(a.Data.Exports()); err != nil && !errors.Is(err, errDiffers) {
 			return err

@@ -62,13 +62,14 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 		a.Raise(ctx, "database_damaged", "the database was damaged and is set aside in %s; a new one holds whatever could be read of it", aside)
 	case databaseErr != nil && wasInUse:
 		a.Raise(ctx, "database_lost", "the database was missing, and a new one is begun; exams with a seal come back from their files, "+
-			"and at a centre all that the cars hold. Upload the roster again")
+			"and at a centre all that the cars hold. Upload the roster, the site and the cars' models again")
 	}
 	a.raiseLostFiles(ctx)
 	if err := a.openKey(ctx, true); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	a.catchUpFirst(ctx, aside != "" || databaseErr != nil)
+	_ = a.logged(ctx, "the site's lines are not yet measured against", a.adoptSite(ctx)) // the next start tries again
 	return a, nil
 }
 

@@ -24,6 +24,7 @@ const (
 	// notePlaceEvery is how many exams may be checked twice because of a restart.
 	notePlaceEvery = 100
 
+	fileDiffers = "exports/%s is not what was sealed; move it away, and 'examtrack export' writes it again"
 	damagedRows = "%v; take a backup and restore it, which copies around the damage and rebuilds the rest from the files"
 )
 
@@ -99,8 +100,15 @@ func (a *Archive) recheckFiles(ctx context.Context, record exam.Record) {
 				_, _ = a.Settle(ctx, s.ID) // the next pass tries again
 			case hash != f.sha256:
 				allSound = false
-				a.RaiseOnce(ctx, "file_differs", s.ID, "exports/%s is not what was sealed; move it away, and 'examtrack export' writes it again", f.path)
+				a.RaiseOnce(ctx, "file_differs", s.ID, fileDiffers, f.path)
 			}
+		}
+	}
+	for _, f := range a.drawingsOf(ctx, record) {
+		if hash, err := hashOfFile(a.local(f.path)); errors.Is(err, fs.ErrNotExist) {
+			_, _ = a.Settle(ctx, s.ID) // the next pass tries again
+		} else if hash != f.sha256 {
+			a.RaiseOnce(ctx, "file_differs", uuid.Nil, fileDiffers, f.path) // one alarm, however many exams name it
 		}
 	}
 	if allSound {

@@ -46,6 +46,9 @@ func (t *takeover) read(ctx context.Context, folder datadir.Dir) (err error) {
 	}
 	defer func() { err = errors.Join(err, release()) }()
 	t.old = ToRead(ctx, db, t.Data, t.Config, false)
+	if err := t.takeDrawings(ctx); err != nil {
+		return err
+	}
 	var sessions []exam.Session
 	err = db.EachSession(ctx, exam.Filter{}, func(s exam.Session) error {
 		sessions = append(sessions, s)
@@ -65,6 +68,24 @@ func (t *takeover) read(ctx context.Context, folder datadir.Dir) (err error) {
 		}
 	}
 	return cmp.Or(t.takeRosterAndSite(ctx), t.takeAudit(ctx))
+}
+
+// takeDrawings takes the versions that the archive lacks. Beside a recorder its own may be the newer ones, and those then stay in force.
+func (t *takeover) takeDrawings(ctx context.Context) error {
+	theirs, _ := t.old.DB.DrawingVersions(ctx) // those that exams name come with the exams
+	ours, err := t.DB.DrawingVersions(ctx)
+	for _, v := range theirs {
+		file, lost := t.old.Drawing(ctx, seal.Drawing{Kind: v.Kind, SHA256: v.SHA256})
+		hasOwn := slices.ContainsFunc(ours, func(own exam.DrawingVersion) bool { return own.Vehicle == v.Vehicle })
+		switch {
+		case err != nil:
+			return err
+		case v.SHA256 != "" && lost != nil, t.giveWay && hasOwn:
+		default:
+			_, err = t.PutInForce(ctx, v, file)
+		}
+	}
+	return err
 }
 
 // takeRosterAndSite takes those that can be read. Beside a recorder the archive's own may be the newer ones.
@@ -109,7 +130,8 @@ func (t *takeover) takeExam(ctx context.Context, s exam.Session) error {
 	case record.Summary.TrackSHA256 == "":
 		err = t.takeUnsigned(ctx, record)
 	default:
-		err = t.takeSigned(ctx, record)
+		files, _ := t.old.DrawingFiles(ctx, record.Summary.Drawings) // one that is lost gets its alarm here too
+		err = cmp.Or(t.KeepDrawings(ctx, files), t.takeSigned(ctx, record))
 	}
 	if err != nil {
 		return err
@@ -193,7 +215,11 @@ func (t *takeover) beginUnsigned(ctx context.Context, s exam.Session) error {
 	if err == nil {
 		_, err = t.DB.Create(ctx, s)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	drawings, _ := t.old.DB.DrawingsOf(ctx, s.ID) // without them it is measured with today's, and says so
+	return t.DB.SetDrawingsOf(ctx, s.ID, drawings)
 }
 
 // auditDepth bounds how many of the newest entries are compared.

@@ -187,6 +187,9 @@ func TestAStoredDatabaseOfEachVersionExportsTheSameBytes(t *testing.T) {
 			} else if !check.Rebuilt {
 				s.get(pathOf(session, "/raw"))
 			}
+			if want, err := os.ReadFile(stored + "/" + session.ID.String() + ".measures.json"); err == nil {
+				Equal(t, "measures", measuresIn(string(s.get(pathOf(session, "/measures")).body)), measuresIn(string(want)))
+			}
 			Equal(t, "rows", strings.Count(string(s.get(pathOf(session, "/track.csv")).body), "\n"), session.Points+1)
 		}
 	}

@@ -81,6 +81,8 @@ type News struct {
 	Rules          archive.Rules  `json:"rules,omitzero"`
 	Results        []exam.Attempt `json:"results,omitempty"` // of the roster's candidates in other cars; one with no State is gone
 	ResultsThrough int64          `json:"results_through,omitempty"`
+
+	Drawings []exam.DrawingVersion `json:"drawings,omitempty"` // the centre's newest of this car's model and of the site
 }
 
 // Admission is a car's question before it gives an exam to a candidate. The answer is an [Admitted].
@@ -98,8 +100,9 @@ type Admitted struct {
 
 // Receipt says what the centre did with a whole parcel.
 type Receipt struct {
-	Problem    string `json:"problem,omitempty"`     // why it was refused
-	NeedsTrack bool   `json:"needs_track,omitempty"` // it must come again, with the points and raw bytes
+	Problem       string `json:"problem,omitempty"`        // why it was refused
+	NeedsTrack    bool   `json:"needs_track,omitempty"`    // it must come again, with the points and raw bytes
+	NeedsDrawings bool   `json:"needs_drawings,omitempty"` // it must come again, with the files of its car model and site
 }
 
 // Accepted reports whether the parcel is verified and committed.

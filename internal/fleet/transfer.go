@@ -46,10 +46,11 @@ type Progress struct {
 	Hold
 }
 
-// Want names something that a car downloads. It has one of Roster, Holdings, Signer and Session.
+// Want names something that a car downloads. It has one of Roster, Holdings, Drawing, Signer and Session.
 type Want struct {
-	Roster   bool `json:"roster,omitempty"`
-	Holdings bool `json:"holdings,omitempty"`
+	Roster   bool   `json:"roster,omitempty"`
+	Holdings bool   `json:"holdings,omitempty"`
+	Drawing  string `json:"drawing,omitempty"` // the SHA-256 of one that [News] has named
 
 	// The parcel of one of the car's own exams, by one of its seals, or if it has none by the ID that it was signed under and its ending.
 	Signer    string    `json:"signer,omitempty"`
@@ -104,7 +105,7 @@ type Waiting struct {
 // maxList bounds what a packed list may unpack to.
 const maxList = 64 << 20
 
-// PackList packs a roster or holdings for download.
+// PackList packs a roster, holdings or a drawing for download.
 func PackList(list any) ([]byte, error) {
 	var packed bytes.Buffer
 	w, err := zstd.NewWriter(&packed, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<20))

@@ -13,14 +13,15 @@ type Part string
 
 // The parts. [Compare] finds all but the last two, which take a reading of the track.
 const (
-	PartSeal    Part = "seal"    // a seal is damaged, or is by a key that is not the exam's recorder's
-	PartStop    Part = "stop"    // the signature made at the stop does not hold
-	PartSession Part = "session" // the candidate, the vehicle, the attempt or the times
-	PartReport  Part = "report"
-	PartMarks   Part = "marks"
-	PartScore   Part = "score" // a decision, its reason, or who made it
-	PartPoints  Part = "points"
-	PartRaw     Part = "raw"
+	PartSeal     Part = "seal"    // a seal is damaged, or is by a key that is not the exam's recorder's
+	PartStop     Part = "stop"    // the signature made at the stop does not hold
+	PartSession  Part = "session" // the candidate, the vehicle, the attempt or the times
+	PartReport   Part = "report"
+	PartMarks    Part = "marks"
+	PartScore    Part = "score"    // a decision, its reason, or who made it
+	PartDrawings Part = "drawings" // which car model and site it is measured with
+	PartPoints   Part = "points"
+	PartRaw      Part = "raw"
 )
 
 // Compare holds a stopped session's record against its seals, and against the signature
@@ -59,14 +60,15 @@ func compareDecision(r exam.Record, revision exam.Revision, before []byte, signe
 	stored := Describe(r, revision, before)
 	return unequal(map[Part]bool{
 		// The first release also said that of a session which was only signed under an earlier key.
-		PartStop:    !sealed.Unconfirmed || StopHolds(signers, r),
-		PartSession: sameJSON(sealed.Session, stored.Session),
-		PartReport:  sameJSON(sealed.Report, stored.Report),
-		PartMarks:   sealed.Marks == nil || hashMarks(sealed.Marks) == hashMarks(stored.Marks),
-		PartScore:   sameJSON(sealed.Decision, stored.Decision),
-		PartPoints:  sealed.TrackSHA256 == stored.TrackSHA256,
-		PartRaw:     sealed.RawSHA256 == stored.RawSHA256,
-		PartSeal:    sealed.namesItsFiles(),
+		PartStop:     !sealed.Unconfirmed || StopHolds(signers, r),
+		PartSession:  sameJSON(sealed.Session, stored.Session),
+		PartReport:   sameJSON(sealed.Report, stored.Report),
+		PartMarks:    sealed.Marks == nil || hashMarks(sealed.Marks) == hashMarks(stored.Marks),
+		PartScore:    sameJSON(sealed.Decision, stored.Decision),
+		PartPoints:   sealed.TrackSHA256 == stored.TrackSHA256,
+		PartDrawings: sealed.Drawings == stored.Drawings,
+		PartRaw:      sealed.RawSHA256 == stored.RawSHA256,
+		PartSeal:     sealed.namesItsFiles(),
 	})
 }
 

@@ -40,6 +40,7 @@ type Statement struct {
 	Session     *Facts       `json:"session,omitempty"`
 	Decision    *Decision    `json:"decision,omitempty"`
 	Report      *exam.Report `json:"report,omitempty"`
+	exam.Drawings
 	// Marks is nil in a seal that does not cover them, and empty for an exam that has none.
 	Marks []exam.Mark `json:"marks,omitzero"`
 	// Unconfirmed says that the signature made at the stop did not hold when this seal was made.
@@ -83,7 +84,7 @@ func Describe(record exam.Record, r exam.Revision, before []byte) Statement {
 	s, summary := record.Session, record.Summary
 	st := Statement{
 		Name: r.Stem(s), TrackSHA256: summary.TrackSHA256, RawSHA256: summary.RawSHA256, Session: FactsOf(record), Report: &summary.Report,
-		Marks:    record.Marks,
+		Drawings: summary.Drawings, Marks: record.Marks,
 		Decision: &Decision{Revision: r.Number, Score: r.Score, Reason: r.Reason, Actor: r.Actor, At: r.At.UTC()},
 	}
 	if r.Score != nil {
@@ -103,7 +104,7 @@ func (st Statement) Record() exam.Record {
 			ID: f.ID, Candidate: exam.Candidate{CandidateID: f.CandidateID, IDType: f.IDType, Serial: f.Serial, Name: f.Name},
 			Vehicle: f.Vehicle, Attempt: f.Attempt, Origin: f.Origin, StartedAt: f.StartedAt, StoppedAt: &f.StoppedAt,
 		},
-		Summary: exam.Summary{Report: *st.Report, TrackSHA256: st.TrackSHA256, RawSHA256: st.RawSHA256, Rebuilt: true},
+		Summary: exam.Summary{Report: *st.Report, TrackSHA256: st.TrackSHA256, RawSHA256: st.RawSHA256, Drawings: st.Drawings, Rebuilt: true},
 		Marks:   st.Marks,
 	}
 }

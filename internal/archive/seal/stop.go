@@ -49,6 +49,9 @@ func stopMessage(r exam.Record) []byte {
 	for _, f := range report.Findings {
 		b = fmt.Appendf(b, "%s %.3f %d %x\n", f.Kind, f.DurationS, f.Count, f.Message)
 	}
+	for _, d := range DrawingsIn(summary.Drawings) {
+		b = fmt.Appendf(b, "%s %x\n", d.Kind, d.SHA256)
+	}
 	if version == 1 {
 		return b
 	}

@@ -42,7 +42,7 @@ type Outcome struct {
 
 // Verdict is what was found of a set of files.
 type Verdict struct {
-	Outcomes []Outcome // in the order of their paths
+	Outcomes []Outcome // in the order of their paths, with the drawings last
 	Breaks   []Break
 	Heads    []exam.Link // each signer's newest seal
 }
@@ -62,8 +62,9 @@ func Verify(files map[string]Opener, trust Trust) Verdict {
 	var outcomes []Outcome
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		_, sealed := files[strings.TrimSuffix(name, path.Ext(name))+Ending]
+		_, isDrawing := drawingAt(name)
 		switch {
-		case isLitter(name):
+		case isLitter(name), isDrawing:
 		case strings.HasSuffix(name, Ending):
 			outcomes = append(outcomes, Outcome{Path: name})
 		case !sealed:
@@ -84,7 +85,9 @@ func Verify(files map[string]Opener, trust Trust) Verdict {
 	}
 	_ = checks.Wait() // each outcome holds its own error
 	nameRenamed(outcomes, files)
-	return conclude(outcomes, trust.Removers)
+	v := conclude(outcomes, trust.Removers)
+	v.Outcomes = append(v.Outcomes, verifyDrawings(files, outcomes)...)
+	return v
 }
 
 var (

@@ -32,21 +32,22 @@ type Centre struct {
 	broker    *broker // nil on an existing cluster
 	conn      *nats.Conn
 
-	cars      *roll
-	inbox     *inbox
-	lists     atomic.Pointer[lists]
-	outOfDate atomic.Pointer[error] // why the last refresh failed
-	stall     atomic.Pointer[error] // why the queue's exams wait; nil while they do not
-	packing   sync.Mutex            // one download at a time
-	noting    sync.Mutex
-	results   results
-	tasks     tasks
+	cars           *roll
+	inbox          *inbox
+	lists          atomic.Pointer[lists]
+	outOfDate      atomic.Pointer[error] // why the last refresh failed
+	stall          atomic.Pointer[error] // why the queue's exams wait; nil while they do not
+	packing        sync.Mutex            // one download at a time
+	packedDrawings map[string]*download  // by their SHA-256; packing guards it
+	noting         sync.Mutex
+	results        results
+	tasks          tasks
 }
 
 // New starts the embedded server, or dials the cluster. Run must follow.
 func New(ctx context.Context, a *archive.Archive, config Config) (*Centre, error) {
 	c := &Centre{
-		archive: a, logger: a.Logger, run: rand.Text(),
+		archive: a, logger: a.Logger, run: rand.Text(), packedDrawings: map[string]*download{},
 		clock: cmp.Or(config.Clock, clock.System()), intervals: cmp.Or(config.Intervals, DefaultIntervals),
 	}
 	c.cars = newRoll(Registry(a.Data.Vehicles()), c.clock, c.intervals)

@@ -22,8 +22,8 @@ type download struct {
 
 func newDownload(packed []byte) *download { return &download{name: seal.Hash(packed), bytes: packed} }
 
-// errNotTheCars keeps a car from every exam but its own.
-var errNotTheCars = errors.New("the centre has no such exam of this car")
+// errNotTheCars keeps a car from every exam and model but its own.
+var errNotTheCars = errors.New("the centre has no such exam or drawing of this car")
 
 func (c *Centre) answerAsk(ctx context.Context, msg *nats.Msg) {
 	var ask fleet.Ask
@@ -44,7 +44,7 @@ func (c *Centre) slice(ctx context.Context, car *peer, ask fleet.Ask) *fleet.Sli
 	case err != nil && (ask.Want.Holdings || ctx.Err() != nil):
 		return &fleet.Slice{Hold: c.troubleWith(car, err)}
 	case err != nil:
-		c.logger.Warn("a car does not get an exam back", "vehicle", car.number, "error", err)
+		c.logger.Warn("a car does not get what it asks for", "vehicle", car.number, "error", err)
 		return &fleet.Slice{Missing: true}
 	case whole.name != ask.Name:
 		ask.Offset = 0
@@ -55,7 +55,7 @@ func (c *Centre) slice(ctx context.Context, car *peer, ask fleet.Ask) *fleet.Sli
 	size := int64(len(whole.bytes))
 	from := min(ask.Offset, size)
 	to := min(from+int64(min(ask.Length, fleet.ChunkSize)), size)
-	if to == size && !ask.Want.Roster {
+	if to == size && !ask.Want.Roster && ask.Want.Drawing == "" {
 		c.cars.setDownload(car, nil) // if a slice is lost on the way, it is packed again
 	}
 	return &fleet.Slice{Name: whole.name, Size: size, Offset: from, Payload: fleet.Payload{Data: whole.bytes[from:to]}}
@@ -65,6 +65,9 @@ func (c *Centre) slice(ctx context.Context, car *peer, ask fleet.Ask) *fleet.Sli
 func (c *Centre) downloadFor(ctx context.Context, car *peer, signers []string, ask fleet.Ask) (*download, error) {
 	if ask.Want.Roster {
 		return c.lists.Load().packedRoster, nil
+	}
+	if ask.Want.Drawing != "" {
+		return c.packedDrawing(ctx, car.number, ask.Want.Drawing)
 	}
 	if begun := c.cars.downloadOf(car); begun != nil && begun.name == ask.Name {
 		return begun, nil
@@ -113,5 +116,5 @@ func (c *Centre) pack(ctx context.Context, vehicle string, signers []string, wan
 	if len(seal.Compare(record, signers)) > 0 { // also one that the centre has imported under this car's number
 		return nil, errNotTheCars
 	}
-	return parcel.OfRecord(ctx, db, record, want.WithTrack)
+	return parcel.OfRecord(ctx, c.archive, record, parcel.Extras{Track: want.WithTrack, Drawings: want.WithTrack})
 }

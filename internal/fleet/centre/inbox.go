@@ -52,6 +52,9 @@ func (in *inbox) commit(ctx context.Context, from parcel.Sender, name, path stri
 	packed := parcel.Parcel{SectionReader: io.NewSectionReader(file, 0, fleet.MaxChunks*fleet.ChunkSize)}
 
 	contents, problem := packed.Verify(from)
+	if problem == nil && in.lacksDrawings(ctx, contents) {
+		return fleet.Receipt{NeedsDrawings: true}, nil
+	}
 	if problem == nil {
 		problem = in.store(ctx, contents)
 		switch {
@@ -72,12 +75,24 @@ func (in *inbox) commit(ctx context.Context, from parcel.Sender, name, path stri
 	return fleet.Receipt{Problem: refusal.Problem}, in.keepAside(ctx, refusal, packed)
 }
 
+// lacksDrawings is false once the car has sent all that it has. One that both sides have lost must not keep the exam away.
+func (in *inbox) lacksDrawings(ctx context.Context, contents parcel.Contents) bool {
+	if contents.Delivery == nil || contents.Drawings != nil {
+		return false
+	}
+	_, all := in.archive.DrawingFiles(ctx, contents.Delivery.Summary.Drawings)
+	return !all
+}
+
 func (in *inbox) store(ctx context.Context, contents parcel.Contents) error {
-	if contents.Delivery != nil {
-		_, err := in.archive.Receive(ctx, *contents.Delivery)
+	if contents.Delivery == nil {
+		return in.archive.ReceiveRemoval(ctx, contents.Removal, contents.Removed)
+	}
+	if err := in.archive.KeepDrawings(ctx, contents.Drawings); err != nil {
 		return err
 	}
-	return in.archive.ReceiveRemoval(ctx, contents.Removal, contents.Removed)
+	_, err := in.archive.Receive(ctx, *contents.Delivery)
+	return err
 }
 
 func (in *inbox) keepAside(ctx context.Context, refusal storage.Refusal, packed io.Reader) error {

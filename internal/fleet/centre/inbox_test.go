@@ -19,7 +19,7 @@ import (
 )
 
 func packed(t *testing.T, a *archive.Archive, s exam.Session, withTrack bool) []byte {
-	return Must(parcel.OfRecord(t.Context(), a.DB, Must(a.DB.Record(t.Context(), s.ID)), withTrack))
+	return Must(parcel.OfRecord(t.Context(), a, Must(a.DB.Record(t.Context(), s.ID)), parcel.Extras{Track: withTrack}))
 }
 
 // removalBefore lets the car's retention remove the exams that started before cutoff, and packs the seal that says so.

@@ -67,7 +67,7 @@ func (c *Centre) answerPoll(ctx context.Context, msg *nats.Msg) {
 		}
 	}
 	if news.KeyAccepted && poll.Stamp.Protocol > 0 {
-		news.Rules = c.archive.Rules()
+		news.Rules, news.Drawings = c.archive.Rules(), c.lists.Load().drawings.forCar(car.number)
 		news.Results, news.ResultsThrough = c.results.after(poll.Results, car.number)
 	}
 	c.respond(ctx, car, msg, news)

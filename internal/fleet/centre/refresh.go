@@ -17,6 +17,7 @@ type lists struct {
 	roster       fleet.Roster // its version is empty while there is none
 	packedRoster *download
 	refusals     []storage.Refusal
+	drawings     inForce
 }
 
 // refresh reads what other processes and the pages may have changed.
@@ -41,11 +42,12 @@ func (c *Centre) refreshCars() error {
 func (c *Centre) refreshLists(ctx context.Context) error {
 	roster, rosterErr := c.archive.DB.BareRoster(ctx) // results go apart, because they change all day
 	refusals, refusalsErr := c.archive.DB.Refusals(ctx, maxRefusals)
+	versions, versionsErr := c.archive.DB.DrawingVersions(ctx)
 	text, textErr := json.Marshal(roster)
-	if err := errors.Join(rosterErr, refusalsErr, textErr); err != nil {
+	if err := errors.Join(rosterErr, refusalsErr, versionsErr, textErr); err != nil {
 		return err
 	}
-	fresh := &lists{roster: fleet.Roster{Entries: roster}, refusals: refusals}
+	fresh := &lists{roster: fleet.Roster{Entries: roster}, refusals: refusals, drawings: newestOf(versions)}
 	if len(roster) > 0 {
 		fresh.roster.Version = seal.Hash(text)
 	}

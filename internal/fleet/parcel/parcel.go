@@ -17,6 +17,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
 	"examtrack/nmea"
 	"examtrack/storage"
@@ -33,6 +34,8 @@ type head struct {
 	Record   *exam.Record `json:"record,omitempty"`
 	HasTrack bool         `json:"has_track,omitempty"`
 	Removal  []byte       `json:"removal,omitempty"` // its seal
+	// Drawings is nil if they were left out. As text they pack far smaller than in base64.
+	Drawings []string `json:"drawings,omitzero"`
 }
 
 // point is one line of the track. An empty point follows the last.
@@ -48,16 +51,30 @@ type point struct {
 // ErrRenamed means that a record's ID no longer stands for it, as after a move. It must be looked up again.
 var ErrRenamed = errors.New("the session has been renamed while it was packed")
 
-// OfRecord packs a record that the database gave, with the points and raw bytes if withTrack is set.
+// Extras say what goes with a record. The other side usually has them.
+type Extras struct {
+	Track    bool // the points and raw bytes
+	Drawings bool // the files of the car model and the site, as far as the archive has them
+}
+
+// OfRecord packs a record that the archive's database gave.
 // Checking it is left to the other side, which can show what is wrong. It fails if the session cannot be read, and with [ErrRenamed].
-func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack bool) ([]byte, error) {
-	id := record.Session.ID
+func OfRecord(ctx context.Context, a *archive.Archive, record exam.Record, with Extras) ([]byte, error) {
+	db, id := a.DB, record.Session.ID
 	if seal.IsAwaited(record) {
 		return nil, errors.New("it is not yet sealed")
 	}
 	record.Events = foldDamage(record.Events)
-	packed, err := pack(head{Record: &record, HasTrack: withTrack}, func(w io.Writer, lines *json.Encoder) error {
-		if !withTrack {
+	h := head{Record: &record, HasTrack: with.Track}
+	if with.Drawings {
+		files, _ := a.DrawingFiles(ctx, record.Summary.Drawings)
+		h.Drawings = []string{}
+		for _, file := range files {
+			h.Drawings = append(h.Drawings, string(file))
+		}
+	}
+	packed, err := pack(h, func(w io.Writer, lines *json.Encoder) error {
+		if !with.Track {
 			return nil
 		}
 		err := db.Track(ctx, id)(func(p *exam.Point) error {
@@ -72,7 +89,7 @@ func OfRecord(ctx context.Context, db *storage.DB, record exam.Record, withTrack
 		}
 		return db.WriteRaw(ctx, w, id)
 	})
-	if withTrack && isRenamed(ctx, db, record) {
+	if with.Track && isRenamed(ctx, db, record) {
 		return nil, ErrRenamed
 	}
 	return packed, err

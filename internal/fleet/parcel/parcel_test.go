@@ -55,7 +55,7 @@ func packSession(t testing.TB, a *archive.Archive, id uuid.UUID, withTrack bool)
 	if err != nil {
 		return nil, err
 	}
-	return OfRecord(t.Context(), a.DB, record, withTrack)
+	return OfRecord(t.Context(), a, record, Extras{Track: withTrack})
 }
 
 // inFormat2 returns a released parcel's lines with today's number, which is all that has changed for such an exam.
@@ -185,10 +185,10 @@ func TestASessionThatIsMovedWhileItIsPackedGivesNoParcel(t *testing.T) {
 	id := rig.Settled(t, a, rig.Exam{}).ID
 	before := Must(a.DB.Record(t.Context(), id))
 	Must(a.Move(t.Context(), id, Second, "li", Start))
-	_, err := OfRecord(t.Context(), a.DB, before, true)
+	_, err := OfRecord(t.Context(), a, before, Extras{Track: true})
 	Equal(t, "a moved one", err, ErrRenamed)
 
 	before.Session.ID = uuid.New()
-	_, err = OfRecord(t.Context(), a.DB, before, true)
+	_, err = OfRecord(t.Context(), a, before, Extras{Track: true})
 	Equal(t, "one that has left its ID", err, ErrRenamed)
 }

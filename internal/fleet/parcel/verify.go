@@ -23,6 +23,7 @@ type Sender struct {
 // Contents are what a parcel held: a session or a removal.
 type Contents struct {
 	Delivery *storage.Delivery
+	Drawings [][]byte // the files of those that the session names; nil if they were left out
 	Removal  exam.Seal
 	Removed  []exam.Link
 }
@@ -40,6 +41,9 @@ func (p Parcel) Verify(from Sender) (c Contents, err error) {
 	d := &storage.Delivery{Record: *h.Record}
 	c.Delivery = d
 	if err := from.verifySession(d.Record); err != nil {
+		return c, err
+	}
+	if c.Drawings, err = verifyDrawings(h.Drawings, d.Summary.Drawings); err != nil {
 		return c, err
 	}
 	d.Links = seal.LinksOf(d.Record)
@@ -109,6 +113,24 @@ func (from Sender) verifySeals(record exam.Record) error {
 		s = r.Applied(s)
 	}
 	return nil
+}
+
+func verifyDrawings(texts []string, of exam.Drawings) (files [][]byte, err error) {
+	named := seal.DrawingsIn(of)
+	if slices.ContainsFunc(named, func(d seal.Drawing) bool { return !d.IsWellFormed() }) {
+		return nil, errors.New("the session names a car model or a site by something that is no hash")
+	}
+	if texts != nil {
+		files = [][]byte{}
+	}
+	for _, text := range texts {
+		file := []byte(text)
+		if hash := seal.Hash(file); hash != of.ModelSHA256 && hash != of.SiteSHA256 {
+			return nil, errors.New("a car model or a site is not the one that the car signed at the stop")
+		}
+		files = append(files, file)
+	}
+	return files, nil
 }
 
 // verifyTrack holds the points and raw bytes against the hashes that the car signed.

@@ -73,6 +73,9 @@ func (c *courier) fetch(ctx context.Context, want fleet.Want) error {
 	if want.WithTrack && c.archive.IsRecording(ctx) {
 		return errNotNow
 	}
+	if err := c.archive.KeepDrawings(ctx, contents.Drawings); err != nil {
+		return err
+	}
 	if err := c.takeBack(ctx, *contents.Delivery); err != nil || want.Signer == "" {
 		return err
 	}

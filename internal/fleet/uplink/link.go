@@ -2,8 +2,8 @@
 // commands, delivers finished exams, and fetches back those that a restore has lost. It
 // reads only what the recorder has stored, so the centre can never delay recording.
 //
-// Four goroutines share a connection: one beats, one polls, one keeps the roster, and the
-// courier carries exams. They meet only in the [view].
+// Five goroutines share a connection: one beats, one polls, one keeps the roster, one the
+// drawings, and the courier carries exams. They meet only in the [view].
 package uplink
 
 import (
@@ -41,6 +41,7 @@ type Link struct {
 	poller  poller
 	beats   int64
 	roster  download
+	drawing download
 	courier *courier
 
 	commands struct {
@@ -96,6 +97,7 @@ func (l *Link) runConnection(ctx context.Context) error {
 	tasks.Go(func() { l.keepPolling(ctx, conn) })
 	if l.noteJoin(ctx) {
 		tasks.Go(func() { l.keepRoster(ctx, l.newLine(conn)) })
+		tasks.Go(func() { l.keepDrawings(ctx, l.newLine(conn)) })
 		tasks.Go(func() { l.courier.run(ctx, l.newLine(conn)) })
 	}
 	return nil

@@ -44,7 +44,7 @@ func (c *courier) sendNext(ctx context.Context) (found bool, err error) {
 	if found, err := c.sendNextSeal(ctx); found || err != nil {
 		return found, err
 	}
-	accepted, err := c.sendRecord(ctx, session, record, !session.Known)
+	accepted, err := c.sendRecord(ctx, session, record, parcel.Extras{Track: !session.Known})
 	if err != nil || !accepted {
 		return true, err
 	}
@@ -110,7 +110,7 @@ func (c *courier) sendSeal(ctx context.Context, next storage.OutgoingSeal, keys 
 		return nil
 	}
 	hasTrack := next.Known || c.theirs.Chain(next.Signer).Held.Has(next.Sequence)
-	accepted, err := c.sendRecord(ctx, next.Outgoing, record, !hasTrack)
+	accepted, err := c.sendRecord(ctx, next.Outgoing, record, parcel.Extras{Track: !hasTrack})
 	if err != nil || !accepted {
 		return err
 	}
@@ -118,8 +118,8 @@ func (c *courier) sendSeal(ctx context.Context, next storage.OutgoingSeal, keys 
 }
 
 // sendRecord notes a refusal, and leaves an acceptance to its caller.
-func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, record exam.Record, withTrack bool) (accepted bool, err error) {
-	packed, err := parcel.OfRecord(ctx, c.db, record, withTrack)
+func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, record exam.Record, with parcel.Extras) (accepted bool, err error) {
+	packed, err := parcel.OfRecord(ctx, c.archive, record, with)
 	if errors.Is(err, parcel.ErrRenamed) {
 		return false, nil // the next turn finds it as it now stands
 	} else if err != nil {
@@ -130,8 +130,8 @@ func (c *courier) sendRecord(ctx context.Context, session storage.Outgoing, reco
 	if err != nil {
 		return false, err
 	}
-	if receipt.NeedsTrack && !withTrack {
-		return c.sendRecord(ctx, session, record, true)
+	if more := (parcel.Extras{Track: with.Track || receipt.NeedsTrack, Drawings: with.Drawings || receipt.NeedsDrawings}); more != with {
+		return c.sendRecord(ctx, session, record, more)
 	}
 	c.forgive(ctx, func(id uuid.UUID) bool { return id == session.ID })
 	if receipt.Accepted() {

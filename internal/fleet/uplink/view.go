@@ -12,6 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"examtrack/exam"
 	"examtrack/internal/car"
 	"examtrack/internal/fleet"
 	"examtrack/internal/host/logging"
@@ -23,6 +24,7 @@ type task string
 const (
 	joining  task = "the join file is not noted"
 	rostered task = "the roster is not taken"
+	drawn    task = "the car's model or the site is not taken"
 	sharing  task = "the centre's rules or the other cars' results are not taken"
 	carrying task = "exams wait"
 	packing  task = "an exam cannot be sent"
@@ -115,7 +117,9 @@ func (v *view) hear(news fleet.News, roundTrip time.Duration) {
 		if !news.KeyAccepted {
 			v.compared = era{}
 		}
-		if wasOut || eraOf(before) != eraOf(news) || before.KeyAccepted != news.KeyAccepted || before.RosterVersion != news.RosterVersion {
+		sameLists := before.RosterVersion == news.RosterVersion &&
+			slices.EqualFunc(before.Drawings, news.Drawings, func(a, b exam.DrawingVersion) bool { return a.ID == b.ID })
+		if wasOut || eraOf(before) != eraOf(news) || before.KeyAccepted != news.KeyAccepted || !sameLists {
 			close(v.changed)
 			v.changed = make(chan struct{})
 		}
