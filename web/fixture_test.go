@@ -187,5 +187,5 @@ func pathOf(s exam.Session) string { return api + "/sessions/" + s.ID.String() }
 const (
 	startFirst = `{"candidate_id": "999999199001010016", "serial": "0260105000001", "vehicle": "01"}`
 	rosterFile = "candidate_id,serial\n999999199502020028,0260105000002\n"
-	siteFile   = `{"type": "LineString", "coordinates": [[117, 31], [118, 32]]}`
+	siteFile   = `{"type": "LineString", "coordinates": [[117, 31], [117.001, 31.001]]}`
 )

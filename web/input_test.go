@@ -57,6 +57,7 @@ func TestABodyPastItsLimitIsRefused(t *testing.T) {
 		"JSON":     {start, startFirst, 16 << 10, "201"},
 		"a login":  {"POST /login", goodLogin, 16 << 10, "303 /"},
 		"a site":   {"PUT " + api + "/site", siteFile, 2 << 20, "200"},
+		"a model":  {"PUT " + modelPath, string(rig.ModelFile("car")), 64 << 10, "200"},
 		"a roster": {"POST " + api + "/roster", rosterFile, 4 << 20, "200"},
 	} {
 		t.Run(name+" that declares its length", func(t *testing.T) {

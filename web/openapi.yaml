@@ -216,6 +216,33 @@ paths:
                   columns: {type: array, items: {type: string}}
                   rows: {type: array, items: {type: array, items: {nullable: true}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/measures:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: How near the car came to each line, its stops and its items
+      description: docs/measuring.md gives the method. 409 if the exam no longer matches its seal.
+      responses:
+        "200": {description: The measures, content: {application/json: {schema: {$ref: "#/components/schemas/Measures"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/clearances:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: The nearest line to the body and to the wheels at each point, for drawing
+      responses:
+        "200":
+          description: >-
+            One row for each point that has a position and a heading, and none without a model and a site. Its body and wheel are
+            rows of part_columns, which mean what they do in an Approach, or null if no line is within 5 m. "crossing" marks a line
+            that the part is driving right across, which is given only if no other is within 1 m
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  columns: {type: array, items: {type: string}}
+                  part_columns: {type: array, items: {type: string}}
+                  rows: {type: array, items: {type: array, items: {nullable: true}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/sessions/{id}/raw:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
@@ -282,13 +309,52 @@ paths:
     delete: {summary: Clear the roster (operator), responses: *roster}
   /api/v1/site:
     put:
-      summary: Replace the site's lines (admin)
-      requestBody: {required: true, description: "GeoJSON, up to 2 MB", content: {"*/*": {}}}
+      summary: Put a new version of the site in force (admin)
+      description: The answer also has "warnings", a list of Warning, if there are any.
+      requestBody: &siteFile {required: true, description: "GeoJSON, or tables of points in CSV, .xls or .xlsx; up to 2 MB", content: {"*/*": {}}}
       responses: &site
         "200": {description: The lines as one MultiLineString, content: {application/json: {schema: {type: object}}}}
         default: {$ref: "#/components/responses/Error"}
-    get: {summary: The site's lines, responses: *site}
-    delete: {summary: Remove the site's lines (admin), responses: *site}
+    get: {summary: "The lines of the site in force, with no names or widths", responses: *site}
+    delete: {summary: "Leave no site in force; its versions are kept (admin)", responses: *site}
+  /api/v1/site/preview:
+    post:
+      summary: Read a site as PUT would, and save nothing (admin)
+      requestBody: *siteFile
+      responses: &drawing
+        "200": {description: What was read, content: {application/json: {schema: {$ref: "#/components/schemas/Drawing"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/vehicles/{vehicle}/model:
+    parameters: &modelOf [{name: vehicle, in: path, required: true, schema: {type: string}}]
+    put:
+      summary: Put a new version of a car's model in force (admin)
+      parameters: &height [{name: antenna_height_m, in: query, description: For a file that has none, schema: {type: number}}]
+      requestBody: &modelFile {required: true, description: "JSON, or a list of 32 points; up to 64 kB", content: {"*/*": {}}}
+      responses: *drawing
+    get: {summary: "The model in force, as JSON; 404 if there is none", responses: *file}
+    delete:
+      summary: Leave no model in force; its versions are kept (admin)
+      responses:
+        "200": {description: Removed}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/vehicles/{vehicle}/model/preview:
+    parameters: *modelOf
+    post: {summary: "Read a model as PUT would, and save nothing (admin)", parameters: *height, requestBody: *modelFile, responses: *drawing}
+  /api/v1/drawings:
+    get:
+      summary: Every version of the models and the site, newest first
+      responses:
+        "200":
+          description: The versions
+          content:
+            application/json:
+              schema: {type: object, properties: {versions: {type: array, items: {$ref: "#/components/schemas/DrawingVersion"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/drawings/{kind}/{sha256}:
+    parameters:
+      - {name: kind, in: path, required: true, schema: {type: string, enum: [model, site]}}
+      - {name: sha256, in: path, required: true, schema: {type: string}}
+    get: {summary: The file that has this hash, responses: *file}
   /api/v1/clock:
     put:
       summary: Confirm a jump of the clock, so that retention goes on (admin)
@@ -386,6 +452,76 @@ components:
         message: {type: string}
         field: {type: string, description: "The input at fault, or empty"}
         reason: {type: string, description: "A stable name for the cause, such as check_character"}
+    Warning:
+      type: object
+      properties:
+        reason: {type: string, description: "A stable name, such as site_far"}
+        field: {type: string, description: The place or the figure that it is about}
+        message: {type: string}
+    Drawing:
+      type: object
+      properties:
+        file: {type: object, description: The model or the site as it is stored}
+        sha256: {type: string}
+        sizes: {type: object, description: "Of a model length_m, width_m, wheelbase_m, track_m and rear_m; of a site east_m, north_m and each line's lengths_m"}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}, description: Left out if there are none}
+    DrawingVersion:
+      type: object
+      properties:
+        id: {type: string, format: uuid}
+        kind: {type: string, enum: [model, site]}
+        vehicle: {type: string, description: Empty for the site}
+        sha256: {type: string, description: Empty for a removal}
+        at: {type: string, format: date-time}
+        actor: {type: string}
+    Measures:
+      type: object
+      properties:
+        model_sha256: {type: string, nullable: true}
+        site_sha256: {type: string, nullable: true}
+        model_source: &source
+          type: string
+          enum: [start, today, none, lost]
+          description: "In force at the exam's start, and sealed; today's, because the exam had none; there is none; or the exam's own is lost"
+        site_source: *source
+        approaches: {type: array, items: {$ref: "#/components/schemas/Approach"}}
+        stops: {type: array, items: {$ref: "#/components/schemas/Stop"}}
+        items: {type: array, items: {$ref: "#/components/schemas/Item"}}
+    Approach:
+      type: object
+      description: The nearest moment of one pass of a part within 1 m of a line
+      properties:
+        line: {type: string}
+        line_index: {type: integer, description: "Among the features of the site's file, from 0"}
+        part: {type: string, enum: [body, wheel]}
+        at: {$ref: "#/components/schemas/Time"}
+        start: {$ref: "#/components/schemas/Time"}
+        end: {$ref: "#/components/schemas/Time"}
+        clearance_m: {type: number, description: Negative by how far the part reached past the edge that it came from}
+        uncertainty_m: {type: number}
+        verdict: {type: string, enum: [clear, over, undecided]}
+        point: {type: integer, description: "The model's nearest point, from 1: the body's, and then the wheels'"}
+        spot: {type: string, enum: [front, rear, left, right, front_left, front_right, rear_left, rear_right, left_mirror, right_mirror]}
+        from: {type: array, items: {type: number}, description: "The dimension line's end on the car, in metres east and north of the antenna"}
+        to: {type: array, items: {type: number}, description: Its end on the line's edge}
+        crossed: {type: boolean, description: The part went right across the line}
+        beside_gap: {type: boolean, description: The pass began or ended where nothing could be measured}
+        between_points: {type: boolean, description: It may have been nearer between two points}
+        step_m: {type: number, description: How far apart the points were there}
+    Stop:
+      type: object
+      properties:
+        start: {$ref: "#/components/schemas/Time"}
+        duration_s: {type: number}
+        rollback_m: {type: number, nullable: true, description: Null where it cannot be measured}
+        reversed_m: {type: number, description: "How far the car then drove in reverse, which is no rollback"}
+    Item:
+      type: object
+      properties:
+        code: {type: string}
+        label: {type: string}
+        start: {$ref: "#/components/schemas/Time"}
+        duration_s: {type: number, nullable: true, description: Null if its end was never marked}
     Score: {type: integer, minimum: 0, maximum: 100}
     Time: {type: string, description: "RFC 3339 in UTC; the second can be 60"}
     Quality: {type: string, enum: [unstated, none, estimated, single, differential, rtk_float, rtk_fixed]}
@@ -482,7 +618,7 @@ components:
           type: string
           enum: [matches, signed, unsigned, differs, unreadable]
           description: '"signed" has no seal yet, and matches the signature made at its stop; "unsigned" is still recording'
-        differs: {type: array, items: {type: string, enum: [marks, points, raw, report, score, seal, session, stop]}}
+        differs: {type: array, items: {type: string, enum: [drawings, marks, points, raw, report, score, seal, session, stop]}}
         rebuilt: {type: boolean, description: "From its track file and seal, so its raw bytes are lost"}
     Point:
       type: object

@@ -15,6 +15,7 @@ import (
 	"examtrack/internal/car"
 	"examtrack/internal/fleet/centre"
 	"examtrack/internal/format/roster"
+	"examtrack/internal/measure"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 	"examtrack/recorder"
@@ -52,6 +53,8 @@ func TestOpenAPIHasTheFields(t *testing.T) {
 		"RosterEntry": exam.RosterEntry{}, "Rejection": roster.Rejection{}, "AuditEntry": exam.AuditEntry{}, "Point": nmea.Solution{},
 		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": centre.Status{}, "CarStatus": centre.CarStatus{},
 		"Alarm": alarm.Alarm{}, "Unseen": alarm.Unseen{}, "SealCheck": archive.Check{},
+		"Measures": measures{}, "Approach": measure.Approach{}, "Stop": measure.Stop{}, "Item": measure.Item{},
+		"Drawing": drawing{}, "DrawingVersion": exam.DrawingVersion{}, "Warning": warning{},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var fields []string

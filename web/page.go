@@ -40,6 +40,7 @@ func parsePages(zone *time.Location) map[string]*template.Template {
 			"zone":    zone.String,
 			"local":   func(at time.Time) string { return at.In(zone).Format(time.DateTime) },
 			"clock":   func(at time.Time) string { return at.In(zone).Format(time.TimeOnly) },
+			"offset":  func(at time.Time) string { return at.In(zone).Format("UTC-07:00") },
 			"finding": t.finding,
 			"notice":  func(kind string) string { return cmp.Or(t["notice."+kind], kind) },
 			"sealKey": seal.Short,

@@ -1,19 +1,15 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"net/http"
 	"net/url"
-	"slices"
 
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/alarm"
-	"examtrack/internal/archive/seal"
-	"examtrack/storage"
 )
 
 type recordsView struct {
@@ -55,54 +51,4 @@ func (s *server) recordsPage(c *gin.Context) error {
 		view.NextURL = "/records?" + query.Encode()
 	}
 	return s.render(c, status, "records", view)
-}
-
-type examView struct {
-	checkedSession
-	Rules     archive.Rules
-	API       string
-	Report    exam.Report
-	Summary   *exam.Summary
-	Marks     []exam.Mark
-	Revisions []revisionView // with the rivals at the end
-}
-
-type revisionView struct {
-	exam.Revision
-	Stem       string
-	Statement  seal.Statement
-	Superseded bool
-	IsRival    bool
-}
-
-// examPage shows what can be read of a bad exam, under a notice that it is one.
-func (s *server) examPage(c *gin.Context) error {
-	session, err := s.checked(c, archive.ThePoints)
-	if err != nil {
-		return err
-	}
-	ctx := c.Request.Context()
-	report, reportErr := s.Archive.Report(ctx, session.ID)
-	record, recordErr := s.db.Record(ctx, session.ID)
-	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks, Rules: s.Archive.Rules()}
-	switch {
-	case recordErr == nil:
-		view.Summary = &record.Summary
-	case errors.Is(recordErr, storage.ErrNoSummary):
-		recordErr = nil
-	}
-	if err := cmp.Or(reportErr, recordErr); err != nil && !session.Seal.Bad() {
-		return err
-	}
-	for i, r := range slices.Concat(record.Revisions, record.Rivals) {
-		statement, err := seal.Open(r.Seal)
-		if err != nil || statement.Decision == nil {
-			statement = seal.Statement{} // the page shows that there is no good seal
-		} else {
-			r = statement.Revision(r.Seal) // as it was sealed, whatever the database says
-		}
-		isRival := i >= len(record.Revisions)
-		view.Revisions = append(view.Revisions, revisionView{r, cmp.Or(statement.Name, r.Stem(session.Session)), statement, i < len(record.Revisions)-1, isRival})
-	}
-	return s.render(c, http.StatusOK, "exam", view)
 }

@@ -10,6 +10,7 @@ import (
 
 	"examtrack/exam"
 	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/rig"
 )
 
 // A use is a request that a route carries out, and who may make it.
@@ -33,20 +34,28 @@ var uses = map[string]use{
 	"GET /audit":        {who: "aom"},
 	"GET /metrics":      {who: "aom"},
 
-	"GET status":                {who: "kaom"},
-	"GET live":                  {who: "kaom"},
-	"GET worklist":              {who: "kaom"},
-	"GET openapi.yaml":          {who: "aom"},
-	"GET audit":                 {who: "aom"},
-	"GET archive.zip":           {who: "aom"},
-	"GET roster":                {who: "kaom"},
-	"POST roster":               {who: "om", body: rosterFile},
-	"DELETE roster":             {who: "om"},
-	"GET site":                  {who: "kaom"},
-	"PUT site":                  {who: "m", body: siteFile},
-	"DELETE site":               {who: "m"},
-	"PUT clock":                 {who: "m", body: `{"time": "2026-01-05T01:30:00Z"}`, success: "409 no_clock_jump"},
-	"PUT vehicles/:vehicle/key": {who: "m", body: `{"signer": ":key"}`},
+	"GET status":                 {who: "kaom"},
+	"GET live":                   {who: "kaom"},
+	"GET worklist":               {who: "kaom"},
+	"GET openapi.yaml":           {who: "aom"},
+	"GET audit":                  {who: "aom"},
+	"GET archive.zip":            {who: "aom"},
+	"GET roster":                 {who: "kaom"},
+	"POST roster":                {who: "om", body: rosterFile},
+	"DELETE roster":              {who: "om"},
+	"GET site":                   {who: "kaom"},
+	"PUT site":                   {who: "m", body: siteFile},
+	"DELETE site":                {who: "m"},
+	"POST site/preview":          {who: "m", body: siteFile},
+	"GET drawings":               {who: "aom"},
+	"GET drawings/:kind/:sha256": {who: "aom", success: "404 no_drawing"},
+	"PUT clock":                  {who: "m", body: `{"time": "2026-01-05T01:30:00Z"}`, success: "409 no_clock_jump"},
+	"PUT vehicles/:vehicle/key":  {who: "m", body: `{"signer": ":key"}`},
+
+	"GET vehicles/:vehicle/model":          {who: "aom", success: "404 no_model"},
+	"PUT vehicles/:vehicle/model":          {who: "m", body: string(rig.ModelFile("car"))},
+	"DELETE vehicles/:vehicle/model":       {who: "m"},
+	"POST vehicles/:vehicle/model/preview": {who: "m", body: string(rig.ModelFile("car"))},
 
 	"GET alarms":                         {who: "aom"},
 	"POST alarms/seen":                   {who: "m", body: `{"through": 1}`},
@@ -65,6 +74,8 @@ var uses = map[string]use{
 	"GET sessions/:id/marks":         {who: "aom"},
 	"GET sessions/:id/report":        {who: "aom"},
 	"GET sessions/:id/points":        {who: "kaom"},
+	"GET sessions/:id/measures":      {who: "aom"},
+	"GET sessions/:id/clearances":    {who: "aom"},
 	"GET sessions/:id/raw":           {who: "aom"},
 	"GET sessions/:id/track.txt":     {who: "aom"},
 	"GET sessions/:id/track.seal":    {who: "aom"},

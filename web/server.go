@@ -65,9 +65,10 @@ type server struct {
 	unsavedLogins sync.Map // a cookie's hash to its account, while the database takes no write
 	limiter       account.Limiter
 	hashing       sync.Mutex    // one password at a time, which leaves the processor to the recorder
-	parsing       sync.Mutex    // one roster at a time, which leaves it the memory
+	parsing       sync.Mutex    // one roster or site at a time, which leaves it the memory
 	streams       chan struct{} // one token for each open event stream
 	zips          chan struct{}
+	measures      chan struct{}
 }
 
 // CheckAddress refuses to serve beyond this machine while there is no account.
@@ -83,7 +84,7 @@ func CheckAddress(address *net.TCPAddr, accounts account.File) error {
 func newServer(config Config, st station, loopback bool) *server {
 	return &server{
 		Config: config, station: st, db: config.Archive.DB, loopback: loopback, pages: parsePages(config.Archive.Zone),
-		streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips),
+		streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips), measures: make(chan struct{}, maxMeasuring),
 	}
 }
 
@@ -145,7 +146,7 @@ func (s *server) handler() *gin.Engine {
 }
 
 func setHeaders(c *gin.Context) {
-	c.Header("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'")
+	c.Header("Content-Security-Policy", "default-src 'self'; media-src blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'self'")
 	c.Header("X-Content-Type-Options", "nosniff")
 	c.Header("Referrer-Policy", "same-origin")
 	c.Header("Cache-Control", "no-store")

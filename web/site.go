@@ -1,42 +1,81 @@
 package web
 
 import (
+	"context"
 	"encoding/json"
+	"fmt"
+	"math"
 
 	"github.com/gin-gonic/gin"
 
+	"examtrack/exam"
 	"examtrack/internal/format/site"
+	"examtrack/internal/measure"
 )
+
+// farM is well beyond the width of a lane, and well short of the offset of Chinese web maps.
+const farM = 50
 
 func (s *server) getSite(c *gin.Context) error {
 	stored, err := s.db.Site(c.Request.Context())
 	if stored == "" {
-		return reply(c, site.None(), err)
+		return reply(c, site.Site{}.Bare(), err)
 	}
 	return reply(c, json.RawMessage(stored), err)
 }
 
-func (s *server) uploadSite(c *gin.Context) error {
-	file, err := readBody(c, site.MaxBytes)
+func (s *server) readSite(c *gin.Context) (site.Site, error) {
+	file, err := readBody(c, site.MaxUpload)
 	if err != nil {
-		return err
+		return site.Site{}, err
 	}
-	lines, err := site.Parse(file)
-	if err != nil {
-		return err
+	s.parsing.Lock()
+	defer s.parsing.Unlock()
+	read, err := site.Parse(file)
+	if err == nil {
+		read.Warnings = append(s.warnIfFar(c.Request.Context(), read), read.Warnings...)
 	}
-	return s.setSite(c, lines)
+	return read, err
 }
 
-func (s *server) clearSite(c *gin.Context) error { return s.setSite(c, site.None()) }
+func (s *server) warnIfFar(ctx context.Context, read site.Site) []*exam.Error {
+	positions, _ := s.Archive.WhereCarsDrive(ctx) // a damaged exam must not keep a site out
+	for _, status := range s.station.cars() {
+		if p := status.Receiver.Point; p != nil && p.HasFix() {
+			positions = append(positions, p.Position)
+		}
+	}
+	distanceM := measure.DistanceM(read.Lines, positions)
+	if distanceM <= farM || math.IsInf(distanceM, 1) {
+		return nil
+	}
+	distance := fmt.Sprintf("%.0f m", distanceM)
+	if distanceM >= 2000 {
+		distance = fmt.Sprintf("%.0f km", distanceM/1000)
+	}
+	return []*exam.Error{{Reason: "site_far", Field: distance, Message: "the site is far from where the cars drive, by " + distance +
+		"; it may be another site, or be in the coordinates of a Chinese web map (GCJ-02), which lie hundreds of metres off"}}
+}
 
-func (s *server) setSite(c *gin.Context, lines site.Lines) error {
-	text, err := json.Marshal(lines)
-	if err == nil {
-		err = s.db.SetSite(c.Request.Context(), string(text))
+func (s *server) previewSite(c *gin.Context) error {
+	read, err := s.readSite(c)
+	if err != nil {
+		return err
 	}
+	return reply(c, describeDrawing(read.File(), measure.SizesOf(read.Lines), read.Warnings), nil)
+}
+
+func (s *server) uploadSite(c *gin.Context) error {
+	read, err := s.readSite(c)
 	if err == nil {
-		s.audit(c, "site", "", "")
+		err = s.putInForce(c, exam.SiteDrawing, "", read.File())
 	}
-	return reply(c, lines, err)
+	return reply(c, struct {
+		site.Bare
+		Warnings []warning `json:"warnings,omitempty"`
+	}{read.Bare(), warningsOf(read.Warnings)}, err)
+}
+
+func (s *server) clearSite(c *gin.Context) error {
+	return reply(c, site.Site{}.Bare(), s.putInForce(c, exam.SiteDrawing, "", nil))
 }

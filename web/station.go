@@ -7,6 +7,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"examtrack/exam"
+	"examtrack/internal/car"
 	"examtrack/recorder"
 )
 
@@ -26,6 +27,8 @@ type station interface {
 	checkHealth() error
 	// status returns the body of GET /status.
 	status() any
+	// cars returns what is known of this car, or of each of the centre's.
+	cars() []car.Status
 	// openFeed returns what an event stream tells beside the status. Its stop must be called.
 	openFeed() feed
 	collectMetrics(out chan<- prometheus.Metric)

@@ -30,6 +30,8 @@ func (st carStation) checkHealth() error {
 
 func (st carStation) status() any { return st.Status() }
 
+func (st carStation) cars() []car.Status { return []car.Status{st.Status()} }
+
 func (st carStation) openFeed() feed {
 	points, stop := st.Recorder.Subscribe()
 	return feed{points: points, changed: st.Recorder.SessionChanged, stop: stop}

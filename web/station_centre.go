@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/gin-gonic/gin"
@@ -8,6 +9,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
+	"examtrack/internal/car"
 	"examtrack/internal/fleet/centre"
 )
 
@@ -27,6 +29,15 @@ func (st centreStation) ownRoutes(s *server) []route {
 func (centreStation) checkHealth() error { return nil }
 
 func (st centreStation) status() any { return st.Status() }
+
+func (st centreStation) cars() (statuses []car.Status) {
+	for _, each := range st.Status().Cars {
+		status := *cmp.Or(each.Status, &car.Status{})
+		status.Vehicle = each.Vehicle
+		statuses = append(statuses, status)
+	}
+	return statuses
+}
 
 // openFeed has no points, because the status holds each car's newest one.
 func (centreStation) openFeed() feed {

@@ -17,7 +17,7 @@ import (
 
 func demoCommand() *cobra.Command {
 	o := serveOptions{}
-	o.source, o.rateHz, o.recorder.Vehicle = "sim", 10, "01"
+	o.source, o.rateHz, o.recorder.Vehicle, o.course = "sim", 10, "01", demo.Course()
 	var cars uint8
 	cmd := &cobra.Command{
 		Use:   "demo",
@@ -50,7 +50,7 @@ func demoCommand() *cobra.Command {
 }
 
 func (o *serveOptions) setUpDemo(ctx context.Context, h *host) error {
-	empty, err := demo.Furnish(ctx, h.archive)
+	empty, err := demo.Furnish(ctx, h.archive, o.recorder.Vehicle)
 	if empty && err == nil {
 		err = demo.AddSample(ctx, h.archive, o.recorder.Vehicle, demo.Candidates[0])
 	}
@@ -62,7 +62,7 @@ func (o *serveOptions) setUpDemo(ctx context.Context, h *host) error {
 }
 
 func setUpFleetDemo(ctx context.Context, h *host, cars int) error {
-	if empty, err := demo.Furnish(ctx, h.archive); err != nil || !empty {
+	if empty, err := demo.Furnish(ctx, h.archive, demo.Vehicles(cars)...); err != nil || !empty {
 		return cmp.Or(err, errors.New("the fleet demo needs an empty data folder"))
 	}
 	if err := setUpCentre(ctx, h, centre.Config{Listen: "127.0.0.1:0"}); err != nil {

@@ -42,7 +42,7 @@ func run() int {
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(
 		demoCommand(), serveCommand(), simulateCommand(),
-		decodeCommand(), convertCommand(), checkCommand(),
+		decodeCommand(), convertCommand(), checkCommand(), measureCommand(),
 		importCommand(), exportCommand(), backupCommand(), restoreCommand(), keyCommand(), verifyCommand(),
 		userCommand(), tokenCommand(), doctorCommand(), serviceCommand(),
 		centreCommand(), vehicleCommand(),

@@ -16,6 +16,7 @@ type receiverOptions struct {
 	source, maker string
 	rateHz        int
 	talk          receiver.Options
+	course        *sim.Course // of the simulator
 }
 
 func (o *receiverOptions) addFlags(flags *pflag.FlagSet, baud string) {
@@ -47,7 +48,7 @@ func (o *receiverOptions) asks() bool { return o.maker != "" || len(o.talk.Comma
 
 func (o *receiverOptions) open() (receiver.Source, error) {
 	if o.simulated() {
-		return sim.NewLive(sim.Config{Seed: rand.Uint64(), Dialect: "ksxt-nmea", RateHz: o.rateHz})
+		return sim.NewLive(sim.Config{Seed: rand.Uint64(), Dialect: "ksxt-nmea", RateHz: o.rateHz, Course: o.course})
 	}
 	commands, err := receiver.SetUpCommands(o.maker, o.rateHz)
 	if err != nil {

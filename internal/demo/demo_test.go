@@ -8,9 +8,10 @@ import (
 	"examtrack/internal/archive"
 	"examtrack/internal/demo"
 	"examtrack/internal/format/site"
-	"examtrack/internal/receiver/sim"
+	"examtrack/internal/measure"
 	. "examtrack/internal/testkit"
 	"examtrack/internal/testkit/rig"
+	"examtrack/nmea"
 )
 
 func TestEveryCandidateIsValidAndMadeUp(t *testing.T) {
@@ -25,14 +26,16 @@ func TestEveryCandidateIsValidAndMadeUp(t *testing.T) {
 func TestANewArchiveGetsTheRosterAndTheYard(t *testing.T) {
 	t.Parallel()
 	a := rig.Archive(t, archive.Config{})
-	Equal(t, "empty", Must(demo.Furnish(t.Context(), a)), true)
+	Equal(t, "empty", Must(demo.Furnish(t.Context(), a, "01")), true)
 
 	var listed []exam.Candidate
 	for _, entry := range Must(a.DB.Roster(t.Context(), a.Zone)) {
 		listed = append(listed, entry.Candidate)
 	}
 	Equal(t, "roster", listed, demo.Candidates)
-	Equal(t, "yard", Must(site.Parse([]byte(Must(a.DB.Site(t.Context()))))).Coordinates, sim.Kerbs())
+	Must(demo.Furnish(t.Context(), a, "01"))
+	Equal(t, "versions after a second start", len(Must(a.DB.DrawingVersions(t.Context()))), 2)
+	Equal(t, "warnings", append(Must(site.Parse(demo.Site().File())).Warnings, demo.Model().Warnings()...), nil)
 }
 
 func TestAnArchiveOfRealExamsIsRefusedAndLeftAlone(t *testing.T) {
@@ -62,4 +65,38 @@ func TestTheSampleIsASealedLapThatSaysItIsSimulated(t *testing.T) {
 	}
 	Equal(t, "100 less the deductions", 100-deducted, *s.Score)
 	Equal(t, "empty at the next start", Must(demo.Furnish(t.Context(), a)), false)
+}
+
+func TestTheTrackBearsOutOneOfTheSamplesDeductionsAndNotTheOther(t *testing.T) {
+	t.Parallel()
+	a := rig.Archive(t, archive.Config{})
+	Must(demo.Furnish(t.Context(), a, "01"))
+	OK(t, demo.AddSample(t.Context(), a, "01", First))
+	s := Must(a.DB.Sessions(t.Context(), exam.Filter{})).Sessions[0]
+	scene, _, err := a.SceneOf(t.Context(), s)
+	OK(t, err)
+	measures := Must(scene.Measure(a.DB.Track(t.Context(), s.ID), Must(a.DB.Marks(t.Context(), s.ID))))
+
+	var touched []string
+	for _, each := range measures.Approaches {
+		if each.Verdict != measure.Clear && !each.Crossed {
+			touched = append(touched, fmt.Sprint(each.Line, " ", each.Part, " ", each.Verdict))
+		}
+	}
+	Equal(t, "lines that are touched", touched, []string{"库位底线 body over"})
+	Equal(t, "items", len(measures.Items), 3)
+}
+
+func TestTheItemsHaveTheStandardSizes(t *testing.T) {
+	lines := map[string]site.Line{}
+	for _, line := range demo.Site().Lines {
+		lines[line.Name] = line
+	}
+	for between, want := range map[[2]string]string{
+		{"库位左线", "库位右线"}: "2.30", {"车道边线（库左）", "车道边线（对侧）"}: "6.70", {"坡道左边线", "坡道右边线"}: "3.20", {"曲线左边线", "曲线右边线"}: "3.50",
+	} {
+		from := lines[between[0]].Points[1]
+		middles := measure.DistanceM([]site.Line{lines[between[1]]}, []nmea.Position{{Longitude: nmea.Some(from[0]), Latitude: nmea.Some(from[1])}})
+		Equal(t, fmt.Sprint(between), fmt.Sprintf("%.2f", middles-lines[between[0]].WidthM), want)
+	}
 }

@@ -31,6 +31,14 @@ type Fleet struct {
 	Cars   int
 }
 
+// Vehicles returns the numbers of a fleet's cars.
+func Vehicles(cars int) (numbers []string) {
+	for i := range cars {
+		numbers = append(numbers, fmt.Sprintf("%02d", i+1))
+	}
+	return numbers
+}
+
 // Run drives the cars until ctx ends. The first stays free for the visitor; the
 // others sit exams by themselves, and the last of them keeps losing its link.
 func (f Fleet) Run(ctx context.Context) error {
@@ -80,11 +88,12 @@ func (f Fleet) runCar(ctx context.Context, i int) error {
 }
 
 func (f Fleet) joinCar(ctx context.Context, a *archive.Archive, i int) (*car.Car, *uplink.Link, error) {
-	join := fleet.Join{Vehicle: fmt.Sprintf("%02d", i+1), URL: f.URL}
+	join := fleet.Join{Vehicle: Vehicles(f.Cars)[i], URL: f.URL}
 	var certificateErr error
 	join.Certificate, certificateErr = centre.Pin(f.Centre.Data.FleetCertificate(), "")
-	live, liveErr := sim.NewLive(sim.Config{Seed: rand.Uint64(), HeadStart: time.Duration(i*110/f.Cars) * time.Second})
-	err := errors.Join(certificateErr, liveErr, centre.Registry(f.Centre.Data.Vehicles()).Add(&join), AddSample(ctx, a, join.Vehicle, candidate(i, 0)))
+	live, liveErr := sim.NewLive(sim.Config{Seed: rand.Uint64(), Course: Course(), HeadStart: time.Duration(i*110/f.Cars) * time.Second})
+	err := errors.Join(certificateErr, liveErr, centre.Registry(f.Centre.Data.Vehicles()).Add(&join),
+		survey(ctx, a, join.Vehicle), AddSample(ctx, a, join.Vehicle, candidate(i, 0)))
 	if err != nil {
 		return nil, nil, err
 	}

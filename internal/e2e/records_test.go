@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"examtrack/internal/format/site"
+	"examtrack/internal/demo"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
@@ -42,7 +42,7 @@ func TestAnAuditorFindsReplaysAndDownloadsAnExam(t *testing.T) {
 	inBothLanguages(t, func(t *testing.T, b *browser) {
 		p := NewPort(t)
 		s := launch(t, t.TempDir(), "serve", "--source", p.Path, "--vehicle", "皖A0001学")
-		s.want(http.StatusOK, http.MethodPut, "site", jsonOf(site.Lines{Type: "MultiLineString", Coordinates: sim.Kerbs()}))
+		s.want(http.StatusOK, http.MethodPut, "site", string(demo.Site().File()))
 		s.record(Second, p, drive(2, 50), 50, `{"score": 100}`)
 		receiver := Receiver(sim.Config{Seed: 1}, "gap@70s+4s", "float@90s+8s")
 		named := First

@@ -126,12 +126,18 @@ func (b *browser) sees(selector string, zhThenEn ...string) {
 	b.until("(e => e?.checkVisibility() && e.innerText.includes(%q))(document.querySelector(%q))", text, selector)
 }
 
-// look checks that the page fits both screen sizes. With EXAMTRACK_SCREENSHOTS set, it saves them there.
+// look checks that the page fits both screen sizes.
 func (b *browser) look(name string) {
+	b.Helper()
+	b.lookAt(name, small, large)
+}
+
+// lookAt checks that the page fits each size. With EXAMTRACK_SCREENSHOTS set, it saves them there.
+func (b *browser) lookAt(name string, sizes ...[2]int64) {
 	b.Helper()
 	b.checkFinger()
 	defer b.resize(b.size)
-	for _, size := range [][2]int64{small, large} {
+	for _, size := range sizes {
 		b.do(chromedp.EmulateViewport(size[0], size[1]))
 		fits := evaluate[bool](b, `new Promise(done => requestAnimationFrame(() => requestAnimationFrame(() =>
 			done(document.documentElement.scrollWidth <= innerWidth))))`)

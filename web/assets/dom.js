@@ -38,13 +38,14 @@ export const colour = (name) => getComputedStyle(document.documentElement).getPr
  * @param {HTMLCanvasElement} canvas
  * @param {number} [width] in CSS pixels
  * @param {number} [height]
+ * @param {number} [density] pixels to each of those; paper needs more than a screen
  * @returns {CanvasRenderingContext2D} which draws in CSS pixels
  */
-export function freshContext(canvas, width = canvas.clientWidth, height = canvas.clientHeight) {
-  const [w, h] = [width, height].map((length) => Math.max(1, Math.round(length * devicePixelRatio)));
+export function freshContext(canvas, width = canvas.clientWidth, height = canvas.clientHeight, density = devicePixelRatio) {
+  const [w, h] = [width, height].map((length) => Math.max(1, Math.round(length * density)));
   if (canvas.width !== w || canvas.height !== h) Object.assign(canvas, { width: w, height: h });
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.setTransform(density, 0, 0, density, 0, 0);
   context.clearRect(0, 0, width, height);
   context.font = "12px system-ui, sans-serif";
   context.lineCap = context.lineJoin = "round";

@@ -2,21 +2,46 @@
 
 import { colour } from "./dom.js";
 import { t } from "./text.js";
-import { radians } from "./track.js";
 
 /**
- * @typedef {{x: number, y: number, scale: number, width: number, height: number}} View centre in metres, and pixels a metre
+ * @typedef {{x: number, y: number}} Place metres east and north
+ * @typedef {Place & {scale: number, width: number, height: number}} View its centre, and pixels a metre
+ * @typedef {{name: string, width: number, points: number[][]}} SiteLine in longitude and latitude; width is that of its paint, or 0
+ * @typedef {{width: number, places: Place[]}} PlacedLine
  * @typedef {import("./track.js").Point} Point
  * @typedef {CanvasRenderingContext2D} Context
  */
 
-// A usual exam saloon, in metres from its rear (positioning) antenna.
-const body = { front: 3.1, rear: 1.5, halfWidth: 0.9 };
-
 /** @type {(view: View, x: number) => number} */
-const screenX = (view, x) => view.width / 2 + (x - view.x) * view.scale;
+export const screenX = (view, x) => view.width / 2 + (x - view.x) * view.scale;
 /** @type {(view: View, y: number) => number} */
-const screenY = (view, y) => view.height / 2 - (y - view.y) * view.scale;
+export const screenY = (view, y) => view.height / 2 - (y - view.y) * view.scale;
+
+/**
+ * @param {Place[]} places those with no fix are passed over
+ * @param {number} width in pixels
+ * @param {number} height
+ * @param {number} marginM of ground, on both sides together
+ * @param {number} [smallestM]
+ * @returns {View} that holds them all
+ */
+export function fittedView(places, width, height, marginM, smallestM = 0) {
+  let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (const { x, y } of places) {
+    if (x < west) west = x;
+    if (x > east) east = x;
+    if (y < south) south = y;
+    if (y > north) north = y;
+  }
+  if (west > east) west = east = south = north = 0;
+  /** @type {(pixels: number, metres: number) => number} */
+  const scaleFor = (pixels, metres) => Math.max(pixels - Math.min(70, pixels / 6), 20) / Math.max(metres + marginM, smallestM);
+  return { x: (west + east) / 2, y: (south + north) / 2, width, height, scale: Math.min(scaleFor(width, east - west), scaleFor(height, north - south)) };
+}
+
+/** @type {(lines: SiteLine[], projection: import("./track.js").Projection) => PlacedLine[]} */
+export const placeSite = (lines, projection) =>
+  lines.map(({ width, points }) => ({ width, places: points.map(([longitude, latitude]) => projection.project(latitude, longitude)) }));
 
 /**
  * @param {string} quality
@@ -49,16 +74,24 @@ export function drawFrame(context, view) {
 }
 
 /**
+ * Draws paint at its true width, with the round ends that it is measured with.
  * @param {Context} context
  * @param {View} view
- * @param {{x: number, y: number}[][]} lines
+ * @param {PlacedLine[]} lines
  */
 export function drawSite(context, view, lines) {
-  context.beginPath();
-  for (const line of lines) line.forEach(({ x, y }, i) => context[i ? "lineTo" : "moveTo"](screenX(view, x), screenY(view, y)));
+  /** @type {Map<number, Path2D>} */
+  const byWidth = new Map();
+  for (const { width, places } of lines) {
+    const path = byWidth.get(width) ?? new Path2D();
+    byWidth.set(width, path);
+    places.forEach(({ x, y }, i) => path[i ? "lineTo" : "moveTo"](screenX(view, x), screenY(view, y)));
+  }
   context.strokeStyle = colour("site");
-  context.lineWidth = 1.5;
-  context.stroke();
+  for (const [width, path] of byWidth) {
+    context.lineWidth = Math.max(1.5, width * view.scale);
+    context.stroke(path);
+  }
 }
 
 /**
@@ -114,50 +147,18 @@ export function drawTrack(context, view, points) {
 }
 
 /**
- * Draws where a car has been with no exam running: thin, grey and dashed, so that nobody takes it for a recording.
+ * Draws where a car has been outside this exam: thin and dashed, so that nobody takes it for the recording.
  * @param {Context} context
  * @param {View} view
  * @param {import("./track.js").Point[]} points
+ * @param {string} [tone]
  */
-export function drawTrail(context, view, points) {
+export function drawTrail(context, view, points, tone = "trail") {
   const path = new Path2D();
   for (const { x, y, joined } of points) path[joined ? "lineTo" : "moveTo"](screenX(view, x), screenY(view, y));
-  context.strokeStyle = colour("trail");
+  context.strokeStyle = colour(tone);
   context.lineWidth = 1.5;
   context.setLineDash([6, 6]);
   context.stroke(path);
   context.setLineDash([]);
-}
-
-/**
- * Draws the outline to scale, an arrow where that would be too small, or a dot with no heading.
- * @param {Context} context
- * @param {View} view
- * @param {import("./plan.js").Car} car
- */
-export function drawCar(context, view, { point, label, faded }) {
-  if (Number.isNaN(point.x)) return;
-  context.save();
-  context.translate(screenX(view, point.x), screenY(view, point.y));
-  context.globalAlpha = faded ? 0.35 : 1;
-  context.fillStyle = colour("ink");
-  context.font = "bold 13px system-ui, sans-serif";
-  context.fillText(label ?? "", Math.max(12, 1.8 * view.scale), -Math.max(12, 1.8 * view.scale));
-  context.fillStyle = context.strokeStyle = colour(point.reversing ? "reverse" : "accent");
-  context.lineWidth = 2;
-  context.rotate((point.heading ?? 0) * radians);
-  const [front, rear, half] = [body.front, body.rear, body.halfWidth].map((m) => m * view.scale);
-  if (point.heading === null) {
-    context.fill(new Path2D("M-6 0 a6 6 0 1 0 12 0 a6 6 0 1 0 -12 0"));
-  } else if (half < 3) {
-    context.fill(new Path2D("M0 -12 l8 20 l-8 -5 l-8 5 z"));
-  } else {
-    const outline = new Path2D();
-    outline.roundRect(-half, -front, 2 * half, front + rear, [half * 0.7, half * 0.7, half * 0.25, half * 0.25]);
-    context.stroke(outline);
-    context.fill(new Path2D(`M0 ${-front * 0.9} l${half * 0.7} ${half * 1.2} h${-half * 1.4} z M-2 -2 h4 v4 h-4 z`));
-    context.globalAlpha *= 0.18;
-    context.fill(outline);
-  }
-  context.restore();
 }

@@ -1,32 +1,47 @@
 // The page of one exam.
 
 import { attempt, call } from "./api.js";
+import { Appeal, listedDeductions } from "./appeal.js";
 import { $, setText } from "./dom.js";
+import { loadEvidence } from "./evidence.js";
 import { ignoreRepeats } from "./guard.js";
+import { fillLists } from "./measurelists.js";
+import { offerOtherAttempts } from "./otherattempt.js";
 import { Plan } from "./plan.js";
-import { replay } from "./replay.js";
+import { Replay } from "./replay.js";
 import { setPassMark } from "./result.js";
+import { countUnprinted, prepareSheet } from "./reviewsheet.js";
+import { addRuler } from "./ruler.js";
 import { reviewScore } from "./scoring.js";
 import { t } from "./text.js";
-import { Track } from "./track.js";
+import { showTimeline } from "./timeline.js";
 import { parseScore } from "./typed.js";
+import { offerUpload } from "./upload.js";
+import { offerVideo } from "./video.js";
+import { whyUnmeasured } from "./wording.js";
 
-// As many findings and marks each as style.css leaves on the printed page.
-const printedMoments = 12;
-
-const session = `sessions/${$("#exam").dataset.id}`;
-const plan = new Plan($("#plan"));
-
-/** @type {(selector: string) => HTMLElement[]} */
-const moments = (selector) => [...document.querySelectorAll(`${selector} [data-at]`)].map((node) => /** @type {HTMLElement} */ (node));
+const { id, vehicle } = $("#exam").dataset;
+const session = `sessions/${id}`;
 
 async function load() {
-  const track = new Track(plan.projection);
-  for (const row of (await call("GET", `${session}/points`)).rows) track.addRow(row);
-  plan.tracks = [track];
+  const plan = new Plan($("#plan")), deductions = listedDeductions();
+  const evidence = await loadEvidence(id, plan.projection, true);
+  plan.tracks = [evidence.track];
+  // An exam's own site that is lost must not be replaced by today's, even as a background.
+  if (evidence.site) plan.showSite(evidence.site);
+  else if (evidence.measures?.site_source === "none") plan.showTodaysSite();
   plan.redraw();
-  const jumpTo = replay(plan, track, moments("#marks").map((mark) => Number(mark.dataset.at)));
-  for (const moment of moments(".moments")) moment.onclick = () => jumpTo(Number(moment.dataset.at));
+  $(".legend .guessed").hidden = !!evidence.model;
+  setText($("#unmeasured"), whyUnmeasured(evidence));
+
+  const replay = new Replay(plan, evidence), appeal = new Appeal(plan, replay, evidence, deductions);
+  fillLists(appeal, deductions);
+  showTimeline($("#timeline"), evidence, deductions);
+  addRuler(plan);
+  offerOtherAttempts(plan, replay, evidence);
+  offerVideo(replay);
+  prepareSheet(appeal, deductions);
+  if (evidence.failure && !$("#tampered")) throw evidence.failure;
 }
 
 const form = $("#revise");
@@ -45,18 +60,9 @@ if (form) {
     attempt(() => call("POST", `${session}/void`, { reason: form.reason.value }).then(() => location.reload()), form));
 }
 
-const siteFile = $("#site-file");
-if (siteFile) {
-  $("#site-choose").onclick = () => siteFile.click();
-  $("#site-clear").onclick = () => confirm(t("site.clear.confirm")) && attempt(() => call("DELETE", "site").then(() => plan.loadSite()));
-  siteFile.onchange = async () => {
-    await attempt(() => call("PUT", "site", siteFile.files[0]).then(() => plan.loadSite()));
-    siteFile.value = "";
-  };
-}
-
-const unprinted = ["#findings", "#marks"].map((id) => Math.max(document.querySelectorAll(`${id} li`).length - printedMoments, 0));
-if (unprinted.some(Boolean)) setText($("#unprinted"), t("print.omitted", ...unprinted));
-$("#print").onclick = () => print();
 ignoreRepeats();
-attempt(load);
+offerUpload("model", `vehicles/${encodeURIComponent(vehicle)}/model`);
+offerUpload("site", "site");
+countUnprinted();
+$("#print").onclick = () => print();
+attempt(load).then(() => ($("#print").disabled = false));

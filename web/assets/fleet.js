@@ -26,6 +26,7 @@ const followingScale = 12; // pixels a metre
 
 ignoreRepeats();
 const plan = new Plan($("#plan"));
+plan.showTodaysSite();
 const refresh = openOffice({ start, refusesScan });
 /** @type {Car[]} */
 let latest = [];

@@ -1,8 +1,8 @@
-// Panning and zooming a plan, by mouse and by touch.
+// Panning, zooming and tapping a plan, by mouse and by touch.
 
 /** @typedef {import("./plan.js").Plan} Plan */
 
-const [leastScale, greatestScale] = [0.001, 400]; // pixels a metre
+const [leastScale, greatestScale] = [0.001, 1000]; // pixels a metre
 
 /**
  * @param {Plan} plan
@@ -50,4 +50,14 @@ export function makeMovable(plan) {
     event.preventDefault();
     zoom(plan, event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
   }, { passive: false });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {(x: number, y: number) => void} tapped gets the pixel of a press that was no drag
+ */
+export function onTap({ canvas }, tapped) {
+  let pressed = { x: 0, y: 0 };
+  canvas.addEventListener("pointerdown", (event) => (pressed = { x: event.offsetX, y: event.offsetY }));
+  canvas.addEventListener("click", ({ offsetX: x, offsetY: y }) => Math.hypot(x - pressed.x, y - pressed.y) < 6 && tapped(x, y));
 }

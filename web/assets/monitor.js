@@ -62,6 +62,7 @@ function showStatus(status) {
  */
 export function monitor({ onSession, onMark, onStatus }) {
   const plan = new Plan($("#plan"));
+  plan.showTodaysSite();
   let track = new Track(plan.projection);
   /** @type {Status | undefined} */
   let latest;

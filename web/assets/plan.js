@@ -2,15 +2,17 @@
 
 import { call } from "./api.js";
 import { freshContext } from "./dom.js";
-import { drawCar, drawFrame, drawSite, drawTrack, drawTrail } from "./draw.js";
+import { drawFrame, drawSite, drawTrack, drawTrail, fittedView, placeSite } from "./draw.js";
+import { drawCar } from "./outline.js";
 import { Projection } from "./track.js";
 
 /**
- * @typedef {import("./track.js").Point} Point
- * @typedef {{point: Point, label?: string, faded?: boolean}} Car
+ * @typedef {import("./outline.js").Car} Car
+ * @typedef {import("./draw.js").Place} Place
+ * @typedef {(context: CanvasRenderingContext2D, view: import("./draw.js").View) => unknown} Layer
  */
 
-const smallestSpanM = 30;
+const marginM = 8, smallestSpanM = 30;
 
 export class Plan {
   projection = new Projection();
@@ -18,15 +20,23 @@ export class Plan {
   tracks = [];
   /** @type {Car[]} */
   cars = [];
-  /** @type {number[][][]} lines of [longitude, latitude] */
-  site = [];
+  /** @type {Layer[]} drawn under all else, at each redraw */
+  beneath = [];
+  /** @type {Layer[]} drawn over the cars, at each repaint */
+  above = [];
   /** @type {import("./draw.js").View} */
   view = { x: 0, y: 0, scale: 1, width: 0, height: 0 };
   /** Whether the view follows the tracks, as it does until the user moves it. */
   fitting = true;
   /** Whether the fitted view holds the whole site too, which keeps it still while cars come and go. */
   framesSite = false;
+  /** @type {Place[]} what else the fitted view holds */
+  alsoFits = [];
 
+  /** @type {import("./draw.js").SiteLine[]} */
+  #site = [];
+  /** @type {{origin?: object, lines: import("./draw.js").PlacedLine[]}} */
+  #placed = { lines: [] };
   // All but the cars is kept as a picture, so that a frame of a replay costs the same for any track.
   #ground = document.createElement("canvas");
   #groundIsStale = true;
@@ -36,62 +46,77 @@ export class Plan {
   constructor(canvas) {
     this.canvas = canvas;
     new ResizeObserver(() => this.redraw()).observe(canvas);
-    this.loadSite();
   }
 
-  /** The site is only a background, so the plan does without it if it cannot be had. */
-  async loadSite() {
-    this.site = (await call("GET", "site").catch(() => null))?.coordinates ?? [];
+  /** That is only a background, so the plan does without it if it cannot be had. */
+  async showTodaysSite() {
+    /** @type {number[][][]} */
+    const lines = (await call("GET", "site").catch(() => null))?.coordinates ?? [];
+    this.showSite(lines.map((points) => ({ name: "", width: 0, points })));
+  }
+
+  /** @param {import("./draw.js").SiteLine[]} lines */
+  showSite(lines) {
+    this.#site = lines;
+    this.#placed = { lines: [] };
     this.redraw();
   }
 
-  /** Call after a change to the tracks, the site or the view. */
+  /** @returns {import("./draw.js").PlacedLine[]} none until a track has given the projection its origin */
+  get placedSite() {
+    const { origin } = this.projection;
+    if (this.#placed.origin !== origin) this.#placed = { origin, lines: origin ? placeSite(this.#site, this.projection) : [] };
+    return this.#placed.lines;
+  }
+
+  /**
+   * Moves the view to some places, and leaves it there.
+   * @param {Place[]} places
+   * @param {number} aroundM of ground, on both sides together
+   */
+  lookAt(places, aroundM) {
+    if (places.every(({ x }) => Number.isNaN(x))) return;
+    Object.assign(this.view, fittedView(places, this.canvas.clientWidth, this.canvas.clientHeight, aroundM));
+    this.fitting = false;
+    this.redraw();
+  }
+
+  /** Call after a change to the tracks, the view or what is beneath. */
   redraw() {
     this.#groundIsStale = true;
-    this.showCars(this.cars);
+    this.repaint();
   }
 
   /** @param {Car[]} cars */
   showCars(cars) {
     this.cars = cars;
+    this.repaint();
+  }
+
+  /** Call after a change to what is above. */
+  repaint() {
     this.#frame ||= requestAnimationFrame(() => {
       this.#frame = 0;
-      this.#draw();
+      if (this.#groundIsStale) this.#drawGround();
+      const context = freshContext(this.canvas);
+      context.drawImage(this.#ground, 0, 0, this.view.width, this.view.height);
+      for (const car of this.cars) drawCar(context, this.view, car);
+      for (const layer of this.above) layer(context, this.view);
     });
   }
 
-  #draw() {
-    const { clientWidth: width, clientHeight: height } = this.canvas;
-    if (this.#groundIsStale) {
-      this.#groundIsStale = false;
-      Object.assign(this.view, { width, height });
-      const site = this.projection.origin ? this.site.map((line) => line.map(([lon, lat]) => this.projection.project(lat, lon))) : [];
-      if (this.fitting) this.#fit([...this.tracks.map((track) => track.points), ...(this.framesSite ? site : [])]);
-      const ground = freshContext(this.#ground, width, height);
-      drawFrame(ground, this.view);
-      drawSite(ground, this.view, site);
-      for (const track of this.tracks) (track.unrecorded ? drawTrail : drawTrack)(ground, this.view, track.points);
+  #drawGround() {
+    const { clientWidth: width, clientHeight: height } = this.canvas, { view } = this;
+    this.#groundIsStale = false;
+    Object.assign(view, { width, height });
+    if (this.fitting) {
+      const site = this.framesSite ? this.placedSite.flatMap((line) => line.places) : [];
+      Object.assign(view, fittedView(site.concat(this.alsoFits, ...this.tracks.map((track) => track.points)), width, height, marginM, smallestSpanM));
     }
-    const context = freshContext(this.canvas);
-    context.drawImage(this.#ground, 0, 0, width, height);
-    for (const car of this.cars) drawCar(context, this.view, car);
-  }
-
-  /** @param {{x: number, y: number}[][]} lines */
-  #fit(lines) {
-    let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
-    for (const line of lines) {
-      for (const { x, y } of line) {
-        if (x < west) west = x;
-        if (x > east) east = x;
-        if (y < south) south = y;
-        if (y > north) north = y;
-      }
-    }
-    if (west > east) west = east = south = north = 0;
-    /** @type {(pixels: number, metres: number) => number} */
-    const scaleFor = (pixels, metres) => Math.max(pixels - 70, 20) / Math.max(metres + 8, smallestSpanM);
-    const scale = Math.min(scaleFor(this.view.width, east - west), scaleFor(this.view.height, north - south));
-    Object.assign(this.view, { x: (west + east) / 2, y: (south + north) / 2, scale });
+    const ground = freshContext(this.#ground, width, height);
+    for (const layer of this.beneath) layer(ground, view);
+    drawFrame(ground, view);
+    drawSite(ground, view, this.placedSite);
+    for (const track of this.tracks) (track.unrecorded ? drawTrail : drawTrack)(ground, view, track.points);
   }
 }

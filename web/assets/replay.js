@@ -2,70 +2,126 @@
 
 import { $, setText } from "./dom.js";
 import { makeMovable, zoom } from "./gestures.js";
-import { duration, t, timeOfDay } from "./text.js";
-import { drawTimeline } from "./timeline.js";
+import { duration, exactTime, t } from "./text.js";
 
-/**
- * @param {import("./plan.js").Plan} plan
- * @param {import("./track.js").Track} track
- * @param {number[]} marks their times
- * @returns {(time: number) => void} pauses at that time
- */
-export function replay(plan, track, marks) {
-  const { points } = track;
-  const [start, end] = [points[0]?.time ?? 0, points.at(-1)?.time ?? 0];
-  let [now, frame] = [start, 0];
+export class Replay {
+  /** The moment that is shown, in ms since 1970. A mark's may lie outside the track. */
+  time = 0;
+  /** @type {import("./track.js").Point | null} null where the track has none for that moment */
+  point = null;
 
-  /** @param {number} time */
-  function show(time) {
-    now = Math.min(Math.max(time, start), end);
-    $("#scrub").value = now - start;
-    setText($("#position"), `${duration(now - start)} / ${duration(end - start)}`);
-    const i = track.indexAt(now);
-    const [point, next] = [points[i], points[i + 1]];
-    if (!point) return;
-    const inGap = !!next && !next.joined && next.time - point.time > 300 && now > point.time;
-    setText($("#readout"), [timeOfDay(now), ...(inGap ? [t("readout.gap")] : describe(point))].join(" · "));
-    $("#readout").classList.toggle("poor", inGap || Number.isNaN(point.x));
-    keepInView(plan, point);
-    plan.showCars([{ point, faded: inGap }]);
+  #index = 0;
+  #frame = 0;
+  /** @type {(() => void)[]} */
+  #followers = [];
+
+  /**
+   * @param {import("./plan.js").Plan} plan
+   * @param {import("./evidence.js").Evidence} evidence
+   */
+  constructor(plan, { track, model }) {
+    this.plan = plan;
+    this.track = track;
+    this.model = model;
+    this.start = track.points[0]?.time ?? 0;
+    this.end = track.points.at(-1)?.time ?? 0;
+
+    $("#play").onclick = () => this.#toggle();
+    $("#step-back").onclick = () => this.step(-1);
+    $("#step-on").onclick = () => this.step(1);
+    $("#scrub").max = this.end - this.start;
+    $("#scrub").oninput = () => this.#show(this.start + $("#scrub").valueAsNumber);
+    $("#zoom-in").onclick = () => zoom(plan, 1.6);
+    $("#zoom-out").onclick = () => zoom(plan, 1 / 1.6);
+    $("#fit").onclick = () => {
+      plan.fitting = true;
+      plan.redraw();
+    };
+    addEventListener("keydown", (event) => this.#obey(event));
+    makeMovable(plan);
+    this.#show(this.start);
   }
 
-  function pause() {
-    cancelAnimationFrame(frame);
-    frame = 0;
+  /** @returns {number} how many times as fast as it was driven; 0 while it is paused */
+  get speed() {
+    return this.#frame ? Number($("#speed").value) : 0;
+  }
+
+  /** @param {() => void} follower is called now, and after each change */
+  follow(follower) {
+    this.#followers.push(follower);
+    follower();
+  }
+
+  /** @param {number} time */
+  jumpTo(time) {
+    this.#pause();
+    this.#show(time);
+  }
+
+  /** @param {number} count of recorded points, negative to go back */
+  step(count) {
+    const { points } = this.track;
+    if (!points.length) return;
+    const isPastPoint = !this.point && this.time > points[this.#index].time; // so the one before is the last that was passed
+    const index = Math.min(Math.max(this.#index + count + (count < 0 && isPastPoint ? 1 : 0), 0), points.length - 1);
+    this.#pause();
+    this.#show(points[index].time, index);
+  }
+
+  /** @param {KeyboardEvent} event */
+  #obey(event) {
+    const { target, key, shiftKey } = event, direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    const isTaken = target instanceof Element && target.closest("input:not(#scrub, [type=checkbox]), select, video[controls], dialog");
+    if (isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (direction && shiftKey) this.jumpTo(Math.min(Math.max(this.time + 1000 * direction, this.start), this.end));
+    else if (direction) this.step(direction);
+    else if (key === " " && (target === document.body || target === $("#scrub"))) this.#toggle();
+    else return;
+    event.preventDefault();
+  }
+
+  /**
+   * @param {number} time
+   * @param {number} [index] where several points have that time
+   */
+  #show(time, index) {
+    const { track, start, end } = this, within = Math.min(Math.max(time, start), end);
+    this.time = time;
+    this.#index = index ?? track.indexAt(time);
+    this.point = index === undefined ? track.pointAt(time) : track.points[index];
+    $("#scrub").value = within - start;
+    setText($("#position"), `${duration(within - start)} / ${duration(end - start)}`);
+    const shown = track.points[this.#index];
+    if (shown) {
+      setText($("#readout"), [exactTime(this.point?.time ?? time), ...(this.point ? describe(this.point) : [t("readout.gap")])].join(" · "));
+      $("#readout").classList.toggle("poor", !this.point || Number.isNaN(shown.x));
+      keepInView(this.plan, shown);
+      this.plan.showCars([{ point: shown, model: this.model, faded: !this.point }]);
+    }
+    for (const follower of this.#followers) follower();
+  }
+
+  #pause() {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = 0;
     setText($("#play"), t("play"));
   }
 
-  function play() {
+  #toggle() {
+    if (this.#frame) return this.jumpTo(this.time);
     let before = performance.now();
-    if (now >= end) now = start;
+    if (this.time >= this.end || this.time < this.start) this.time = this.start;
+    const advance = () => {
+      const now = performance.now(), time = this.time + (now - before) * this.speed;
+      before = now;
+      if (time >= this.end) return this.jumpTo(this.end);
+      this.#frame = requestAnimationFrame(advance);
+      this.#show(time);
+    };
     setText($("#play"), t("pause"));
-    frame = requestAnimationFrame(function step() {
-      const at = performance.now();
-      show(now + (at - before) * Number($("#speed").value));
-      before = at;
-      if (now < end) frame = requestAnimationFrame(step);
-      else pause();
-    });
+    this.#frame = requestAnimationFrame(advance);
   }
-
-  $("#play").onclick = () => (frame ? pause() : play());
-  $("#scrub").max = end - start;
-  $("#scrub").oninput = () => show(start + $("#scrub").valueAsNumber);
-  $("#zoom-in").onclick = () => zoom(plan, 1.6);
-  $("#zoom-out").onclick = () => zoom(plan, 1 / 1.6);
-  $("#fit").onclick = () => {
-    plan.fitting = true;
-    plan.redraw();
-  };
-  makeMovable(plan);
-  new ResizeObserver(() => drawTimeline($("#timeline"), points, start, end, marks)).observe($("#timeline"));
-  show(start);
-  return (time) => {
-    pause();
-    show(time);
-  };
 }
 
 /**
@@ -76,7 +132,7 @@ function describe({ quality, speed, heading, reversing }) {
   return [
     t(`quality.${quality}`),
     speed === null ? "" : `${speed.toFixed(1)} km/h`,
-    heading === null ? "" : `${heading.toFixed(0)}°`,
+    heading === null ? "" : `${Math.round(heading) % 360}°`,
     reversing ? t("legend.reverse") : "",
   ].filter(Boolean);
 }

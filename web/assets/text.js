@@ -46,6 +46,12 @@ const clock = new Intl.DateTimeFormat("en-GB", {
 export const timeOfDay = (ms) => clock.format(ms);
 
 /**
+ * @param {number} ms since 1970
+ * @returns {string} the time of day to the hundredth of a second, which tells any two points apart
+ */
+export const exactTime = (ms) => `${clock.format(Math.floor(ms))}.${String(Math.floor((ms % 1000) / 10)).padStart(2, "0")}`;
+
+/**
  * The twin of exam.MaskID.
  * @param {string} id
  * @returns {string}

@@ -10,6 +10,7 @@
  * @property {string} quality
  * @property {boolean} joined a line may be drawn from the point before
  * @property {boolean} reversing
+ * @property {import("./evidence.js").Moment} [moment] where it has been measured
  *
  * @typedef {[number, number | null, number | null, number | null, number | null, string, boolean]} Row as /points gives it
  */
@@ -41,19 +42,25 @@ export class Track {
   unrecorded = false;
   /** @type {Point[]} */
   points = [];
+  /** The car's heading less the receiver's, in degrees. */
+  headingOffset = 0;
 
   /** @param {Projection} projection */
   constructor(projection) {
     this.projection = projection;
   }
 
-  /** @param {Row} row */
+  /**
+   * @param {Row} row
+   * @returns {Point}
+   */
   addRow([time, latitude, longitude, heading, speed, quality, joined]) {
     const place = latitude === null || longitude === null ? { x: NaN, y: NaN } : this.projection.project(latitude, longitude);
     time = Math.max(time, this.points.at(-1)?.time ?? time);
     const point = { time, ...place, heading, speed, quality, joined, reversing: false };
     this.points.push(point);
     point.reversing = this.#isReversing();
+    return point;
   }
 
   /**
@@ -87,6 +94,17 @@ export class Track {
   }
 
   /**
+   * @param {number} time
+   * @returns {Point | null} the one that stands for that moment; null in a gap, and before or after the track
+   */
+  pointAt(time) {
+    const i = this.indexAt(time), [point, next] = [this.points[i], this.points[i + 1]], slackMs = 300;
+    if (!point) return null;
+    const isInStep = next ? next.joined || next.time - point.time <= slackMs || time === point.time : time - point.time <= slackMs;
+    return isInStep && point.time - time <= slackMs ? point : null;
+  }
+
+  /**
    * Goes by the positions of the last 0.4 s, because some receivers' course does not match their motion.
    * @returns {boolean}
    */
@@ -96,7 +114,8 @@ export class Track {
     while (from > 0 && this.points[from].joined && to.time - this.points[from].time < 400) from--;
     if (to.heading === null) return false;
     const { x, y } = this.points[from];
-    const ahead = (to.x - x) * Math.sin(to.heading * radians) + (to.y - y) * Math.cos(to.heading * radians);
+    const heading = (to.heading + this.headingOffset) * radians;
+    const ahead = (to.x - x) * Math.sin(heading) + (to.y - y) * Math.cos(heading);
     return ahead < -0.05;
   }
 }

@@ -30,45 +30,50 @@ type State struct {
 
 // drive is one driver's way round the course.
 type drive struct {
+	*Course
 	seed  uint64
 	legs  []timedLeg
 	lap   float64 // seconds
-	shift pose    // no two drivers keep quite the same line
+	shift Pose    // no two drivers keep quite the same line
 }
 
 type timedLeg struct {
-	leg
-	from          pose
+	Leg
+	from          Pose
 	wait, driving float64 // seconds
 }
 
-func newDrive(seed uint64) drive {
+func newDrive(course *Course, seed uint64) drive {
 	random := rand.New(rand.NewPCG(seed, 0))
-	d := drive{seed: seed, shift: pose{east: random.Float64()*0.4 - 0.2, north: random.Float64()*0.4 - 0.2}}
-	from := startLine
-	for _, l := range course {
-		l.topSpeed *= 0.85 + 0.3*random.Float64()
-		timed := timedLeg{leg: l, from: from, wait: 1 + 2*random.Float64()}
-		timed.driving = l.length()/l.topSpeed + l.topSpeed/acceleration
+	wander := func() float64 { return random.Float64()*(2*course.WanderM) - course.WanderM }
+	d := drive{Course: course, seed: seed, shift: Pose{East: wander(), North: wander()}}
+	from := course.Start
+	for _, l := range course.Legs {
+		l.TopSpeed *= 0.85 + 0.3*random.Float64()
+		timed := timedLeg{Leg: l, from: from}
+		if !l.AtOnce {
+			timed.wait = 1 + 2*random.Float64()
+		}
+		timed.driving = l.Length()/l.TopSpeed + l.TopSpeed/acceleration
 		d.legs = append(d.legs, timed)
 		d.lap += timed.wait + timed.driving
-		from = l.follow(from, l.length())
+		from = l.Follow(from, l.Length())
 	}
 	return d
 }
 
 // progress speeds up, cruises and brakes.
 func (l timedLeg) progress(seconds float64) (metres, speed float64) {
-	ramp, remaining := l.topSpeed/acceleration, l.driving-seconds
+	ramp, remaining := l.TopSpeed/acceleration, l.driving-seconds
 	switch {
 	case seconds <= 0:
 		return 0, 0
 	case seconds < ramp:
 		return acceleration * seconds * seconds / 2, acceleration * seconds
 	case remaining < ramp:
-		return l.length() - acceleration*remaining*remaining/2, acceleration * remaining
+		return l.Length() - acceleration*remaining*remaining/2, acceleration * remaining
 	}
-	return l.topSpeed * (seconds - ramp/2), l.topSpeed
+	return l.TopSpeed * (seconds - ramp/2), l.TopSpeed
 }
 
 func (d drive) at(elapsed time.Duration) State {
@@ -81,26 +86,26 @@ func (d drive) at(elapsed time.Duration) State {
 		seconds, l = seconds-l.wait-l.driving, next
 	}
 	metres, speed := l.progress(seconds - l.wait)
-	p := l.follow(l.from, metres)
-	height, slope := ground(p)
-	course := p.heading
-	if l.reverse {
+	p := l.Follow(l.from, metres)
+	height, slope := d.Ground(p)
+	course := p.Heading
+	if l.Reverse {
 		course += math.Pi
 	}
 
 	noise := rand.New(rand.NewPCG(d.seed, uint64(elapsed))).NormFloat64
 	s := State{
-		EastM:     p.east + d.shift.east + 0.003*noise(),
-		NorthM:    p.north + d.shift.north + 0.003*noise(),
+		EastM:     p.East + d.shift.East + 0.003*noise(),
+		NorthM:    p.North + d.shift.North - d.AntennaHeightM*math.Sin(math.Atan(slope)) + 0.003*noise(),
 		UpM:       height + 0.006*noise(),
-		Heading:   compass(p.heading/radians + 0.05*noise()),
-		Pitch:     math.Atan(slope*math.Cos(p.heading))/radians + 0.1*noise(),
+		Heading:   compass(p.Heading/radians + 0.05*noise()),
+		Pitch:     math.Atan(slope*math.Cos(p.Heading))/radians + 0.1*noise(),
 		Roll:      0.1 * noise(),
 		Course:    compass(course / radians),
 		SpeedMS:   speed,
 		EastMS:    speed * math.Sin(course),
 		NorthMS:   speed * math.Cos(course),
-		Reversing: l.reverse && speed > 0,
+		Reversing: l.Reverse && speed > 0,
 	}
 	s.UpMS = s.NorthMS * slope
 	s.Latitude, s.Longitude = baseLatitude+s.NorthM/metresNorth, baseLongitude+s.EastM/metresEast

@@ -15,6 +15,7 @@ type Config struct {
 	Dialect   string // one of [Dialects]; empty means "ksxt"
 	Start     time.Time
 	Faults    []Fault
+	Course    *Course       // nil means a plain lap
 	HeadStart time.Duration // whole seconds for which a [Live] drive has been under way when it is made
 }
 
@@ -36,7 +37,7 @@ func New(config Config) (*Receiver, error) {
 	if !ok {
 		return nil, fmt.Errorf("unknown dialect %q: use %s", config.Dialect, strings.Join(Dialects(), ", "))
 	}
-	return &Receiver{config: config, drive: newDrive(config.Seed), dialect: dialect}, nil
+	return &Receiver{config: config, drive: newDrive(cmp.Or(config.Course, &plainCourse), config.Seed), dialect: dialect}, nil
 }
 
 // Lap returns how long one round of the yard takes.

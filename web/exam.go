@@ -1,0 +1,103 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"examtrack/exam"
+	"examtrack/internal/archive"
+	"examtrack/internal/archive/seal"
+	"examtrack/storage"
+)
+
+type examView struct {
+	checkedSession
+	Rules     archive.Rules
+	API       string
+	Report    exam.Report
+	Summary   *exam.Summary
+	Marks     []exam.Mark
+	Revisions []revisionView // with the rivals at the end
+	Drawings  []drawingView
+	Others    []exam.Session // of the same candidate
+	Now       time.Time
+}
+
+type revisionView struct {
+	exam.Revision
+	Stem       string
+	Statement  seal.Statement
+	Superseded bool
+	IsRival    bool
+}
+
+// examPage shows what can be read of a bad exam, under a notice that it is one.
+func (s *server) examPage(c *gin.Context) error {
+	session, err := s.checked(c, archive.ThePoints)
+	if err != nil {
+		return err
+	}
+	ctx := c.Request.Context()
+	report, reportErr := s.Archive.Report(ctx, session.ID)
+	record, recordErr := s.db.Record(ctx, session.ID)
+	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks, Rules: s.Archive.Rules()}
+	view.Drawings, view.Others, view.Now = s.drawingsOf(ctx, session.Session), s.otherAttempts(ctx, session.Session), s.station.Now()
+	switch {
+	case recordErr == nil:
+		view.Summary = &record.Summary
+	case errors.Is(recordErr, storage.ErrNoSummary):
+		recordErr = nil
+	}
+	if err := cmp.Or(reportErr, recordErr); err != nil && !session.Seal.Bad() {
+		return err
+	}
+	for i, r := range slices.Concat(record.Revisions, record.Rivals) {
+		statement, err := seal.Open(r.Seal)
+		if err != nil || statement.Decision == nil {
+			statement = seal.Statement{} // the page shows that there is no good seal
+		} else {
+			r = statement.Revision(r.Seal) // as it was sealed, whatever the database says
+		}
+		isRival := i >= len(record.Revisions)
+		view.Revisions = append(view.Revisions, revisionView{r, cmp.Or(statement.Name, r.Stem(session.Session)), statement, i < len(record.Revisions)-1, isRival})
+	}
+	return s.render(c, http.StatusOK, "exam", view)
+}
+
+// drawingView is the car model or the site of an exam, with all the versions that there have been.
+type drawingView struct {
+	Kind     exam.DrawingKind
+	SHA256   *string
+	Choice   archive.Choice
+	Versions []exam.DrawingVersion // newest first
+}
+
+// HasOneInForce reports whether there is one to remove.
+func (d drawingView) HasOneInForce() bool { return len(d.Versions) > 0 && d.Versions[0].SHA256 != "" }
+
+// drawingsOf returns what it can read. The measures, which the page asks for next, say what is wrong with the rest.
+func (s *server) drawingsOf(ctx context.Context, session exam.Session) []drawingView {
+	_, basis, _ := s.Archive.SceneOf(ctx, session)
+	model := drawingView{Kind: exam.ModelDrawing, SHA256: basis.ModelSHA256, Choice: cmp.Or(basis.ModelSource, archive.Lost)}
+	site := drawingView{Kind: exam.SiteDrawing, SHA256: basis.SiteSHA256, Choice: cmp.Or(basis.SiteSource, archive.Lost)}
+	versions, _ := s.db.DrawingVersions(ctx)
+	for _, v := range slices.Backward(versions) {
+		if v.Kind == exam.SiteDrawing {
+			site.Versions = append(site.Versions, v)
+		} else if v.Vehicle == session.Vehicle {
+			model.Versions = append(model.Versions, v)
+		}
+	}
+	return []drawingView{model, site}
+}
+
+func (s *server) otherAttempts(ctx context.Context, session exam.Session) []exam.Session {
+	page, _ := s.db.Sessions(ctx, exam.Filter{CandidateID: session.CandidateID}) // a damaged list must not keep this exam's page away
+	return slices.DeleteFunc(page.Sessions, func(other exam.Session) bool { return other.ID == session.ID || other.Points == 0 })
+}
