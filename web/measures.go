@@ -59,7 +59,7 @@ func getMeasures(c *gin.Context, m measured) error {
 func getClearances(c *gin.Context, m measured) error {
 	out := bufio.NewWriterSize(stream(c, "application/json"), 64<<10)
 	out.WriteString(`{"columns":["time_ms","pitch","body","wheel"],` +
-		`"part_columns":["line_index","clearance_m","uncertainty_m","verdict","point","spot","from","to","crossing"],"rows":[`)
+		`"part_columns":["line_index","clearance_m","uncertainty_m","verdict","point","spot","from","to","straddled","crossing","between_m"],"rows":[`)
 	rows, separator := json.NewEncoder(out), ""
 	err := m.scene.Moments(m.track, func(each measure.Moment) error {
 		out.WriteString(separator)
@@ -77,5 +77,5 @@ func partRow(n *measure.Nearest) []any {
 	if n == nil {
 		return nil
 	}
-	return []any{n.LineIndex, n.ClearanceM, n.UncertaintyM, n.Verdict, n.Point, n.Spot, n.From, n.To, n.Crossing}
+	return []any{n.LineIndex, n.ClearanceM, n.UncertaintyM, n.Verdict, n.Point, n.Spot, n.From, n.To, n.Straddled, n.Crossing, n.BetweenM}
 }

@@ -233,7 +233,8 @@ paths:
           description: >-
             One row for each point that has a position and a heading, and none without a model and a site. Its body and wheel are
             rows of part_columns, which mean what they do in an Approach, or null if no line is within 5 m. "crossing" marks a line
-            that the part is driving right across, which is given only if no other is within 1 m
+            that the part is driving right across, which is given only if no other is within 1 m. "between_m" is the least
+            that the clearance may have been on the way from the point before
           content:
             application/json:
               schema:
@@ -487,6 +488,7 @@ components:
         approaches: {type: array, items: {$ref: "#/components/schemas/Approach"}}
         stops: {type: array, items: {$ref: "#/components/schemas/Stop"}}
         items: {type: array, items: {$ref: "#/components/schemas/Item"}}
+        heading_misfit_deg: {type: number, description: "Only if the car does not drive where it points: what the model's heading_offset_deg seems to lack"}
     Approach:
       type: object
       description: The nearest moment of one pass of a part within 1 m of a line
@@ -504,7 +506,8 @@ components:
         spot: {type: string, enum: [front, rear, left, right, front_left, front_right, rear_left, rear_right, left_mirror, right_mirror]}
         from: {type: array, items: {type: number}, description: "The dimension line's end on the car, in metres east and north of the antenna"}
         to: {type: array, items: {type: number}, description: Its end on the line's edge}
-        crossed: {type: boolean, description: The part went right across the line}
+        crossed: {type: boolean, description: The middle of the car went across the line}
+        straddled: {type: boolean, description: "The wheel did not cross the line: that began under the car, with this wheel on its far side"}
         beside_gap: {type: boolean, description: The pass began or ended where nothing could be measured}
         between_points: {type: boolean, description: It may have been nearer between two points}
         step_m: {type: number, description: How far apart the points were there}

@@ -54,7 +54,7 @@ func (s *server) warnIfFar(ctx context.Context, read site.Site) []*exam.Error {
 		distance = fmt.Sprintf("%.0f km", distanceM/1000)
 	}
 	return []*exam.Error{{Reason: "site_far", Field: distance, Message: "the site is far from where the cars drive, by " + distance +
-		"; it may be another site, or be in the coordinates of a Chinese web map (GCJ-02), which lie hundreds of metres off"}}
+		"; it may be another site, be in the coordinates of a Chinese web map (GCJ-02), or write minutes and seconds as decimals (DD.MMSS)"}}
 }
 
 func (s *server) previewSite(c *gin.Context) error {

@@ -72,6 +72,9 @@ func (o measureOptions) measure(track string) (result measured, err error) {
 		}
 		return explainNoApproach(scene, log.Track)
 	})
+	if misfit := result.HeadingMisfitDeg; misfit != 0 {
+		fmt.Fprintf(os.Stderr, "warning: the car drives %+.1f° from where it points, so no approach can be relied on; check the antennas and heading_offset_deg\n", misfit)
+	}
 	return result, err
 }
 
@@ -175,7 +178,7 @@ func explainNoApproach(scene measure.Scene, track exam.Track) error {
 	case headed == 0:
 		fmt.Fprintln(os.Stderr, "warning: no line is measured, because no point has both a position and a heading")
 	default:
-		fmt.Fprintf(os.Stderr, "warning: the car is never within 1 m of a line; its antenna stays about %.0f m from the site\n", measure.DistanceM(scene.Lines, positions))
+		fmt.Fprintf(os.Stderr, "warning: no point puts the car within 1 m of a line; its antenna stays about %.0f m from the site\n", measure.DistanceM(scene.Lines, positions))
 	}
 	return err
 }

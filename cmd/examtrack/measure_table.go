@@ -36,6 +36,9 @@ func remarksOn(a measure.Approach) (remarks string) {
 	if a.Crossed {
 		remarks += "; drove right across it"
 	}
+	if a.Straddled {
+		remarks += "; the line ran between the wheels"
+	}
 	if a.BesideGap {
 		remarks += "; may have been nearer in a gap"
 	}

@@ -23,7 +23,7 @@ var phone = [2]int64{390, 844}
 func (b *browser) choose(selector, name string, content []byte) {
 	b.Helper()
 	b.until("!document.body.classList.contains('busy') && !document.querySelector('#print').disabled")
-	b.do(chromedp.SetUploadFiles(chromedp.CSS(selector), []string{saved(b, name, content)}))
+	b.do(chromedp.SetUploadFiles(chromedp.CSS(selector), []string{save(b, name, content)}))
 }
 
 // seesCentimetres waits for a figure between two sizes. The demo's receiver has noise, and a new seed each time.
@@ -51,7 +51,12 @@ func TestAnAppealOnTheDemosSample(t *testing.T) {
 		Equal(t, "the outline is called a guess", evaluate[bool](b, "document.querySelector('.legend .guessed').checkVisibility()"), false)
 		b.look("appeal-whole")
 
-		b.changesPlan(func() { b.click(inBay) })
+		b.tapAt(evaluate[tap](b, `(async () => {
+			const { data, width } = plan.getContext("2d").getImageData(0, 0, plan.width, plan.height), box = plan.getBoundingClientRect();
+			const lowest = data.findLastIndex((red, i) => i % 4 === 0 && red === 0x5b && data[i + 1] === 0x2a && data[i + 2] === 0x86) / 4;
+			return {X: box.x + lowest % width, Y: box.y + lowest / width - 15};
+		})()`)) // the bay's pin is the lowest thing in its colour
+		b.until("document.querySelector(%q).ariaCurrent", inBay)
 		b.seesCentimetres("#now .over", 5, 9)
 		b.seesCentimetres("#before .over", 6, 9)
 		b.look("appeal-bay")
@@ -76,6 +81,10 @@ func TestAnAppealOnTheDemosSample(t *testing.T) {
 		b.until("part.value === 'wheel'")
 		b.sees("#now", "曲线右边线")
 		b.look("appeal-curve")
+		b.keys(" ")
+		b.sees("#play", "暂停", "Pause")
+		b.do(chromedp.Reload())
+		b.sees("#now", "曲线右边线")
 
 		b.click("#marks li:nth-child(1) button")
 		b.changesPlan(func() { b.do(chromedp.SetValue(chromedp.CSS("#other"), other.ID.String())) })
@@ -196,4 +205,23 @@ func TestAnAdminSeesEachDrawingBeforeItIsSaved(t *testing.T) {
 		b.sees("#marks .figure", "cm")
 		b.sees("#drawings", "现行版本", "Today's")
 	})
+}
+
+// The exam's page for an hour at 20 Hz on the demo's yard: the time until it is ready, the server's memory, and the frames of its replay.
+func BenchmarkAppealOfAnHour(b *testing.B) {
+	tab, s := newBrowser(b, "en"), serve(b, "sim")
+	s.want(http.StatusOK, http.MethodPut, "vehicles/01/model", string(demo.Model().File()))
+	s.want(http.StatusOK, http.MethodPut, "site", string(demo.Site().File()))
+	session := s.imported(Receiver(sim.Config{RateHz: 20, Course: demo.Course()}).Bytes(time.Hour))
+	for b.Loop() {
+		began := time.Now()
+		s.get(pathOf(session, "/measures"))
+		b.ReportMetric(time.Since(began).Seconds(), "s-measures")
+		began = time.Now()
+		tab.open(s.url + "/records/" + session.ID.String())
+		tab.sees("#now", "cm")
+		b.ReportMetric(time.Since(began).Seconds(), "s-page")
+		tab.reportFrames(b)
+	}
+	b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
 }

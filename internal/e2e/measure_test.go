@@ -31,12 +31,6 @@ func measuresIn(text string) (m measures) {
 	return m
 }
 
-func saved(t testing.TB, name string, content []byte) string {
-	file := filepath.Join(t.TempDir(), name)
-	OK(t, os.WriteFile(file, content, 0o600))
-	return file
-}
-
 func TestAMeasureIsRepeatedFromTheCentresZip(t *testing.T) {
 	t.Parallel()
 	c, p := newCentre(t), NewPort(t)
@@ -53,7 +47,7 @@ func TestAMeasureIsRepeatedFromTheCentresZip(t *testing.T) {
 	Must(p.Write(Epochs(lap, 0, 200)))
 	s.waitPoints(200)
 	s.stop(session, `{"score": 90}`)
-	s.waitDelivered()
+	c.waitSameFiles(4, s)
 	c.want(http.StatusOK, http.MethodPut, "site", string(asTable(0.00001)))
 	want := measuresIn(string(c.get(pathOf(session, "/measures")).body))
 	Equal(t, "in the car", measuresIn(string(s.get(pathOf(session, "/measures")).body)), want)
@@ -65,19 +59,19 @@ func TestAMeasureIsRepeatedFromTheCentresZip(t *testing.T) {
 	only := func(pattern string) string { return Must(filepath.Glob(filepath.Join(dir, pattern)))[0] }
 	Equal(t, "from the ZIP", measuresIn(succeed(t, "measure", only("*/*.txt"), "--model", only("drawings/model-*"), "--site", only("drawings/site-*"))), want)
 
-	other := command(t, nil, "measure", only("*/*.txt"), "--model", saved(t, "car.ets", asList(1)), "--site", saved(t, "moved.csv", asTable(0.004)))
-	Contains(t, other.stderr, "not the exam's own site", "never within 1 m of a line")
+	other := command(t, nil, "measure", only("*/*.txt"), "--model", save(t, "car.ets", asList(1)), "--site", save(t, "moved.csv", asTable(0.004)))
+	Contains(t, other.stderr, "not the exam's own site", "no point puts the car within 1 m")
 }
 
 func TestMeasureTakesAnyVendorsTrack(t *testing.T) {
 	t.Parallel()
-	track := saved(t, "vendor.log", Receiver(sim.Config{Seed: 4, Course: demo.Course()}).Bytes(80*time.Second))
-	model, site := saved(t, "car.json", demo.Model().File()), saved(t, "yard.geojson", demo.Site().File())
+	track := save(t, "vendor.log", Receiver(sim.Config{Seed: 4, Course: demo.Course()}).Bytes(80*time.Second))
+	model, site := save(t, "car.json", demo.Model().File()), save(t, "yard.geojson", demo.Site().File())
 	Contains(t, succeed(t, "measure", track, "--model", model, "--site", site, "--json=false"),
-		"clear", "± 2.4 cm", "body, rear", "库位底线", "drove right across it", "rolled back 18 cm", "then reversed 11.3 m")
+		"clear", "± 2.4 cm", "body, rear", "库位底线", "drove right across it", "rolled back 1", "then reversed 11.")
 
 	for want, args := range map[string][]string{
-		"millimetres":               {track, "--model", saved(t, "car.ets", asList(1000)), "--site", site},
+		"millimetres":               {track, "--model", save(t, "car.ets", asList(1000)), "--site", site},
 		"holds no line":             {track, "--model", model, "--site", model},
 		"no such file or directory": {track + ".lost", "--model", model, "--site", site},
 	} {

@@ -137,16 +137,20 @@ func BenchmarkReplayOfAnHour(b *testing.B) {
 	tab, s := newBrowser(b, "en"), serve(b, "sim")
 	tab.open(s.url + "/records/" + s.imported(Receiver(sim.Config{RateHz: 20}).Bytes(time.Hour)).ID.String())
 	tab.sees("#position", "59:59")
-	evaluate[bool](tab, "speed.value = 16, play.click(), true")
 	for b.Loop() {
-		for name, each := range map[string]string{"playing": "", "zooming": "document.querySelector(n % 2 ? '#zoom-in' : '#zoom-out').click();"} {
-			b.ReportMetric(evaluate[float64](tab, `new Promise(done => {
-				const began = performance.now();
-				let n = 0;
-				requestAnimationFrame(function frame() {`+each+`
-					++n < 120 ? requestAnimationFrame(frame) : done(120000 / (performance.now() - began));
-				});
-			})`), "fps-"+name)
-		}
+		tab.reportFrames(b)
+	}
+}
+
+func (b *browser) reportFrames(to *testing.B) {
+	evaluate[bool](b, "speed.value = 16, play.click(), true")
+	for name, each := range map[string]string{"playing": "", "zooming": "document.querySelector(n % 2 ? '#zoom-in' : '#zoom-out').click();"} {
+		to.ReportMetric(evaluate[float64](b, `new Promise(done => {
+			const began = performance.now();
+			let n = 0;
+			requestAnimationFrame(function frame() {`+each+`
+				++n < 120 ? requestAnimationFrame(frame) : done(120000 / (performance.now() - began));
+			});
+		})`), "fps-"+name)
 	}
 }

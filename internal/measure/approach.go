@@ -2,6 +2,7 @@ package measure
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -15,27 +16,28 @@ type Approach struct {
 	Start nmea.Instant `json:"start"` // of the pass
 	End   nmea.Instant `json:"end"`
 
-	Crossed   bool `json:"crossed"`    // the part went right across the line, as over a start line
+	Crossed   bool `json:"crossed"`    // the middle of the car went across the line, as over a start line
 	BesideGap bool `json:"beside_gap"` // the pass began or ended where nothing could be measured, so it may have been nearer there
-	// BetweenPoints says that the clearance changed so fast that it may have been less between two points, which were StepM apart.
+	// BetweenPoints says that the part may have been nearer between two points, which were StepM apart.
 	BetweenPoints bool    `json:"between_points"`
 	StepM         float64 `json:"step_m"`
-
-	first, last int // the poses of the pass
 }
 
 // pass gathers one approach.
 type pass struct {
-	Approach
-	nearestAt int
-	latestM   float64 // the clearance at the last pose
-	riseM     float64 // how much greater it was on either side of the nearest
-	leastM    float64 // that it may have been at any pose, within the uncertainty
-	furthestM float64 // since the part went across
+	line    *line
+	nearest Clearance
+	// The poses.
+	first, last, nearestAt, betweenAt int
+
+	leastM    float64 // that the clearance may have been at any pose, within its uncertainty
+	betweenM  float64 // the least that it may have been between two
+	crossed   bool
+	furthestM *float64 // since all of the part went across
 }
 
 type passKey struct {
-	line int
+	line *line
 	part Part
 }
 
@@ -44,78 +46,108 @@ func (s Scene) approaches(d *drive) []Approach {
 	if !s.isWhole() || len(d.poses) == 0 {
 		return approaches
 	}
-	w, open := s.newSweep(d), map[passKey]*pass{}
-	end := func(key passKey) {
-		approaches = append(approaches, open[key].approach(d))
-		delete(open, key)
+	for _, p := range joinRoundCorners(d, s.newSweep(d).passes()) {
+		approaches = append(approaches, p.approach(d))
 	}
-	for i := range d.poses {
-		for key, p := range open {
-			if p.last < i-1 || !d.continues(i) {
-				end(key)
-			}
-		}
-		if !d.poses[i].hasHeading() {
+	slices.SortStableFunc(approaches, func(a, b Approach) int { return a.At.UTC.Compare(b.At.UTC) })
+	return approaches
+}
+
+// passes takes the car along the whole drive.
+func (w *sweep) passes() (passes []*pass) {
+	open := map[passKey]*pass{}
+	for i := range w.poses {
+		maps.DeleteFunc(open, func(_ passKey, p *pass) bool { return p.last < i-1 || !w.continues(i) })
+		if !w.poses[i].hasHeading() {
 			continue
 		}
 		w.moveTo(i, func(t touch) {
-			key := passKey{t.line.index, t.part}
-			if open[key] != nil && open[key].turnsBack(t) {
-				end(key)
-			}
-			if open[key] == nil {
-				open[key] = newPass(i)
+			key, none := passKey{t.line, t.part}, math.Inf(1)
+			if open[key] == nil || open[key].turnsBack(t) {
+				open[key] = &pass{line: t.line, nearest: Clearance{ClearanceM: none}, first: i, leastM: none, betweenM: none}
+				passes = append(passes, open[key])
 			}
 			open[key].add(w, t)
 		})
 	}
-	for key := range open {
-		end(key)
-	}
-	slices.SortFunc(approaches, func(a, b Approach) int {
-		return cmp.Or(a.At.UTC.Compare(b.At.UTC), a.LineIndex-b.LineIndex, cmp.Compare(a.Part, b.Part), a.first-b.first)
-	})
-	return approaches
+	return passes
 }
 
-func newPass(first int) *pass {
-	none := math.Inf(1)
-	return &pass{Approach: Approach{Clearance: Clearance{ClearanceM: none}, first: first}, latestM: passM, leastM: none, furthestM: -none}
-}
-
-// turnsBack reports whether a part that has gone across a line comes near it again, as inside a bay that is drawn as one outline.
+// turnsBack reports whether a part that has gone across a line comes near it again, which is a new pass from the other side.
 func (p *pass) turnsBack(t touch) bool {
-	const noiseM = 0.05
-	return p.Crossed && t.clearanceM() < p.furthestM-noiseM
+	return p.furthestM != nil && t.clearanceM() < *p.furthestM-2*noticeableM
+}
+
+// isOutdoneBy lets a moment that is certainly over count for more than a nearer one that is in doubt.
+func (p *pass) isOutdoneBy(clearanceM float64, verdict Verdict) bool {
+	if isOver := verdict == Over; isOver != (p.nearest.Verdict == Over) {
+		return isOver
+	}
+	return clearanceM < p.nearest.ClearanceM
 }
 
 func (p *pass) add(w *sweep, t touch) {
 	clearanceM, uncertaintyM := w.figures(t)
-	// A moment that is certainly over counts for more than a nearer one that is in doubt.
-	isOver, wasOver := verdictOf(clearanceM, uncertaintyM) == Over, p.Verdict == Over
-	switch {
-	case isOver && !wasOver, isOver == wasOver && clearanceM < p.ClearanceM:
-		p.Clearance, p.nearestAt, p.riseM = w.clearanceOf(t), w.at, min(p.latestM-clearanceM, w.stepTo(w.at))
-	case w.at == p.nearestAt+1:
-		p.riseM = max(p.riseM, clearanceM-p.ClearanceM)
+	verdict := verdictOf(clearanceM, uncertaintyM)
+	if p.isOutdoneBy(clearanceM, verdict) {
+		p.nearest, p.nearestAt = w.clearanceOf(t), w.at
 	}
-	p.last, p.latestM, p.leastM = w.at, clearanceM, min(p.leastM, clearanceM-uncertaintyM)
-	if p.Crossed = p.Crossed || t.isAcross; p.Crossed {
-		p.furthestM = max(p.furthestM, clearanceM)
+	if t.betweenM < p.betweenM {
+		p.betweenM, p.betweenAt = t.betweenM, w.at
+	}
+	p.last, p.leastM = w.at, min(p.leastM, clearanceM-uncertaintyM)
+	p.crossed = p.crossed || t.centreIsPast && verdict == Over
+	if p.furthestM != nil && clearanceM > *p.furthestM || p.furthestM == nil && p.crossed && t.isAcross {
+		p.furthestM = &clearanceM
 	}
 }
 
-func (p *pass) approach(d *drive) Approach {
-	const noticeableM = 0.02
-	a := p.Approach
-	a.At, a.Start, a.End = d.poses[p.nearestAt].time, d.poses[p.first].time, d.poses[p.last].time
-	// A pass is clear only if each of its moments is, also those with a poorer fix than the nearest had.
-	if a.Verdict == Clear {
-		a.UncertaintyM = thousandths(a.ClearanceM - p.leastM)
-		a.Verdict = verdictOf(a.ClearanceM, a.UncertaintyM)
+// joinRoundCorners makes one pass of those along several sides of one of the site's lines. Driving across a side stays a pass of its own.
+func joinRoundCorners(d *drive, passes []*pass) (joined []*pass) {
+	slices.SortStableFunc(passes, func(a, b *pass) int {
+		return cmp.Or(a.line.index-b.line.index, cmp.Compare(a.nearest.Part, b.nearest.Part))
+	})
+	var p *pass // the last that the next may belong to
+	for _, next := range passes {
+		follows := p != nil && p.line.index == next.line.index && p.nearest.Part == next.nearest.Part &&
+			(next.first <= p.last || next.first == p.last+1 && d.continues(next.first))
+		switch {
+		case next.crossed:
+			joined = append(joined, next)
+		case follows:
+			p.takeIn(next)
+		default:
+			joined, p = append(joined, next), next
+		}
 	}
+	return joined
+}
+
+func (p *pass) takeIn(other *pass) {
+	if p.isOutdoneBy(other.nearest.ClearanceM, other.nearest.Verdict) {
+		p.nearest, p.nearestAt = other.nearest, other.nearestAt
+	}
+	if other.betweenM < p.betweenM {
+		p.betweenM, p.betweenAt = other.betweenM, other.betweenAt
+	}
+	p.last, p.leastM = max(p.last, other.last), min(p.leastM, other.leastM)
+}
+
+func (p *pass) approach(d *drive) Approach {
+	a := Approach{Clearance: p.nearest, At: d.poses[p.nearestAt].time, Start: d.poses[p.first].time, End: d.poses[p.last].time, Crossed: p.crossed}
 	a.BesideGap = p.first > 0 && !d.continues(p.first) || p.last < len(d.poses)-1 && !d.continues(p.last+1)
 	a.StepM = thousandths(max(d.stepTo(p.nearestAt), d.stepTo(p.nearestAt+1)))
-	a.BetweenPoints = !a.Crossed && min(a.StepM, p.riseM) > noticeableM
+	if a.BetweenPoints = p.betweenM < a.ClearanceM-noticeableM; a.BetweenPoints {
+		a.StepM = thousandths(d.stepTo(p.betweenAt))
+	}
+	// A pass is clear only if all of it is: also where the fix was poorer than at the nearest, and between the points.
+	if a.Verdict == Clear {
+		leastM := p.leastM
+		if a.BetweenPoints && p.betweenM <= a.UncertaintyM {
+			leastM = min(leastM, p.betweenM-a.UncertaintyM)
+		}
+		a.UncertaintyM = thousandths(a.ClearanceM - leastM)
+		a.Verdict = verdictOf(a.ClearanceM, a.UncertaintyM)
+	}
 	return a
 }

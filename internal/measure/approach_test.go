@@ -3,6 +3,7 @@ package measure_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -296,5 +297,86 @@ func TestWithoutAModelOrLinesThereAreOnlyStops(t *testing.T) {
 		m := Must(scene.Measure(track, nil))
 		Equal(t, "approaches", m.Approaches, []measure.Approach{})
 		Equal(t, "stops", len(m.Stops), 1)
+	}
+}
+
+func uncrossed(part measure.Part, m measure.Measures) measure.Measures {
+	m.Approaches = slices.DeleteFunc(of(part, m), func(a measure.Approach) bool { return a.Crossed })
+	return m
+}
+
+func TestEnteringABayThatIsOneOutlineHidesNoneOfItsSides(t *testing.T) {
+	bay := edge(-1.15, 3.8, -1.15, -1.6, 1.15, -1.6, 1.15, 3.8, -1.15, 3.8)
+	for _, aside := range []float64{0, 0.3, 0.45} {
+		for _, depth := range []float64{0, 1.5} {
+			m := yards[1].measure(saloon(), each(straight(9, depth), func(s *stance) { s.x = aside }), bay)
+			near(t, "the body", theOnly(t, measure.Body, uncrossed(measure.Body, m)).ClearanceM, 0.25-aside, 0.005)
+			near(t, "the wheel", theOnly(t, measure.Wheel, uncrossed(measure.Wheel, m)).ClearanceM, 0.35-aside, 0.005)
+		}
+	}
+}
+
+func TestAWheelThatRollsOverALinesEndIsOverByThatMuch(t *testing.T) {
+	for _, count := range []int{36, 200} {
+		passing := along(count, func(share float64) stance { return stance{y: 20 * share} })
+		found := of(measure.Wheel, yards[2].measure(saloon(), passing, edge(0.5, 10, 6, 10)))
+		Equal(t, "there are approaches", len(found) > 0, true)
+		for _, a := range found {
+			near(t, "clearance", a.ClearanceM, -0.3, 0.005)
+			Equal(t, "crossed", a.Crossed, false)
+		}
+	}
+}
+
+func TestAWheelThatCutsACornerIsNeverClear(t *testing.T) {
+	tip := (math.Hypot(4.2, 0.3) + 0.1) / math.Sqrt2 // 10 cm beyond the path of the inner rear wheel
+	cut := func(count int) measure.Approach {
+		turn := along(count, func(share float64) stance { return leftTurn[int(share*360)] })
+		return theOnly(t, measure.Wheel, yards[0].measure(saloon(), turn, edge(tip-5, -2.5, tip-5, tip, -7.5, tip)))
+	}
+	near(t, "with points 2 cm apart", cut(360).ClearanceM, -0.1/math.Sqrt2, 0.015)
+	for count := 12; count < 30; count++ {
+		a := cut(count)
+		Equal(t, fmt.Sprintf("%+v is clear, or too far over", a), a.Verdict == measure.Clear || a.ClearanceM < -0.08, false)
+	}
+}
+
+func TestAStraddledLineIsSaidToBeOne(t *testing.T) {
+	Equal(t, "straddled", theOnly(t, measure.Wheel, yards[0].measure(saloon(), straight(0, 20), edge(0.6, 8, 0.6, 14))).Straddled, true)
+	Equal(t, "driven over", theOnly(t, measure.Wheel, yards[0].measure(saloon(), swerve, edge(1.1, -30, 1.1, 50))).Straddled, false)
+}
+
+func TestOneWildPointDecidesNothing(t *testing.T) {
+	for name, spoil := range map[string]func(*stance){
+		"30 cm aside":      func(s *stance) { s.x = 0.3 },
+		"2.6 m aside":      func(s *stance) { s.x = 2.6 },
+		"turned by 25°":    func(s *stance) { s.turn = 25 },
+		"float, 1 m aside": func(s *stance) { s.x, s.edit = 1, inFloat },
+		"single, 2.6 m aside": func(s *stance) {
+			s.x, s.edit = 2.6, func(s *nmea.Solution) { s.Quality = nmea.Single }
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			stances := straight(0, 10)
+			spoil(&stances[50])
+			for _, a := range yards[0].measure(saloon(), stances, edge(1.1, -30, 1.1, 50)).Approaches {
+				Equal(t, fmt.Sprintf("%+v is over or crossed", a), a.Verdict == measure.Over || a.Crossed, false)
+			}
+		})
+	}
+}
+
+func TestANoisyReceiverDoesNotPutAClearCarOver(t *testing.T) {
+	for seed := range uint64(60) {
+		noise, sigma := rand.New(rand.NewPCG(seed, 1)).NormFloat64, []float64{0.01, 0.015, 0.02}[seed%3]
+		stances := each(straight(0, 10), func(s *stance) { s.x, s.y = sigma*noise(), s.y+sigma*noise() })
+		Equal(t, fmt.Sprint("seed ", seed), theOnly(t, measure.Body, yards[0].measure(saloon(), stances, edge(0.91, -30, 0.91, 50))).Verdict, measure.Undecided)
+	}
+}
+
+func TestAHeadingThatDoesNotFitTheMotionIsNamed(t *testing.T) {
+	for turn, want := range map[float64]float64{0: 0, 0.8: 0, -3: 3, 90: -90, 180: 180} {
+		m := yards[0].measure(saloon(), each(slices.Concat(straight(0, 60), straight(60, 55)), func(s *stance) { s.turn = turn }))
+		near(t, fmt.Sprint("misfit at ", turn), math.Remainder(m.HeadingMisfitDeg-want, 360), 0, 0.1)
 	}
 }

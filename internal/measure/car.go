@@ -51,18 +51,18 @@ type placed struct {
 func (c *car) place(p *placed, at *pose) {
 	sin, cos := math.Sincos(at.pitch * radians)
 	p.pose, p.box = at, plane.Box{}
-	onGround := func(point plane.Point) plane.Point {
+	put := func(point plane.Point) plane.Point {
 		point = point.Plus(c.baseline.Times(point.Dot(c.baseline)*(cos-1) + c.heightM*sin))
 		p.box = p.box.With(point)
-		return at.antenna.Plus(at.right().Times(point.X)).Plus(at.forward.Times(point.Y))
+		return at.onGround(point)
 	}
-	p.centre = onGround(c.box.Middle())
+	p.centre = put(c.box.Middle())
 	p.body, p.wheels, p.edgeBoxes = p.body[:0], p.wheels[:0], p.edgeBoxes[:0]
 	for _, point := range c.body {
-		p.body = append(p.body, onGround(point))
+		p.body = append(p.body, put(point))
 	}
 	for _, point := range c.wheels {
-		p.wheels = append(p.wheels, onGround(point))
+		p.wheels = append(p.wheels, put(point))
 	}
 	for i := range p.body {
 		p.edgeBoxes = append(p.edgeBoxes, p.body.Edge(i).Box())
@@ -75,6 +75,11 @@ func (p *pose) right() plane.Point { return plane.Point{X: p.forward.Y, Y: -p.fo
 func (p *pose) seen(place plane.Point) plane.Point {
 	step := place.Minus(p.antenna)
 	return plane.Point{X: step.Dot(p.right()), Y: step.Dot(p.forward)}
+}
+
+// onGround is the reverse of seen.
+func (p *pose) onGround(seen plane.Point) plane.Point {
+	return p.antenna.Plus(p.right().Times(seen.X)).Plus(p.forward.Times(seen.Y))
 }
 
 // pointAt returns the number of the model's point that is nearest to a place on the part, and a name for the spot.

@@ -24,7 +24,11 @@ type pose struct {
 
 	quality, headingQuality nmea.Quality
 	hasPitch                bool
-	joined                  bool // to the pose before: no gap, no jump and no point without a position lies between
+	isInStep                bool // with the pose before: no gap and no point without a position lies between
+	joined                  bool // nor does a jump
+
+	scatterM          float64
+	strayM, strayTurn float64 // how far off the track around it a stray pose is; the turn is in radians
 }
 
 func (p *pose) hasHeading() bool { return p.forward != plane.Point{} }
@@ -65,7 +69,10 @@ func (s Scene) load(track exam.Track) (*drive, error) {
 			return nil
 		}
 		next := poseOf(p, offset)
-		next.joined = !jumps.Jumped(p) && follows
+		next.isInStep, next.joined = follows, !jumps.Jumped(p)
+		if len(d.poses) == cap(d.poses) {
+			d.poses = slices.Grow(d.poses, len(d.poses)) // append alone would copy a long track five times over
+		}
 		d.poses, follows = append(d.poses, next), true
 		return nil
 	})
@@ -74,6 +81,8 @@ func (s Scene) load(track exam.Track) (*drive, error) {
 	}
 	d.breakAtGaps()
 	d.project()
+	d.measureScatter()
+	d.findStrays()
 	d.slopes = d.measureSlopes()
 	return d, nil
 }
@@ -105,7 +114,9 @@ func (d *drive) breakAtGaps() {
 	}
 	pace := exam.PaceOf(steps)
 	for i, step := range steps {
-		d.poses[i].joined = d.poses[i].joined && step > 0 && !pace.IsGap(step)
+		p := &d.poses[i]
+		p.isInStep = p.isInStep && step > 0 && !pace.IsGap(step)
+		p.joined = p.joined && p.isInStep
 	}
 }
 

@@ -4,51 +4,14 @@ import (
 	"cmp"
 	"slices"
 
-	"examtrack/internal/format/site"
 	"examtrack/internal/measure/plane"
 )
-
-// line is one of the site's, in metres east and north.
-type line struct {
-	index      int
-	name       string
-	halfWidthM float64
-	ends       []plane.Point // none if it is closed
-}
-
-// piece is one segment of a line.
-type piece struct {
-	plane.Segment
-	box    plane.Box
-	line   *line
-	number int // in the order of the lines, and along each
-	first  bool
-}
 
 // index is a tree of boxes, which finds the pieces near a place without a look at the others.
 type index struct {
 	box    plane.Box
 	halves []*index
 	pieces []*piece // of a leaf
-}
-
-func newIndex(lines []site.Line, p projection) *index {
-	var pieces []*piece
-	for i, each := range lines {
-		points := plane.PolygonOf(each.Points)
-		for j := range points {
-			points[j] = p.place(points[j])
-		}
-		l := &line{index: i, name: each.Name, halfWidthM: each.WidthM / 2}
-		if first, last := points[0], points[len(points)-1]; first != last {
-			l.ends = []plane.Point{first, last}
-		}
-		for j := range points[1:] {
-			segment := points.Edge(j)
-			pieces = append(pieces, &piece{Segment: segment, box: segment.Box(), line: l, number: len(pieces), first: j == 0})
-		}
-	}
-	return indexOf(pieces)
 }
 
 func indexOf(pieces []*piece) *index {

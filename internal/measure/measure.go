@@ -22,6 +22,9 @@ type Measures struct {
 	Approaches []Approach `json:"approaches"`
 	Stops      []Stop     `json:"stops"`
 	Items      []Item     `json:"items"`
+	// HeadingMisfitDeg is not zero if the car does not drive where it points, which spoils every approach.
+	// It is what the model's heading_offset_deg seems to lack.
+	HeadingMisfitDeg float64 `json:"heading_misfit_deg,omitzero"`
 }
 
 // Measure reads the track once. It fails only if the track does.
@@ -30,7 +33,7 @@ func (s Scene) Measure(track exam.Track, marks []exam.Mark) (Measures, error) {
 	if err != nil {
 		return Measures{}, err
 	}
-	return Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: itemsOf(marks)}, nil
+	return Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: itemsOf(marks), HeadingMisfitDeg: d.headingMisfit()}, nil
 }
 
 func (s Scene) isWhole() bool { return s.Model != nil && len(s.Lines) > 0 }

@@ -22,6 +22,8 @@ type Moment struct {
 type Nearest struct {
 	Clearance
 	Crossing bool
+	// BetweenM is the least that the clearance from any line may have been on the way from the point before.
+	BetweenM float64
 }
 
 // Moments calls visit for each moment of the track, and stops at the first error. With no model there are none.
@@ -30,13 +32,12 @@ func (s Scene) Moments(track exam.Track, visit func(Moment) error) error {
 	if err != nil || !s.isWhole() || len(d.poses) == 0 {
 		return err
 	}
-	crossings := map[passKey][]Approach{}
-	for _, a := range s.approaches(d) {
-		if key := (passKey{a.LineIndex, a.Part}); a.Crossed {
-			crossings[key] = append(crossings[key], a)
+	w, crossings := s.newSweep(d), map[passKey][]*pass{}
+	for _, p := range w.passes() {
+		if key := (passKey{p.line, p.nearest.Part}); p.crossed {
+			crossings[key] = append(crossings[key], p)
 		}
 	}
-	w := s.newSweep(d)
 	sight := &surroundings{index: w.surroundings.index, reachM: sightM}
 	for i := range d.poses {
 		if !d.poses[i].hasHeading() {
@@ -49,16 +50,22 @@ func (s Scene) Moments(track exam.Track, visit func(Moment) error) error {
 	return nil
 }
 
-func (w *sweep) momentAt(i int, crossings map[passKey][]Approach, sight *surroundings) Moment {
+func (w *sweep) momentAt(i int, crossings map[passKey][]*pass, sight *surroundings) Moment {
 	m := Moment{At: w.poses[i].time, PitchDeg: w.poses[i].pitch}
 	consider := func(t touch) {
 		nearest := &m.Body
 		if t.part == Wheel {
 			nearest = &m.Wheel
 		}
-		crossing := slices.ContainsFunc(crossings[passKey{t.line.index, t.part}], func(a Approach) bool { return a.first <= i && i <= a.last })
-		if so := *nearest; so == nil || so.Crossing && !crossing || so.Crossing == crossing && t.clearanceM() < so.ClearanceM {
-			*nearest = &Nearest{w.clearanceOf(t), crossing}
+		crossing := slices.ContainsFunc(crossings[passKey{t.line, t.part}], func(p *pass) bool { return p.first <= i && i <= p.last })
+		switch soFar, betweenM := *nearest, thousandths(t.betweenM); {
+		case soFar == nil || soFar.Crossing && !crossing:
+			*nearest = &Nearest{w.clearanceOf(t), crossing, betweenM}
+		case soFar.Crossing == crossing:
+			soFar.BetweenM = min(soFar.BetweenM, betweenM)
+			if t.clearanceM() < soFar.ClearanceM {
+				soFar.Clearance = w.clearanceOf(t)
+			}
 		}
 	}
 	w.moveTo(i, consider)
@@ -77,7 +84,7 @@ func (w *sweep) momentAt(i int, crossings map[passKey][]Approach, sight *surroun
 			wheel.keepLesser(apart(w.now.wheels[j], onLine))
 		}
 		for _, t := range [...]touch{body, wheel} {
-			if t.clearanceM() <= sightM {
+			if t.betweenM = t.clearanceM(); t.betweenM <= sightM {
 				consider(t)
 			}
 		}

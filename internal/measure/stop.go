@@ -62,7 +62,7 @@ func (d *drive) stops() []Stop {
 // wanderM is how far the position of a standing car may stray from its mean within a second.
 func wanderM(p *pose) float64 {
 	if p.quality == nmea.RTKFixed {
-		return 0.03
+		return max(0.03, 6*p.scatterM)
 	}
 	return 0.2
 }
@@ -130,8 +130,13 @@ func (d *drive) odometer() []float64 {
 // backwardsFrom sorts the way back from a stop into a rollback or a drive in reverse. What the car
 // had reversed before the stop counts too, because a pause does not turn reversing into rolling.
 func (d *drive) backwardsFrom(first, last int, along []float64) (rollbackM *float64, reversedM float64) {
-	const noiseM = 0.02
-	stoodAt := along[(first+last)/2]
+	// It goes by the stop's first second, because a roll may be so slow that it counts as standing.
+	stoodAt, settled := 0.0, first
+	for ; settled <= last && d.seconds(first, settled) <= 1; settled++ {
+		stoodAt += along[settled]
+	}
+	stoodAt /= float64(settled - first)
+	noiseM := max(noticeableM, 4*d.poses[first].scatterM)
 	backM, isKnown := d.runOn(last, 1, stoodAt, along)
 	beforeM, _ := d.runOn(first, -1, stoodAt, along)
 	switch {
@@ -148,7 +153,7 @@ func (d *drive) backwardsFrom(first, last int, along []float64) (rollbackM *floa
 // runOn follows the car from pose i, onward or back in time, for as long as it does not go forwards. It returns
 // how far it reversed in that time. That is not known if it meets a gap or a fix that is too poor.
 func (d *drive) runOn(i, direction int, stoodAt float64, along []float64) (reversedM float64, isKnown bool) {
-	const forwardsM = 0.1
+	forwardsM := max(0.1, 8*d.poses[i].scatterM)
 	isKnown = true
 	for ; i >= 0 && i < len(d.poses); i += direction {
 		isKnown = isKnown && d.poses[i].quality == nmea.RTKFixed && d.poses[i].hasHeading()

@@ -89,3 +89,21 @@ func TestEachItemRunsFromItsStartToItsEnd(t *testing.T) {
 	}))
 	Equal(t, "items", m.Items, []measure.Item{item("20100", 2, new(96.4)), item("20300", 3, nil), item("20600", 100, new(20.0))})
 }
+
+func TestANoisyReceiverStillShowsOneStop(t *testing.T) {
+	for seed := range uint64(20) {
+		noise := rand.New(rand.NewPCG(seed, 2)).NormFloat64
+		stances := each(slices.Concat(moving(0, 5, 4), standing(5, 10), moving(5, 4.7, 1), moving(4.7, 10, 4)), func(s *stance) {
+			s.x, s.y = s.x+0.015*noise(), s.y+0.015*noise()
+		})
+		stops := yards[1].measure(saloon(), stances).Stops
+		Equal(t, fmt.Sprint("stops with seed ", seed), len(stops), 1)
+		near(t, "rollback", *stops[0].RollbackM, 0.3, 0.05)
+	}
+}
+
+func TestARollThatIsSlowerThanAStandstillStillCounts(t *testing.T) {
+	creep := along(125, func(share float64) stance { return stance{y: 5 - 0.35*share} })
+	stops := yards[0].measure(saloon(), slices.Concat(moving(0, 5, 4), standing(5, 2), creep, moving(4.65, 10, 4))).Stops
+	near(t, "rollback", *stops[0].RollbackM, 0.35, 0.01)
+}

@@ -2,8 +2,12 @@ package measure
 
 import "examtrack/internal/measure/plane"
 
-// passM is how near a part must come to a line for that to be a pass.
-const passM = 1
+const (
+	// passM is how near a part must come to a line for that to be a pass.
+	passM = 1
+	// noticeableM is the least by which a clearance must change for that to be more than noise.
+	noticeableM = 0.02
+)
 
 // Clearance is how one part stands to one line at one recorded point.
 type Clearance struct {
@@ -14,6 +18,9 @@ type Clearance struct {
 	ClearanceM   float64 `json:"clearance_m"`
 	UncertaintyM float64 `json:"uncertainty_m"`
 	Verdict      Verdict `json:"verdict"`
+
+	// Straddled says that the wheel did not cross the line: that began under the car, with this wheel on its far side.
+	Straddled bool `json:"straddled"`
 
 	Point int    `json:"point"` // the number of the model's point that is nearest
 	Spot  string `json:"spot"`  // where on the car that is, such as rear_left or right_mirror
@@ -39,14 +46,18 @@ type touch struct {
 	contact
 	line     *line
 	part     Part
-	isAcross bool
+	betweenM float64 // the least that the clearance may have been on the way from the pose before
+
+	centreIsPast bool // the middle of the car has gone across the line
+	isAcross     bool // and all of the part has just followed
+	straddles    bool
 }
 
 func (t touch) clearanceM() float64 { return t.distanceM - t.line.halfWidthM }
 
 func (s Scene) newSweep(d *drive) *sweep {
 	return &sweep{
-		drive: d, car: newCar(s.Model), surroundings: surroundings{index: newIndex(s.Lines, d.projection), reachM: passM},
+		drive: d, car: newCar(s.Model), surroundings: surroundings{index: indexOf(piecesOf(s.Lines, d.projection)), reachM: passM},
 		sides: map[*line]*sides{}, nextSides: map[*line]*sides{},
 	}
 }
@@ -56,7 +67,7 @@ func (w *sweep) moveTo(i int, visit func(touch)) {
 	w.at, w.now, w.before = i, w.before, w.now
 	w.car.place(&w.now, &w.poses[i])
 	before := &w.before
-	if !w.continues(i) {
+	if !w.isTraceable(i) {
 		before = nil
 		clear(w.sides)
 	}
@@ -66,17 +77,25 @@ func (w *sweep) moveTo(i int, visit func(touch)) {
 			s = &sides{wheels: make([]wheelSide, len(w.now.wheels))}
 		}
 		w.nextSides[l] = s
-		body, wheel := touch{line: l, part: Body}, touch{line: l, part: Wheel}
-		body.contact, body.isAcross = s.body(before, &w.now, pieces)
-		wheel.contact, wheel.isAcross = s.wheel(before, &w.now, pieces)
+		body, wheel := s.follow(before, &w.now, pieces)
 		for _, t := range [...]touch{body, wheel} {
 			if t.clearanceM() <= passM {
+				t.betweenM = w.between(t, pieces)
 				visit(t)
 			}
 		}
 	})
 	w.sides, w.nextSides = w.nextSides, w.sides
 	clear(w.nextSides)
+}
+
+// between spares the work where the points are close together, or the line is well away.
+func (w *sweep) between(t touch, pieces []nearPiece) float64 {
+	const nearM = 0.3
+	if stepM := w.stepTo(w.at); stepM < 2*noticeableM || t.clearanceM() <= 0 || t.clearanceM() > nearM+stepM {
+		return t.clearanceM()
+	}
+	return leastBetween(&w.before, &w.now, t.part, pieces, t.distanceM) - t.line.halfWidthM
 }
 
 // figures are rounded before the verdict is drawn from them, so that the three always agree.
@@ -86,7 +105,7 @@ func (w *sweep) figures(t touch) (clearanceM, uncertaintyM float64) {
 
 // clearanceOf describes a touch at the sweep's pose.
 func (w *sweep) clearanceOf(t touch) Clearance {
-	c := Clearance{Line: t.line.name, LineIndex: t.line.index, Part: t.part}
+	c := Clearance{Line: t.line.name, LineIndex: t.line.index, Part: t.part, Straddled: t.straddles}
 	c.ClearanceM, c.UncertaintyM = w.figures(t)
 	c.Verdict = verdictOf(c.ClearanceM, c.UncertaintyM)
 	c.Point, c.Spot = w.car.pointAt(&w.now, t.part, t.onCar)

@@ -49,7 +49,8 @@ func (d *drive) uncertainty(c *car, i int, place plane.Point) float64 {
 	}
 	sum := 0.0
 	for _, term := range [...]float64{
-		positionErrorM(p.quality),
+		max(positionErrorM(p.quality), 4*p.scatterM), // the nearest of hundreds of points is also the most wrong
+		p.strayM + armM*p.strayTurn,
 		headingErrorM(p.headingQuality, armM),
 		surveyM,
 		c.heightM * tiltDeg * radians,

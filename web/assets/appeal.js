@@ -65,6 +65,8 @@ export class Appeal {
       this.#update();
     });
     replay.follow(() => this.#update());
+    const kept = Number(location.hash.slice(1));
+    if (kept) this.goTo(kept, deductions.find(({ time }) => time === kept)?.part);
   }
 
   /**
@@ -78,6 +80,7 @@ export class Appeal {
     this.replay.jumpTo(time);
     if (point && !Number.isNaN(point.x)) this.plan.lookAt([middleOf(model, point)], carSpan(model));
     this.#wentTo = time;
+    keepInAddress(time);
     bringIntoView();
   }
 
@@ -115,7 +118,6 @@ export class Appeal {
 
     setText($("#now time"), exactTime(point?.time ?? replay.time));
     $("#now .figures").replaceChildren(...describeMoment(evidence, point));
-    setText($("#before time"), before ? exactTime(before.point.time) : "");
     $("#before .figures").replaceChildren(...describeStretch(evidence, stretch));
     // The callouts grow for a remark, and never shrink again, or the plan would jump all through a replay.
     $("#callouts").style.minHeight = `${$("#callouts").offsetHeight}px`;
@@ -132,13 +134,22 @@ export class Appeal {
     const now = sightingAt(this.#point, $("#part").value), before = this.#before;
     drawPins(context, view, this.pins);
     if (view.scale < labelledScale) return;
-    const isElsewhere = before && (!now || Math.hypot(before.point.x - now.point.x, before.point.y - now.point.y) > 0.5);
+    const isElsewhere = before && (!now || Math.hypot(before.point.x - now.point.x, before.point.y - now.point.y) * view.scale > 50);
     if (before && isElsewhere && this.#wentTo === this.replay.time) {
       drawCar(context, view, { point: before.point, model: this.evidence.model, faded: true, tone: "quiet" });
       drawSighting(context, view, before);
     }
     if (now) drawSighting(context, view, now);
   }
+}
+
+/**
+ * A reload, the other language and a copied address then show the same moment.
+ * @param {number} time
+ */
+function keepInAddress(time) {
+  history.replaceState(null, "", `#${time}`);
+  $("#language").hash = location.hash;
 }
 
 /** On a narrow screen the lists stand below the plan. */

@@ -6,15 +6,16 @@ import { Track } from "./track.js";
 /**
  * @typedef {"body" | "wheel"} Part
  * @typedef {{line_index: number, clearance_m: number, uncertainty_m: number, verdict: string, point: number, spot: string,
- *   from: number[], to: number[], crossing?: boolean}} Clearance from and to are metres east and north of the antenna
+ *   from: number[], to: number[], straddled: boolean, crossing?: boolean, between_m?: number}}
+ *   Clearance from and to are metres east and north of the antenna
  * @typedef {Clearance & {line: string, part: Part, at: string, start: string, end: string,
  *   crossed: boolean, beside_gap: boolean, between_points: boolean, step_m: number}} Approach
  * @typedef {{start: string, duration_s: number, rollback_m: number | null, reversed_m: number}} Stop
  * @typedef {{code: string, label: string, start: string, duration_s: number | null}} Item
  * @typedef {{model_sha256: string | null, site_sha256: string | null, model_source: string, site_source: string,
- *   approaches: Approach[], stops: Stop[], items: Item[]}} Measures
+ *   approaches: Approach[], stops: Stop[], items: Item[], heading_misfit_deg?: number}} Measures
  * @typedef {{pitch: number, body: Clearance | null, wheel: Clearance | null}} Moment
- * @typedef {{point: Point, clearance: Clearance}} Sighting
+ * @typedef {{point: Point, clearance: Clearance, blindStepM?: number}} Sighting blindStepM is the step in which it may have been nearer
  * @typedef {import("./track.js").Point} Point
  * @typedef {{track: Track, measures: Measures | null, model: import("./outline.js").Model | null,
  *   site: import("./draw.js").SiteLine[] | null, failure?: any}} Evidence measures is null if they could not be had
@@ -39,11 +40,13 @@ export const linesIn = (file) => file.features.map(({ properties, geometry }) =>
  * @returns {Promise<Evidence>} rejects only if the track cannot be had
  */
 export async function loadEvidence(id, projection, withMoments) {
-  const { rows } = await call("GET", `sessions/${id}/points`);
-  const track = new Track(projection);
+  const [points, measured] = await Promise.allSettled(["points", "measures"].map((what) => call("GET", `sessions/${id}/${what}`)));
+  if (points.status === "rejected") throw points.reason;
+  const { rows } = points.value, track = new Track(projection);
   try {
+    if (measured.status === "rejected") throw measured.reason;
     /** @type {Measures} */
-    const measures = await call("GET", `sessions/${id}/measures`);
+    const measures = measured.value;
     /** @type {(kind: string, sha256: string | null, source: string) => Promise<any> | null} */
     const drawing = (kind, sha256, source) => (sha256 && source !== "lost" ? call("GET", `drawings/${kind}/${sha256}`) : null);
     const [model, site] = await Promise.all([drawing("model", measures.model_sha256, measures.model_source), drawing("site", measures.site_sha256, measures.site_source)]);
@@ -78,8 +81,8 @@ function fill(track, rows, moments) {
  */
 function clearanceIn(row) {
   if (!row) return null;
-  const [line_index, clearance_m, uncertainty_m, verdict, point, spot, from, to, crossing] = row;
-  return { line_index, clearance_m, uncertainty_m, verdict, point, spot, from, to, crossing };
+  const [line_index, clearance_m, uncertainty_m, verdict, point, spot, from, to, straddled, crossing, between_m] = row;
+  return { line_index, clearance_m, uncertainty_m, verdict, point, spot, from, to, straddled, crossing, between_m };
 }
 
 /**
@@ -129,22 +132,27 @@ export function stretchOf({ track, measures }, from, to) {
       if (here && (!best || comesBefore(here.clearance, best.clearance))) stretch[part] = here;
     }
   }
+  for (const part of parts) stretch[part] &&= withDoubtBetween(stretch[part], part, points.slice(track.indexAt(from), track.indexAt(to) + 1));
   const crossings = (measures?.approaches ?? []).filter((a) => a.crossed && Date.parse(a.start) <= to && Date.parse(a.end) >= from);
   stretch.crossed = [...new Set(crossings.map((a) => a.line))];
   return stretch;
 }
 
 /**
- * The twin of Approach.BetweenPoints in internal/measure.
- * @param {Track} track
+ * The twin of pass.approach in internal/measure: the nearest is clear only if the part was also clear between the points.
  * @param {Sighting} nearest
  * @param {Part} part
- * @returns {number} the metres to the next point, if the clearance changes so fast there that it may have been less in between; else 0
+ * @param {Point[]} points
+ * @returns {Sighting}
  */
-export function blindStep(track, { point, clearance }, part) {
-  const noticeableM = 0.02, i = track.indexAt(point.time);
-  const neighbours = [point.joined && track.points[i - 1], track.points[i + 1]?.joined && track.points[i + 1]].filter((p) => !!p);
-  const step = Math.max(0, ...neighbours.map((p) => Math.hypot(p.x - point.x, p.y - point.y)));
-  const rise = Math.max(0, ...neighbours.map((p) => (p.moment?.[part]?.clearance_m ?? 0) - clearance.clearance_m));
-  return Math.min(step, rise) > noticeableM && !clearance.crossing ? step : 0;
+function withDoubtBetween({ point, clearance }, part, points) {
+  const noticeableM = 0.02;
+  let [least, blindStepM] = [clearance.clearance_m - noticeableM, 0];
+  points.forEach((each, i) => {
+    const here = each.moment?.[part];
+    if (i < 2 || !here || here.crossing || (here.between_m ?? least) >= least) return; // the first may lie before the stretch
+    [least, blindStepM] = [here.between_m ?? least, Math.hypot(each.x - points[i - 1].x, each.y - points[i - 1].y)];
+  });
+  if (!blindStepM || clearance.verdict !== "clear" || least > clearance.uncertainty_m) return { point, clearance, blindStepM };
+  return { point, blindStepM, clearance: { ...clearance, verdict: "undecided", uncertainty_m: clearance.clearance_m - least + clearance.uncertainty_m } };
 }

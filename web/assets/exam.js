@@ -33,6 +33,8 @@ async function load() {
   plan.redraw();
   $(".legend .guessed").hidden = !!evidence.model;
   setText($("#unmeasured"), whyUnmeasured(evidence));
+  const misfit = evidence.model && evidence.measures?.heading_misfit_deg;
+  if (misfit) setText($("#misfit"), t("measure.misfit", misfit));
 
   const replay = new Replay(plan, evidence), appeal = new Appeal(plan, replay, evidence, deductions);
   fillLists(appeal, deductions);

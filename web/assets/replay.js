@@ -38,6 +38,7 @@ export class Replay {
       plan.redraw();
     };
     addEventListener("keydown", (event) => this.#obey(event));
+    giveKeysBack();
     makeMovable(plan);
     this.#show(this.start);
   }
@@ -121,6 +122,16 @@ export class Replay {
     };
     setText($("#play"), t("pause"));
     this.#frame = requestAnimationFrame(advance);
+  }
+}
+
+/** After a click, the space bar and the arrows must not work that control again. Whoever uses only keys keeps their place. */
+function giveKeysBack() {
+  let isPointing = false;
+  addEventListener("pointerdown", () => (isPointing = true), true);
+  addEventListener("keydown", () => (isPointing = false), true);
+  for (const [kind, controls] of [["click", ".moments button, .view button, #sweep"], ["change", ".view select"]]) {
+    addEventListener(kind, ({ target }) => isPointing && target instanceof Element && target.closest(controls) && $("#scrub").focus({ preventScroll: true }));
   }
 }
 

@@ -61,7 +61,7 @@ function describeDeduction({ plan, evidence, isMeasured }, { number, time, part,
 
   const words = isMeasured
     ? [element("h4", {}, t("callout.now")), ...describeMoment(evidence, point),
-      element("h4", {}, t("callout.before"), " ", nearest && exactTime(nearest.point.time)), ...describeStretch(evidence, stretch)]
+      element("h4", {}, t("callout.before")), ...describeStretch(evidence, stretch)]
     : [remark(whyUnmeasured(evidence))];
   return element("section", { className: "card deduction" },
     element("h3", {}, element("span", { className: "pin" }, String(number)), ` ${exactTime(time)} ${node.querySelector(".what")?.textContent}`),

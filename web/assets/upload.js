@@ -74,7 +74,7 @@ function reviewModel(name, preview, save) {
     facts([
       [t("model.size"), `${metres(sizes.length_m)} × ${metres(sizes.width_m)}`],
       [t("model.wheels"), `${metres(sizes.wheelbase_m)} × ${metres(sizes.track_m)}`],
-      [t("model.antenna"), t("model.antenna.at", metres(sizes.rear_m), hasHeight ? metres(model.antenna_height_m) : "?", model.heading_offset_deg)],
+      [t("model.antenna"), t("model.antenna.at", metres(sizes.rear_m), hasHeight ? metres(model.antenna_height_m) : t("model.height.unknown"), model.heading_offset_deg)],
     ]),
     !!model.mirrors && element("p", { className: "quiet" }, t("model.mirrors", model.mirrors.join(t("comma")))),
     !hasHeight && element("label", {}, t("model.height"), height));

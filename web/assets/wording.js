@@ -1,8 +1,8 @@
 // Measures in words. They say where the car was, and never whether a deduction was right.
 
 import { element } from "./dom.js";
-import { blindStep, parts, sightingAt } from "./evidence.js";
-import { t } from "./text.js";
+import { parts, sightingAt } from "./evidence.js";
+import { exactTime, t } from "./text.js";
 
 /**
  * @typedef {import("./evidence.js").Evidence} Evidence
@@ -29,18 +29,21 @@ export const dimensionLabel = ({ clearance_m, verdict }) => (verdict === "undeci
  * @param {Evidence} evidence
  * @param {Part} part
  * @param {Clearance | undefined} clearance
+ * @param {number} [time] if the heading above it does not give that
  * @returns {HTMLElement} one part's figure, with the line and the point of the car beneath it
  */
-export function figure({ site }, part, clearance) {
-  if (!clearance) return element("span", { className: "figure" }, t(`part.${part}`), " ", element("small", {}, t("measure.no_line")));
-  const { clearance_m, uncertainty_m, verdict, crossing } = clearance;
-  const size = sideAndSize(clearance_m);
-  const where = element("small", { className: "where" }, `${site?.[clearance.line_index].name} · ${t(`spot.${clearance.spot}`, clearance.point)}`);
-  // How far a car is past a start line says nothing.
-  if (crossing && clearance_m < 0) return element("span", { className: "figure" }, t(`part.${part}`), " ", element("b", {}, t("measure.crossing")), " ", where);
-  const isUndecided = verdict === "undecided";
-  return element("span", { className: "figure" }, t(`part.${part}`), " ", element("b", { className: verdict }, isUndecided ? t("measure.undecided") : size), " ",
-    element("small", {}, isUndecided && `${size} `, `± ${centimetres(uncertainty_m)} cm`), " ", where);
+export function figure({ site }, part, clearance, time) {
+  /** @type {(...words: (Node | string | false)[]) => HTMLElement} */
+  const ofPart = (...words) => element("span", { className: "figure" }, t(`part.${part}`), " ", ...words);
+  if (!clearance) return ofPart(element("small", {}, t("measure.no_line")));
+  const { clearance_m, uncertainty_m, verdict } = clearance, doubt = `± ${centimetres(uncertainty_m)} cm`;
+  const when = time === undefined ? "" : ` · ${exactTime(time)}`;
+  const where = element("small", { className: "where" }, `${site?.[clearance.line_index]?.name} · ${t(`spot.${clearance.spot}`, clearance.point)}`);
+  // How far a car is from a start line says nothing.
+  if (clearance.crossing) return ofPart(element("b", {}, t("measure.crossing")), " ", where);
+  const [words, small] = verdict === "undecided"
+    ? [t("measure.undecided"), `${clearance_m < 0 ? "−" : "+"}${centimetres(clearance_m)} ${doubt}`] : [sideAndSize(clearance_m), doubt];
+  return ofPart(element("b", { className: verdict }, words), " ", element("small", {}, small + when), " ", where, clearance.straddled && remark(t("measure.straddled")));
 }
 
 /** @type {(text: string) => HTMLElement} */
@@ -77,13 +80,13 @@ export function describeMoment(evidence, point) {
  */
 export function describeStretch(evidence, stretch) {
   const noticeableMs = 300, isBlank = !stretch.body && stretch.unmeasuredMs > noticeableMs;
-  const step = Math.max(...parts.map((part) => (stretch[part] ? blindStep(evidence.track, stretch[part], part) : 0)));
+  const step = Math.max(...parts.map((part) => stretch[part]?.blindStepM ?? 0));
   const remarks = [
     stretch.unmeasuredMs > noticeableMs && t("measure.unmeasured", (stretch.unmeasuredMs / 1000).toFixed(1)),
     stretch.crossed.length > 0 && t("measure.crossed", stretch.crossed.join(t("comma"))),
     step > 0 && t("measure.between", centimetres(step)),
   ].filter((text) => text !== false);
-  return [...(isBlank ? [] : partsOf(evidence).map((part) => figure(evidence, part, stretch[part]?.clearance))), ...remarks.map(remark)];
+  return [...(isBlank ? [] : partsOf(evidence).map((part) => figure(evidence, part, stretch[part]?.clearance, stretch[part]?.point.time))), ...remarks.map(remark)];
 }
 
 /**

@@ -73,6 +73,11 @@ func TestTheRealCarHasItsSizes(t *testing.T) {
 	m := Must(carmodel.Parse(Capture(t, "car_model_32_points.ets")))
 	Equal(t, "points", fmt.Sprint(len(m.Body), len(m.Wheels)), "24 8")
 	Contains(t, sizesOf(m), "{4.41 1.94 ")
+	Equal(t, "warnings, which are only of its height", len(m.Warnings()), 1)
+}
+
+func TestAMistypedPointGetsAWarning(t *testing.T) {
+	Equal(t, "the point", Must(carmodel.Parse([]byte(with("[0.9,-1.3]", "[1.9,-1.3]")))).Warnings()[0].Field, "3")
 }
 
 func TestAWrongFileGetsItsCause(t *testing.T) {

@@ -19,16 +19,16 @@ const (
 )
 
 // refuse gives the place in the file as the error's field, for the pages to put in their own words.
-func refuse(reason string, place any, format string, args ...any) error {
+func refuse(reason string, place any, format string, args ...any) *exam.Error {
 	refusal := exam.Errorf(exam.Invalid, "model_"+reason, format, args...)
-	refusal.Field = fmt.Sprintf("%.40v", fmt.Sprint(place))
+	refusal.Field = fmt.Sprintf("%.40s", fmt.Sprint(place))
 	return refusal
 }
 
 // Check fails with an [exam.Error] unless the model could be that of a real vehicle.
 func (m Model) Check() error {
 	if len(m.Body) < 3 || len(m.Body) > maxBody || len(m.Wheels) > maxWheels {
-		return refuse("count", "", "the body needs 3 to %d points, and the wheels can have up to %d", maxBody, maxWheels)
+		return refuse("count", "", "the body needs 3 to %d points, and the wheels can have up to %d; see that the file is a car model", maxBody, maxWheels)
 	}
 	return cmp.Or(exam.CheckText("name", m.Name, 100), m.checkSizes(), m.checkOutline(), m.checkMounting())
 }
@@ -83,13 +83,31 @@ func (m Model) checkMounting() error {
 // Warnings returns what a person should know before the model is used.
 func (m Model) Warnings() (warnings []*exam.Error) {
 	if m.AntennaHeightM == nil {
-		warnings = append(warnings, exam.Errorf(exam.Invalid, "model_no_height", "the model has no antenna height, so measures on a slope are less certain"))
+		warnings = append(warnings, refuse("no_height", "", "the model has no antenna height, so measures on a slope are less certain"))
 	}
 	if len(m.Wheels) == 0 {
-		warnings = append(warnings, exam.Errorf(exam.Invalid, "model_no_wheels", "the model has no wheels, so only the body is measured"))
+		warnings = append(warnings, refuse("no_wheels", "", "the model has no wheels, so only the body is measured"))
 	}
 	if sizes := m.Sizes(); sizes.RearM > sizes.LengthM*0.6 {
-		warnings = append(warnings, exam.Errorf(exam.Invalid, "model_backwards", "the positioning antenna is near the nose; see that the model does not face backwards"))
+		warnings = append(warnings, refuse("backwards", "", "the positioning antenna is near the nose; see that the model does not face backwards"))
+	}
+	if number := m.lopsidedPoint(); number > 0 {
+		warnings = append(warnings, refuse("lopsided", number, "the outline is lopsided at point %d; look for a mistyped coordinate", number))
 	}
 	return warnings
+}
+
+// lopsidedPoint returns the number of the body's point whose mirror image is furthest from the outline, or 0 if none is far.
+func (m Model) lopsidedPoint() (number int) {
+	if len(m.Wheels) == 0 {
+		return 0
+	}
+	body, middle := plane.PolygonOf(m.Body), plane.BoxOf(plane.PolygonOf(m.Wheels)).Middle().X
+	furthestM := 0.25
+	for i, p := range body {
+		if image := (plane.Point{X: 2*middle - p.X, Y: p.Y}); body.Nearest(image).To(image) > furthestM {
+			number, furthestM = i+1, body.Nearest(image).To(image)
+		}
+	}
+	return number
 }

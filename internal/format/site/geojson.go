@@ -1,6 +1,7 @@
 package site
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -32,11 +33,16 @@ func readGeoJSON(text string) (s Site, err error) {
 	return s, err
 }
 
+var otherWidth = regexp.MustCompile(`"((?i:width|width_[cm]m)|线宽|宽度)"\s*:`)
+
 // add takes the lines of an object and of those within it. like has the name and width of the feature that it belongs to.
 func (s *Site) add(o object, like Line) error {
 	like, err := o.describe(like)
 	if err != nil {
 		return err
+	}
+	if other := otherWidth.FindSubmatch(o.Properties); other != nil && like.WidthM == 0 && len(s.Warnings) == 0 {
+		s.Warnings = append(s.Warnings, refuse("property", string(other[1]), "the property %s is not read, so those lines have no width; name it width_m, in metres", other[1]))
 	}
 	lines, err := o.lines()
 	for _, points := range lines {
@@ -57,18 +63,14 @@ func (s *Site) add(o object, like Line) error {
 // describe takes a name or a width as text or as a number, since a GIS exports either.
 func (o object) describe(like Line) (Line, error) {
 	var properties struct {
-		Name   any
-		WidthM any `json:"width_m"`
+		Name          any
+		NameInChinese any `json:"名称"`
+		WidthM        any `json:"width_m"`
 	}
 	if o.Type != "Feature" || json.Unmarshal(o.Properties, &properties) != nil {
 		return like, nil //nolint:nilerr // a feature need not have properties
 	}
-	switch name := properties.Name.(type) {
-	case string:
-		like.Name = name
-	case float64:
-		like.Name = fmt.Sprintf("%.15g", name)
-	}
+	like.Name = cmp.Or(asName(properties.Name), asName(properties.NameInChinese))
 	written := strings.TrimSpace(fmt.Sprint(properties.WidthM))
 	if properties.WidthM == nil || written == "" {
 		return like, nil
@@ -100,4 +102,12 @@ func (o object) lines() (lines [][][2]float64, err error) {
 		lines = slices.Concat(polygons...)
 	}
 	return lines, err
+}
+
+func asName(property any) string {
+	if number, isNumber := property.(float64); isNumber {
+		return fmt.Sprintf("%.15g", number)
+	}
+	text, _ := property.(string)
+	return text
 }

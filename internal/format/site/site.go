@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -62,10 +63,15 @@ func Parse(data []byte) (s Site, err error) {
 	return s, nil
 }
 
+var sentence = regexp.MustCompile(`(?m)^\$[A-Z]{4,5},`)
+
 func readText(text string) (Site, error) {
 	// Whatever begins as JSON or XML is no table, and a refusal should not speak of columns.
 	if start := strings.TrimSpace(text); start == "" || strings.ContainsAny(start[:1], "{[<") {
 		return readGeoJSON(text)
+	}
+	if sentence.MatchString(text[:min(len(text), 4096)]) {
+		return Site{}, refuse("track", "", "this is a track or a receiver's log, and not a site")
 	}
 	return readDelimited(text)
 }

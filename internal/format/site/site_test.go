@@ -8,6 +8,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/format/site"
+	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
 )
 
@@ -62,12 +63,14 @@ func TestASiteIsStoredInOneForm(t *testing.T) {
 func TestGeoJSON(t *testing.T) {
 	const bowTie = `[[117.20000001, 31.8], [117.2001, 31.8001], [117.2001, 31.8], [117.2, 31.8001], [117.20000001, 31.8]]`
 	for name, c := range map[string]struct{ file, want string }{
-		"a number for a name":     {feature(`{"name": 7, "width_m": null}`, twoPoints), "7:2"},
-		"properties of no use":    {feature(`[]`, twoPoints), "#1:2"},
-		"one name for two lines":  {`{"type": "Feature", "properties": {"name": "a"}, "geometry": {"type": "MultiLineString", "coordinates": [` + twoPoints + "," + twoPoints + `]}}`, "a:2, a:2"},
-		"an outline that crosses": {feature(`{"name": "bay"}`, bowTie), "bay:5, site_crossing bay"},
-		"six decimals":            {feature(`{}`, `[[117.200001, 31.8], [117.200051, 31.8], [117.2001, 31.8], [117.2002, 31.8]]`), "#1:4, site_coarse"},
-		"a mistyped point":        {feature(`{}`, `[[117.20000001, 31.8], [118.20005001, 31.8]]`), "#1:2, site_wide 111"},
+		"names that are nearly ours": {feature(`{"名称": "左线", "width": 0.15}`, twoPoints), "左线:2, site_property width"},
+		"a track":                    {string(Epochs(Receiver(sim.Config{}), 0, 5)), "refused site_track"},
+		"a number for a name":        {feature(`{"name": 7, "width_m": null}`, twoPoints), "7:2"},
+		"properties of no use":       {feature(`[]`, twoPoints), "#1:2"},
+		"one name for two lines":     {`{"type": "Feature", "properties": {"name": "a"}, "geometry": {"type": "MultiLineString", "coordinates": [` + twoPoints + "," + twoPoints + `]}}`, "a:2, a:2"},
+		"an outline that crosses":    {feature(`{"name": "bay"}`, bowTie), "bay:5, site_crossing bay"},
+		"six decimals":               {feature(`{}`, `[[117.200001, 31.8], [117.200051, 31.8], [117.2001, 31.8], [117.2002, 31.8]]`), "#1:4, site_coarse"},
+		"a mistyped point":           {feature(`{}`, `[[117.20000001, 31.8], [118.20005001, 31.8]]`), "#1:2, site_wide 111"},
 
 		"a width in millimetres":   {feature(`{"width_m": 150}`, twoPoints), "refused site_width 150"},
 		"a width in words":         {feature(`{"width_m": "15cm"}`, twoPoints), "refused site_width 15cm"},

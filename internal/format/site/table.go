@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"examtrack/exam"
 )
 
 // readSheet makes a line of each run of rows in each of a sheet's tables. A header begins new tables.
@@ -160,6 +162,9 @@ func (t *table) endRun() {
 			t.warnOfLonePoint(part.entries[0])
 			continue
 		}
+		if part.isGuess {
+			t.warnOfGuess(part.entries)
+		}
 		line := Line{Name: cmp.Or(part.name, t.title, defaultSheetName.ReplaceAllString(t.sheet, ""))}
 		for _, e := range part.entries {
 			line.Points, line.WidthM = append(line.Points, e.point), cmp.Or(line.WidthM, e.widthM)
@@ -169,58 +174,17 @@ func (t *table) endRun() {
 	t.run = nil
 }
 
+func (t *table) warnOfGuess(run []entry) {
+	if !slices.ContainsFunc(t.found.Warnings, func(w *exam.Error) bool { return w.Reason == "site_joined" }) {
+		place := cellName(t.sheet, t.label, run[0].row) + ":" + cellName("", t.label, run[len(run)-1].row)
+		t.found.Warnings = append(t.found.Warnings, refuse("joined", place,
+			"rows with different labels, as in %s, are joined into one line; put an empty row between those that are not one", place))
+	}
+}
+
 func (t *table) warnOfLonePoint(e entry) {
 	const mostWarnings = 10
 	if place := cellName(t.sheet, t.longitude, e.row); len(t.found.Warnings) < mostWarnings {
 		t.found.Warnings = append(t.found.Warnings, refuse("lone", place, "the point at %s has no neighbour to make a line with, and is left out", place))
 	}
-}
-
-// part is the rows of one line.
-type part struct {
-	name    string
-	entries []entry
-}
-
-var pointNumber = regexp.MustCompile(`[\s_#-]*[\d０-９]+$`)
-
-// splitByLabel tells labels that name lines from those that name points. A line's name is repeated
-// on its rows, or stands only on the first, or has the point's number after it.
-func splitByLabel(run []entry) []part {
-	if parts := groupBy(run, func(label string) string { return label }); namesLines(parts, len(run)) {
-		return parts
-	}
-	parts := groupBy(run, func(label string) string { return pointNumber.ReplaceAllString(label, "") })
-	if !namesLines(parts, len(run)) {
-		return []part{{entries: run}}
-	}
-	if len(parts) == 1 && slices.Contains([]string{"点", "p", "pt"}, strings.ToLower(parts[0].name)) {
-		parts[0].name = "" // the title says more
-	}
-	return parts
-}
-
-func groupBy(run []entry, nameIn func(label string) string) (parts []part) {
-	for _, e := range run {
-		if name := nameIn(e.label); len(parts) == 0 || name != "" && name != parts[len(parts)-1].name {
-			parts = append(parts, part{name: name})
-		}
-		last := &parts[len(parts)-1]
-		last.entries = append(last.entries, e)
-	}
-	return parts
-}
-
-// namesLines allows for lone points, such as a reference point, only among lines that repeat their names.
-// Otherwise a remark on one point would cut a line.
-func namesLines(parts []part, rows int) bool {
-	lone, repeating := 0, 0
-	for _, p := range parts {
-		if len(p.entries) == 1 {
-			lone++
-		} else if p.entries[1].label != "" {
-			repeating += len(p.entries)
-		}
-	}
-	return lone == 0 && parts[0].name != "" || 2*repeating > rows
 }

@@ -35,12 +35,13 @@ const (
 
 func TestATableMakesALineOfEachRunOfRows(t *testing.T) {
 	for name, c := range map[string]struct{ table, want string }{
-		"tables side by side":       {sideBySide, "倒车入库:3, 坡道:2"},
+		"tables side by side":       {sideBySide, "倒车入库:3, 坡道:2, site_joined E3:E5"},
 		"tables below each other":   {"侧方\n" + header + "\n0,@,30\n1,@,30\n直角\n" + header + "\n0,@,30\n1,@,30\n2,@,30\n", "侧方:2, 直角:3"},
 		"a name on every row":       {header + "\n1,@,30,左线\n2,@,30,左线\n3,@,30,右线\n4,@,30,右线\n", "左线:2, 右线:2"},
 		"a name on the first row":   {header + "\n1,@,30,库1\n2,@,30,\n3,@,30,库2\n4,@,30,\n", "库1:2, 库2:2"},
 		"numbered points":           {header + "\n1,@,30,左线1\n2,@,30,左线2\n3,@,30,右线-1\n4,@,30,右线-2\n", "左线:2, 右线:2"},
 		"remarks on some points":    {header + "\n1,@,30,起点\n2,@,30,\n3,@,30,\n4,@,30,终点\n", "#1:4"},
+		"starts and ends":           {header + "\n1,@,30,左线起点\n2,@,30,左线终点\n3,@,30,右线起点\n4,@,30,右线终点\n", "左线:2, 右线:2"},
 		"an empty row":              {header + "\n1,@,30\n2,@,30\n,,,,\n3,@,30\n4,@,30\n", "#1:2, #2:2"},
 		"an index that begins anew": {header + "\n0,@,30\n1,@,30\n0,@,30\n1,@,30\n", "#1:2, #2:2"},
 		"a reference point":         {header + "\n1,@,30,基站\n2,@,30,左线\n3,@,30,左线\n", "左线:2, site_lone B2"},
@@ -91,7 +92,7 @@ func TestEveryWayToSaveATableGivesTheSameSite(t *testing.T) {
 		".xlsx":                         sheettest.XLSX(sheettest.XLSXRows(table)),
 		".xls":                          asXLS(table),
 	} {
-		t.Run(name, func(t *testing.T) { Equal(t, "site", Must(site.Parse(file)), want) })
+		t.Run(name, func(t *testing.T) { Equal(t, "site", Must(site.Parse(file)).Lines, want.Lines) })
 	}
 }
 

@@ -57,6 +57,14 @@ func (s Segment) Crossing(other Segment) (share float64, crosses bool) {
 	return sideOfA / (sideOfA - sideOfB), true
 }
 
+// To returns the shortest distance to another segment.
+func (s Segment) To(other Segment) float64 {
+	if _, crosses := s.Crossing(other); crosses {
+		return 0
+	}
+	return min(s.Nearest(other.A).To(other.A), s.Nearest(other.B).To(other.B), other.Nearest(s.A).To(s.A), other.Nearest(s.B).To(s.B))
+}
+
 // Box returns the segment's bounds.
 func (s Segment) Box() Box { return Box{s.A, s.A}.With(s.B) }
 
