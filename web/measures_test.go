@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -98,4 +99,9 @@ func TestDrawingsTravelBetweenTheCentreAndACar(t *testing.T) {
 
 	f.send(t, "DELETE "+modelPath, "", asAdmin).is(t, "200")
 	inCarIs(exam.Drawings{SiteSHA256: own.SiteSHA256})
+	Equal(t, "alarms", rig.AlarmKinds(f.car.Archive), "")
+
+	// As after a restore of the centre from a backup that is older than the car's version.
+	Must(f.Archive.PutInForce(t.Context(), exam.DrawingVersion{Kind: exam.SiteDrawing, At: Start.Add(-time.Hour)}, rig.SiteFile("older")))
+	Eventually(t, "the car raises an alarm", func() bool { return rig.AlarmKinds(f.car.Archive) == "drawing_older" })
 }

@@ -45,6 +45,9 @@ func (a *Archive) PutInForce(ctx context.Context, v exam.DrawingVersion, file []
 	return v, a.DB.AddDrawingVersion(ctx, v, file, string(bare))
 }
 
+// IsAdopted reports whether nobody uploaded the version for measuring: the first release stored its lines as a background.
+func IsAdopted(v exam.DrawingVersion) bool { return v.Actor == byArchive }
+
 // adoptSite makes a first version of the lines that the first release stored.
 func (a *Archive) adoptSite(ctx context.Context) error {
 	versions, err := a.DB.DrawingVersions(ctx)

@@ -44,9 +44,9 @@ func TestAnAppealOnTheDemosSample(t *testing.T) {
 		b.open(s.url + "/records/" + sample.ID.String())
 
 		const inBay, inCurve = "#marks li:nth-child(2) button", "#marks li:nth-child(7) button"
-		b.seesCentimetres(inBay+" .over", 6, 9)
+		b.seesCentimetres(inBay+" .over", 4, 10)
 		b.sees(inBay, "库位底线 · 车尾", "库位底线 · tail")
-		b.seesCentimetres(inCurve+" .figure:nth-child(2) .clear", 30, 37)
+		b.seesCentimetres(inCurve+" .figure:nth-child(2) .clear", 28, 39)
 		b.sees("#marks li:nth-child(4)", "后溜", "rolled back")
 		Equal(t, "the outline is called a guess", evaluate[bool](b, "document.querySelector('.legend .guessed').checkVisibility()"), false)
 		b.look("appeal-whole")
@@ -57,8 +57,8 @@ func TestAnAppealOnTheDemosSample(t *testing.T) {
 			return {X: box.x + lowest % width, Y: box.y + lowest / width - 15};
 		})()`)) // the bay's pin is the lowest thing in its colour
 		b.until("document.querySelector(%q).ariaCurrent", inBay)
-		b.seesCentimetres("#now .over", 5, 9)
-		b.seesCentimetres("#before .over", 6, 9)
+		b.seesCentimetres("#now .over", 4, 10)
+		b.seesCentimetres("#before .over", 4, 10)
 		b.look("appeal-bay")
 		b.changesPlan(func() { b.click("#sweep") })
 

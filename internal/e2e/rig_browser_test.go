@@ -161,7 +161,7 @@ func (b *browser) download(selector, name string) []byte {
 
 func (b *browser) printsOnOnePage(name string) {
 	b.Helper()
-	pdf := Must(chromedp.Run(b.ctx, chromedp.PrintToPDF()))
+	pdf := Must(chromedp.Run(b.ctx, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())))
 	if dir := os.Getenv("EXAMTRACK_SCREENSHOTS"); dir != "" {
 		OK(b, os.WriteFile(filepath.Join(dir, name+"-"+b.lang+".pdf"), pdf, 0o600))
 	}

@@ -380,3 +380,21 @@ func TestAHeadingThatDoesNotFitTheMotionIsNamed(t *testing.T) {
 		near(t, fmt.Sprint("misfit at ", turn), math.Remainder(m.HeadingMisfitDeg-want, 360), 0, 0.1)
 	}
 }
+
+func TestAWheelThatGrazesALinesEndAtAnAngleIsOverByNoMore(t *testing.T) {
+	for _, degrees := range []float64{35, 60, 120, 145} {
+		sin, cos := math.Sincos(degrees * radians)
+		for _, depth := range []float64{0.005, 0.05} {
+			for _, a := range of(measure.Wheel, yards[3].measure(saloon(), straight(0, 20), edge(0.8-depth, 10, 0.8+6*sin, 10+6*cos))) {
+				Equal(t, fmt.Sprintf("at %g°, %+v is too far over", degrees, a), a.ClearanceM < -depth-0.005, false)
+			}
+		}
+	}
+}
+
+func TestAHeadingThatIsOneDegreeOffDecidesNothingWithinItsReach(t *testing.T) {
+	for turn, clearance := range map[float64]float64{1: 0.02, -1: -0.02, 3: 0.02} {
+		a := theOnly(t, measure.Body, yards[0].measure(saloon(), each(straight(0, 40), func(s *stance) { s.turn = turn }), edge(0.9+clearance, 41.5, 0.9+clearance, 50)))
+		Equal(t, fmt.Sprint("verdict at ", turn, "°"), a.Verdict, measure.Undecided)
+	}
+}

@@ -19,6 +19,7 @@ type pose struct {
 	forward plane.Point // of length 1, where the car points; zero with no heading
 	pitch   float64     // degrees, if hasPitch
 	roll    float64
+	noseUp  float64 // the pitch along the car, which differs if the antennas do not stand that way
 	speedMS float64
 	heightM nmea.Optional[float64]
 
@@ -37,7 +38,8 @@ func (p *pose) hasHeading() bool { return p.forward != plane.Point{} }
 type drive struct {
 	poses []pose
 	projection
-	slopes []float64 // of the road at each pose, as the heights show it
+	misfitDeg float64   // between where the car points and where it drives
+	slopes    []float64 // of the road at each pose, as the heights show it
 }
 
 // projection gives a degree the length that it has at the origin.
@@ -83,7 +85,7 @@ func (s Scene) load(track exam.Track) (*drive, error) {
 	d.project()
 	d.measureScatter()
 	d.findStrays()
-	d.slopes = d.measureSlopes()
+	d.slopes, d.misfitDeg = d.measureSlopes(), d.headingMisfit()
 	return d, nil
 }
 
@@ -101,6 +103,7 @@ func poseOf(p *exam.Point, headingOffset float64) pose {
 		pitch: s.Pitch.Value, hasPitch: s.Pitch.Valid, roll: s.Roll.Value, speedMS: s.SpeedKMH.Value / 3.6,
 		heightM: s.HeightM, quality: s.Quality, headingQuality: s.HeadingQuality,
 	}
+	next.noseUp = next.pitch * math.Cos(headingOffset*radians)
 	if s.Heading.Valid {
 		next.forward.X, next.forward.Y = math.Sincos((s.Heading.Value + headingOffset) * radians)
 	}

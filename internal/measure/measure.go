@@ -22,10 +22,13 @@ type Measures struct {
 	Approaches []Approach `json:"approaches"`
 	Stops      []Stop     `json:"stops"`
 	Items      []Item     `json:"items"`
-	// HeadingMisfitDeg is not zero if the car does not drive where it points, which spoils every approach.
+	// HeadingMisfitDeg is not zero if the car does not drive where it points, which makes every approach less certain.
 	// It is what the model's heading_offset_deg seems to lack.
 	HeadingMisfitDeg float64 `json:"heading_misfit_deg,omitzero"`
 }
+
+// worthMendingDeg of misfit move the nose by 8 cm.
+const worthMendingDeg = 1.5
 
 // Measure reads the track once. It fails only if the track does.
 func (s Scene) Measure(track exam.Track, marks []exam.Mark) (Measures, error) {
@@ -33,7 +36,11 @@ func (s Scene) Measure(track exam.Track, marks []exam.Mark) (Measures, error) {
 	if err != nil {
 		return Measures{}, err
 	}
-	return Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: itemsOf(marks), HeadingMisfitDeg: d.headingMisfit()}, nil
+	m := Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: itemsOf(marks)}
+	if math.Abs(d.misfitDeg) > worthMendingDeg {
+		m.HeadingMisfitDeg = math.Round(d.misfitDeg*10) / 10
+	}
+	return m, nil
 }
 
 func (s Scene) isWhole() bool { return s.Model != nil && len(s.Lines) > 0 }

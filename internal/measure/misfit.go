@@ -7,9 +7,9 @@ import (
 	"examtrack/nmea"
 )
 
-// headingMisfit returns by how many degrees the car drives to the right of where it points, if that is enough to spoil a measure.
+// headingMisfit returns by how many degrees the car drives to the right of where it points. It is 0 if the drive is too short to tell.
 func (d *drive) headingMisfit() float64 {
-	const stretchM, fewest, noticeableDeg = 1, 20, 1.5
+	const stretchM, fewest = 1, 20
 	var angles []float64
 	from := 0
 	for i := range d.poses {
@@ -33,10 +33,7 @@ func (d *drive) headingMisfit() float64 {
 	if mostlyAgainst := 5*countFacing(angles, misfit+180) > 4*len(angles); mostlyAgainst && len(angles) >= 2*fewest {
 		misfit = math.Remainder(misfit+180, 360)
 	}
-	if math.Abs(misfit) < noticeableDeg {
-		return 0
-	}
-	return math.Round(misfit*10) / 10
+	return misfit
 }
 
 func countFacing(angles []float64, degrees float64) (count int) {

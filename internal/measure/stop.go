@@ -19,8 +19,10 @@ type Stop struct {
 }
 
 const (
-	shortestStopS    = 0.985 // 1 s, with room for stamps that wobble by 0.01 s
-	longestRollbackM = 1.5
+	shortestStopS = 0.985 // 1 s, with room for stamps that wobble by 0.01 s
+	// Any further is driving in reverse. On a hill a car rolls much further than on level ground.
+	longestRollbackM, longestOnHillM = 1.5, 5.0
+	hillDeg                          = 3
 )
 
 // stops go by the positions, because some receivers' speed does not match their motion.
@@ -139,8 +141,12 @@ func (d *drive) backwardsFrom(first, last int, along []float64) (rollbackM *floa
 	noiseM := max(noticeableM, 4*d.poses[first].scatterM)
 	backM, isKnown := d.runOn(last, 1, stoodAt, along)
 	beforeM, _ := d.runOn(first, -1, stoodAt, along)
+	longestM := longestRollbackM
+	if d.poses[last].noseUp > hillDeg {
+		longestM = longestOnHillM
+	}
 	switch {
-	case backM > noiseM && backM+beforeM > longestRollbackM:
+	case backM > noiseM && backM+beforeM > longestM:
 		return new(0.0), thousandths(backM)
 	case !isKnown:
 		return nil, 0

@@ -51,7 +51,7 @@ func (d *drive) uncertainty(c *car, i int, place plane.Point) float64 {
 	for _, term := range [...]float64{
 		max(positionErrorM(p.quality), 4*p.scatterM), // the nearest of hundreds of points is also the most wrong
 		p.strayM + armM*p.strayTurn,
-		headingErrorM(p.headingQuality, armM),
+		max(headingErrorM(p.headingQuality, armM), armM*2*math.Abs(math.Sin(d.misfitDeg/2*radians))),
 		surveyM,
 		c.heightM * tiltDeg * radians,
 		tallestM * math.Sin(p.roll*radians), // its sign is not documented, so it is not applied

@@ -137,7 +137,7 @@ export class Appeal {
     const isElsewhere = before && (!now || Math.hypot(before.point.x - now.point.x, before.point.y - now.point.y) * view.scale > 50);
     if (before && isElsewhere && this.#wentTo === this.replay.time) {
       drawCar(context, view, { point: before.point, model: this.evidence.model, faded: true, tone: "quiet" });
-      drawSighting(context, view, before);
+      drawSighting(context, view, before, now);
     }
     if (now) drawSighting(context, view, now);
   }

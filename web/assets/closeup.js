@@ -19,10 +19,12 @@ const endsOf = ({ point, clearance }) => [clearance.from, clearance.to].map(([ea
  * @param {CanvasRenderingContext2D} context
  * @param {View} view
  * @param {Sighting} sighting
+ * @param {Sighting | null} [other] whose label must not be covered
  */
-export function drawSighting(context, view, sighting) {
-  const [from, to] = endsOf(sighting), { clearance } = sighting;
-  drawDimension(context, view, { from, to, label: dimensionLabel(clearance), tone: clearance.crossing ? "quiet" : clearance.verdict });
+export function drawSighting(context, view, sighting, other) {
+  const [from, to] = endsOf(sighting), { clearance } = sighting, taken = other && endsOf(other)[1];
+  const isCrowded = taken && Math.abs(taken.x - to.x) * view.scale < 110 && Math.abs(taken.y - to.y) * view.scale < 30;
+  drawDimension(context, view, { from, to, label: isCrowded ? "" : dimensionLabel(clearance), tone: clearance.crossing ? "quiet" : clearance.verdict });
 }
 
 /**

@@ -37,13 +37,13 @@ export function figure({ site }, part, clearance, time) {
   const ofPart = (...words) => element("span", { className: "figure" }, t(`part.${part}`), " ", ...words);
   if (!clearance) return ofPart(element("small", {}, t("measure.no_line")));
   const { clearance_m, uncertainty_m, verdict } = clearance, doubt = `± ${centimetres(uncertainty_m)} cm`;
-  const when = time === undefined ? "" : ` · ${exactTime(time)}`;
+  const when = time !== undefined && element("span", { className: "when" }, ` · ${exactTime(time)}`);
   const where = element("small", { className: "where" }, `${site?.[clearance.line_index]?.name} · ${t(`spot.${clearance.spot}`, clearance.point)}`);
   // How far a car is from a start line says nothing.
   if (clearance.crossing) return ofPart(element("b", {}, t("measure.crossing")), " ", where);
   const [words, small] = verdict === "undecided"
     ? [t("measure.undecided"), `${clearance_m < 0 ? "−" : "+"}${centimetres(clearance_m)} ${doubt}`] : [sideAndSize(clearance_m), doubt];
-  return ofPart(element("b", { className: verdict }, words), " ", element("small", {}, small + when), " ", where, clearance.straddled && remark(t("measure.straddled")));
+  return ofPart(element("b", { className: verdict }, words), " ", element("small", {}, small, when), " ", where, clearance.straddled && remark(t("measure.straddled")));
 }
 
 /** @type {(text: string) => HTMLElement} */

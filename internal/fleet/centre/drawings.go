@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/fleet"
 )
@@ -20,10 +21,10 @@ func newestOf(oldestFirst []exam.DrawingVersion) inForce {
 	return newest
 }
 
-// forCar leaves out what the centre has never had, so that the car keeps its own.
+// forCar leaves out what nobody has uploaded at the centre, so that the car keeps its own.
 func (newest inForce) forCar(vehicle string) (versions []exam.DrawingVersion) {
 	for _, key := range []string{vehicle, ""} {
-		if v, found := newest[key]; found {
+		if v, found := newest[key]; found && !archive.IsAdopted(v) {
 			versions = append(versions, v)
 		}
 	}

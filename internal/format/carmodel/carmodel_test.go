@@ -101,6 +101,7 @@ func TestAWrongFileGetsItsCause(t *testing.T) {
 		"a list that is cut":      {strings.Split(list(), "\n31;")[0], "model_missing 31"},
 		"a repeated number":       {inList("\n9;", "\n8;"), "model_line 9"},
 		"decimal commas":          {inList("1;-0.9,3.1", "1;-0,9;3,1"), "model_line 1"},
+		"an empty coordinate":     {inList("\n9;-0.9,", "\n9;,"), "model_line 9"},
 		"not a number":            {inList("1;-0.9", "1;NaN"), "model_line 1"},
 		"too much":                {example + strings.Repeat(" ", carmodel.MaxBytes), "model_too_large "},
 	} {

@@ -1,6 +1,7 @@
 package carmodel
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ const bodyPoints, listPoints = 24, 32
 // readList reads lines of "n;x,y,z". A spreadsheet may have put other separators or quotes between those.
 func readList(text string) (Model, error) {
 	points := map[int][2]float64{}
+	columns := 0 // of the first point: on a line with fewer, z would pass for y
 	for i, line := range strings.Split(width.Fold.String(text), "\n") {
 		cells := strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`;,"|`, r) })
 		if len(cells) < 2 {
@@ -24,9 +26,10 @@ func readList(text string) (Model, error) {
 		if err != nil {
 			continue // a title; a point that is lost this way shows in the count
 		}
+		columns = cmp.Or(columns, len(cells))
 		point, isPoint := pointOf(cells[1:])
 		_, isRepeated := points[number]
-		if !isPoint || isRepeated || number < 1 || number > listPoints {
+		if !isPoint || len(cells) != columns || isRepeated || number < 1 || number > listPoints {
 			return Model{}, refuse("line", i+1, "line %d is not n;x,y,z with a new n from 1 to %d and a point before the decimals", i+1, listPoints)
 		}
 		points[number] = point

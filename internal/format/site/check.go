@@ -19,7 +19,7 @@ func refuse(reason, place, format string, args ...any) *exam.Error {
 }
 
 var (
-	errTooLarge = refuse("too_large", "", "the file holds too much for a site")
+	errTooLarge = refuse("too_large", "", "the file holds too much for a site, which can have up to 40,000 lines, and in a sheet 250,000 cells and 64 tables side by side")
 	errMetres   = refuse("metres", "", "the coordinates look like metres or millimetres, on a grid or from a base station; give longitude and latitude in degrees")
 )
 

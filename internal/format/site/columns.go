@@ -12,7 +12,11 @@ import (
 	"examtrack/internal/format/sheet"
 )
 
-const none = -1
+const (
+	none = -1
+	// maxTables can stand side by side.
+	maxTables = 64
+)
 
 // columns are those of one table. Several tables may stand side by side.
 type columns struct {
@@ -51,18 +55,22 @@ func tablesHeadedBy(r row) []columns {
 		return nil
 	}
 	latitudes := r.columnsUnder(latitudeHeading)
-	tables := make([]columns, min(len(longitudes), len(latitudes)))
+	tables := make([]columns, min(len(longitudes), len(latitudes), maxTables+1))
 	for i := range tables {
-		tables[i] = columns{longitude: longitudes[i], latitude: latitudes[i], label: none}
+		tables[i] = columns{longitude: longitudes[i], latitude: latitudes[i], index: none, label: none, width: none}
 	}
-	for i := range tables {
-		t := &tables[i]
-		t.index, t.width = ownColumn(tables, i, r.columnsUnder(indexHeading)), ownColumn(tables, i, r.columnsUnder(widthHeading))
-		for _, heading := range labelHeadings {
-			if t.label == none {
-				t.label = ownColumn(tables, i, r.columnsUnder(heading))
+	assign := func(heading *regexp.Regexp, field func(*columns) *int) {
+		headed := r.columnsUnder(heading)
+		for i := range tables {
+			if column := field(&tables[i]); *column == none {
+				*column = ownColumn(tables, i, headed)
 			}
 		}
+	}
+	assign(indexHeading, func(t *columns) *int { return &t.index })
+	assign(widthHeading, func(t *columns) *int { return &t.width })
+	for _, heading := range labelHeadings {
+		assign(heading, func(t *columns) *int { return &t.label })
 	}
 	return withBounds(tables)
 }
@@ -73,8 +81,8 @@ func ownColumn(tables []columns, i int, headed []int) int {
 		return headed[i]
 	}
 	for _, column := range headed {
-		apart := func(t columns) int { return max(column-t.longitude, t.longitude-column) }
-		if slices.MinFunc(tables, func(a, b columns) int { return apart(a) - apart(b) }) == tables[i] {
+		apart := func(j int) int { return max(column-tables[j].longitude, tables[j].longitude-column) }
+		if (i == 0 || apart(i) < apart(i-1)) && (i == len(tables)-1 || apart(i) <= apart(i+1)) {
 			return column
 		}
 	}
@@ -112,7 +120,7 @@ func tablesByValue(rows []row) (tables []columns) {
 	}
 	free := 0
 	for _, left := range slices.Sorted(maps.Keys(votes)) {
-		if left < free {
+		if left < free || len(tables) > maxTables {
 			continue // the second coordinate and the height can look like a place too
 		}
 		t := columns{longitude: left, latitude: left + 1, index: none, label: none, width: none}

@@ -22,6 +22,10 @@ type object struct {
 }
 
 func readGeoJSON(text string) (s Site, err error) {
+	const maxObjects = 3*maxLines + 100 // each takes far more memory than its bytes
+	if strings.Count(text, "{") > maxObjects {
+		return s, errTooLarge
+	}
 	var root object
 	err = json.Unmarshal([]byte(text), &root)
 	if err == nil {
@@ -50,12 +54,13 @@ func (s *Site) add(o object, like Line) error {
 			s.Lines = append(s.Lines, Line{Name: like.Name, WidthM: like.WidthM, Points: points})
 		}
 	}
-	children := slices.Concat(o.Features, o.Geometries)
-	if o.Geometry != nil {
-		children = append(children, *o.Geometry)
+	for _, children := range [][]object{o.Features, o.Geometries} {
+		for i := 0; err == nil && i < len(children); i++ {
+			err = s.add(children[i], like)
+		}
 	}
-	for i := 0; err == nil && i < len(children); i++ {
-		err = s.add(children[i], like)
+	if err == nil && o.Geometry != nil {
+		err = s.add(*o.Geometry, like)
 	}
 	return err
 }
@@ -67,7 +72,7 @@ func (o object) describe(like Line) (Line, error) {
 		NameInChinese any `json:"名称"`
 		WidthM        any `json:"width_m"`
 	}
-	if o.Type != "Feature" || json.Unmarshal(o.Properties, &properties) != nil {
+	if o.Geometry == nil || json.Unmarshal(o.Properties, &properties) != nil {
 		return like, nil //nolint:nilerr // a feature need not have properties
 	}
 	like.Name = cmp.Or(asName(properties.Name), asName(properties.NameInChinese))

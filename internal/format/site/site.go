@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"examtrack/exam"
 	"examtrack/internal/format/sheet"
 	"examtrack/internal/format/textfile"
@@ -18,8 +20,10 @@ import (
 const (
 	// MaxUpload is the largest file that a server takes.
 	MaxUpload = 2 << 20
-	// MaxBytes is the largest file that is read. It leaves room for what [Site.File] makes of any upload.
-	MaxBytes = 24 << 20
+	// MaxBytes is the largest file that is read. It leaves room for what [Site.File] makes of an upload, and fits in a parcel.
+	MaxBytes = 12 << 20
+
+	maxLines = 40_000
 )
 
 // Site is the lines of an exam site.
@@ -53,6 +57,9 @@ func Parse(data []byte) (s Site, err error) {
 	if err != nil {
 		return Site{}, err
 	}
+	if len(s.Lines) > maxLines {
+		return Site{}, errTooLarge
+	}
 	for i := range s.Lines {
 		s.Lines[i].Name = nameOf(s.Lines[i].Name, i)
 	}
@@ -78,7 +85,7 @@ func readText(text string) (Site, error) {
 
 // nameOf gives a name that fits on one line of a page, or else the line's number.
 func nameOf(written string, index int) string {
-	name := strings.Join(strings.FieldsFunc(written, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) }), " ")
+	name := strings.Join(strings.FieldsFunc(norm.NFC.String(fmt.Sprintf("%.400s", written)), func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) }), " ")
 	if name == "" {
 		return fmt.Sprint("#", index+1)
 	}

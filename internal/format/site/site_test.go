@@ -65,6 +65,7 @@ func TestGeoJSON(t *testing.T) {
 	for name, c := range map[string]struct{ file, want string }{
 		"names that are nearly ours": {feature(`{"名称": "左线", "width": 0.15}`, twoPoints), "左线:2, site_property width"},
 		"a track":                    {string(Epochs(Receiver(sim.Config{}), 0, 5)), "refused site_track"},
+		"a type in lower case":       {strings.Replace(feature(`{"name": "a", "width_m": 0.15}`, twoPoints), "Feature", "feature", 1), "a:2:0.15"},
 		"a number for a name":        {feature(`{"name": 7, "width_m": null}`, twoPoints), "7:2"},
 		"properties of no use":       {feature(`[]`, twoPoints), "#1:2"},
 		"one name for two lines":     {`{"type": "Feature", "properties": {"name": "a"}, "geometry": {"type": "MultiLineString", "coordinates": [` + twoPoints + "," + twoPoints + `]}}`, "a:2, a:2"},

@@ -23,6 +23,9 @@ func readSheet(name string, rows []row) (Site, error) {
 		if tables == nil {
 			tables = tablesByValue(rows[:i])
 		}
+		if len(tables) > maxTables || len(tables)*(i-start) > 2*maxCells {
+			return Site{}, errTooLarge
+		}
 		for _, each := range tables {
 			t := table{columns: each, sheet: name, found: &found}
 			if err := t.read(rows[:start], rows[start:i]); err != nil {
@@ -142,13 +145,13 @@ func (t *table) entryIn(r row) (e entry, isPoint bool, err error) {
 	return e, wrong == none, nil
 }
 
-// goesOnWith is false after an empty row, and where the index begins again.
+// goesOnWith is false where the index begins again, and after an empty row unless both the index and the label go on.
 func (t *table) goesOnWith(e entry) bool {
 	if len(t.run) == 0 {
 		return true
 	}
 	last := t.run[len(t.run)-1]
-	return e.row == last.row+1 && e.index >= last.index
+	return e.row == last.row+1 && e.index >= last.index || e.index == last.index+1 && e.label != "" && e.label == last.label
 }
 
 var defaultSheetName = regexp.MustCompile(`^(?i:sheet|工作表)\d*$`)

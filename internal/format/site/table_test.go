@@ -35,21 +35,22 @@ const (
 
 func TestATableMakesALineOfEachRunOfRows(t *testing.T) {
 	for name, c := range map[string]struct{ table, want string }{
-		"tables side by side":       {sideBySide, "倒车入库:3, 坡道:2, site_joined E3:E5"},
-		"tables below each other":   {"侧方\n" + header + "\n0,@,30\n1,@,30\n直角\n" + header + "\n0,@,30\n1,@,30\n2,@,30\n", "侧方:2, 直角:3"},
-		"a name on every row":       {header + "\n1,@,30,左线\n2,@,30,左线\n3,@,30,右线\n4,@,30,右线\n", "左线:2, 右线:2"},
-		"a name on the first row":   {header + "\n1,@,30,库1\n2,@,30,\n3,@,30,库2\n4,@,30,\n", "库1:2, 库2:2"},
-		"numbered points":           {header + "\n1,@,30,左线1\n2,@,30,左线2\n3,@,30,右线-1\n4,@,30,右线-2\n", "左线:2, 右线:2"},
-		"remarks on some points":    {header + "\n1,@,30,起点\n2,@,30,\n3,@,30,\n4,@,30,终点\n", "#1:4"},
-		"starts and ends":           {header + "\n1,@,30,左线起点\n2,@,30,左线终点\n3,@,30,右线起点\n4,@,30,右线终点\n", "左线:2, 右线:2"},
-		"an empty row":              {header + "\n1,@,30\n2,@,30\n,,,,\n3,@,30\n4,@,30\n", "#1:2, #2:2"},
-		"an index that begins anew": {header + "\n0,@,30\n1,@,30\n0,@,30\n1,@,30\n", "#1:2, #2:2"},
-		"a reference point":         {header + "\n1,@,30,基站\n2,@,30,左线\n3,@,30,左线\n", "左线:2, site_lone B2"},
-		"a footer":                  {header + "\n1,@,30,左线\n2,@,30,左线\n测量人,示例,日期,2026年3月\n", "左线:2"},
-		"English, latitude first":   {"Name,Latitude,Longitude,width_m\nkerb,%,0.15\nkerb,%,0.15\n", "kerb:2:0.15"},
-		"titles and no header":      {"某考场场地模型\n测量日期,2026-03-09\n曲线行驶\nP1,@,30.5\nP2,@,30.5\nP3,@,30.5\n", "曲线行驶:3"},
-		"X and Y, latitude first":   {"点名,X,Y,Z\nA1,%,30.5\nA2,%,30.5\nB1,%,30.5\nB2,%,30.5\n", "A:2, B:2"},
-		"no header, side by side":   {"左线,@,30.5,,右线,@,30.5\n左线,@,30.5,,右线,@,30.5\n", "左线:2, 右线:2"},
+		"tables side by side":        {sideBySide, "倒车入库:3, 坡道:2, site_joined E3:E5"},
+		"tables below each other":    {"侧方\n" + header + "\n0,@,30\n1,@,30\n直角\n" + header + "\n0,@,30\n1,@,30\n2,@,30\n", "侧方:2, 直角:3"},
+		"a name on every row":        {header + "\n1,@,30,左线\n2,@,30,左线\n3,@,30,右线\n4,@,30,右线\n", "左线:2, 右线:2"},
+		"a name on the first row":    {header + "\n1,@,30,库1\n2,@,30,\n3,@,30,库2\n4,@,30,\n", "库1:2, 库2:2"},
+		"numbered points":            {header + "\n1,@,30,左线1\n2,@,30,左线2\n3,@,30,右线-1\n4,@,30,右线-2\n", "左线:2, 右线:2"},
+		"remarks on some points":     {header + "\n1,@,30,起点\n2,@,30,\n3,@,30,\n4,@,30,终点\n", "#1:4"},
+		"starts and ends":            {header + "\n1,@,30,左线起点\n2,@,30,左线终点\n3,@,30,右线起点\n4,@,30,右线终点\n", "左线:2, 右线:2"},
+		"an empty row within a line": {header + "\n1,@,30,左线\n2,@,30,左线\n\n3,@,30,左线\n4,@,30,左线\n", "左线:4"},
+		"an empty row":               {header + "\n1,@,30\n2,@,30\n,,,,\n3,@,30\n4,@,30\n", "#1:2, #2:2"},
+		"an index that begins anew":  {header + "\n0,@,30\n1,@,30\n0,@,30\n1,@,30\n", "#1:2, #2:2"},
+		"a reference point":          {header + "\n1,@,30,基站\n2,@,30,左线\n3,@,30,左线\n", "左线:2, site_lone B2"},
+		"a footer":                   {header + "\n1,@,30,左线\n2,@,30,左线\n测量人,示例,日期,2026年3月\n", "左线:2"},
+		"English, latitude first":    {"Name,Latitude,Longitude,width_m\nkerb,%,0.15\nkerb,%,0.15\n", "kerb:2:0.15"},
+		"titles and no header":       {"某考场场地模型\n测量日期,2026-03-09\n曲线行驶\nP1,@,30.5\nP2,@,30.5\nP3,@,30.5\n", "曲线行驶:3"},
+		"X and Y, latitude first":    {"点名,X,Y,Z\nA1,%,30.5\nA2,%,30.5\nB1,%,30.5\nB2,%,30.5\n", "A:2, B:2"},
+		"no header, side by side":    {"左线,@,30.5,,右线,@,30.5\n左线,@,30.5,,右线,@,30.5\n", "左线:2, 右线:2"},
 
 		"swapped under the header": {header + "\n1,%,30\n2,%,30\n", "refused site_degrees 31.80000122, 117.20000111"},
 		"half a point":             {header + "\n1,@,30\n2,117.20000311,,30\n3,@,30\n", "refused site_cell C3"},
@@ -107,4 +108,15 @@ func TestEachSheetOfAWorkbookIsReadOrNamed(t *testing.T) {
 	Equal(t, "outcome", outcome(book), "S1:2, site_sheet S3")
 	Equal(t, "a workbook that is cut", outcome(book[:len(book)/2]), "refused site_workbook")
 	Equal(t, "too many cells", outcome([]byte(strings.Repeat("1,2,3,4,5\n", 50_001))), "refused site_too_large")
+}
+
+func TestAFileThatWouldTakeLongIsRefused(t *testing.T) {
+	for name, file := range map[string]string{
+		"a thousand tables":        strings.Repeat("经度,纬度,", 1000) + "\n",
+		"many tables of many rows": strings.Repeat("经度,纬度,", 50) + "\n" + strings.Repeat("a\n", 100_000),
+		"too many lines":           `{"type": "MultiLineString", "coordinates": [` + strings.Repeat("[[117,31],[117,32]],", 40_000) + twoPoints + "]}",
+		"empty features":           `{"features": [` + strings.Repeat("{},", 200_000) + "{}]}",
+	} {
+		Equal(t, name, outcome([]byte(file)), "refused site_too_large")
+	}
 }
