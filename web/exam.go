@@ -78,8 +78,13 @@ type drawingView struct {
 	Versions []exam.DrawingVersion // newest first
 }
 
-// HasOneInForce reports whether there is one to remove.
-func (d drawingView) HasOneInForce() bool { return len(d.Versions) > 0 && d.Versions[0].SHA256 != "" }
+// CanBeRemoved is also true of a site with no version, which may be the first release's lines.
+func (d drawingView) CanBeRemoved() bool {
+	if len(d.Versions) == 0 {
+		return d.Kind == exam.SiteDrawing
+	}
+	return d.Versions[0].SHA256 != ""
+}
 
 // drawingsOf returns what it can read. The measures, which the page asks for next, say what is wrong with the rest.
 func (s *server) drawingsOf(ctx context.Context, session exam.Session) []drawingView {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -36,7 +37,9 @@ func (a *Archive) PutInForce(ctx context.Context, v exam.DrawingVersion, file []
 		lines, err = site.Parse(file)
 	default:
 		v.SHA256 = seal.Hash(file)
-		_, err = carmodel.Parse(file)
+		if _, err = carmodel.Parse(file); err == nil {
+			err = a.adoptSite(ctx, v.At)
+		}
 	}
 	if err != nil {
 		return v, err
@@ -48,15 +51,16 @@ func (a *Archive) PutInForce(ctx context.Context, v exam.DrawingVersion, file []
 // IsAdopted reports whether nobody uploaded the version for measuring: the first release stored its lines as a background.
 func IsAdopted(v exam.DrawingVersion) bool { return v.Actor == byArchive }
 
-// adoptSite makes a first version of the lines that the first release stored.
-func (a *Archive) adoptSite(ctx context.Context) error {
+// adoptSite makes a first version of the lines that the first release stored. It waits for the
+// first model, so that an upgrade alone adds nothing to anybody's seals and exports.
+func (a *Archive) adoptSite(ctx context.Context, at time.Time) error {
 	versions, err := a.DB.DrawingVersions(ctx)
 	if err != nil || slices.ContainsFunc(versions, func(v exam.DrawingVersion) bool { return v.Kind == exam.SiteDrawing }) {
 		return err
 	}
 	stored, err := a.DB.Site(ctx)
 	if lines, unusable := site.Parse([]byte(stored)); unusable == nil { // any other stays a background, and is never measured against
-		_, err = a.PutInForce(ctx, exam.DrawingVersion{Kind: exam.SiteDrawing, At: a.Clock.Now(), Actor: byArchive}, lines.File())
+		_, err = a.PutInForce(ctx, exam.DrawingVersion{Kind: exam.SiteDrawing, At: at, Actor: byArchive}, lines.File())
 	}
 	return err
 }

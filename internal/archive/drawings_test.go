@@ -144,14 +144,18 @@ func TestDrawingsComeBackWithTheirExams(t *testing.T) {
 	})
 }
 
-func TestTheLinesOfTheFirstReleaseBecomeTheFirstVersionOnce(t *testing.T) {
+func TestTheLinesOfTheFirstReleaseBecomeAVersionWithTheFirstModel(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
 	const stored = `{"type":"MultiLineString","coordinates":[[[117.2,31.8],[117.2001,31.8]]]}`
-	s := rig.Settled(t, a, rig.Exam{})
 	OK(t, a.DB.SetSite(t.Context(), stored))
-	a = rig.Restart(t, rig.Restart(t, a, func() {}), func() {})
-	Equal(t, "versions", len(Must(a.DB.DrawingVersions(t.Context()))), 1)
-	Equal(t, "the exam", measuredWith(t, a, s.ID), "none -, today #1")
+	s := rig.Settled(t, a, rig.Exam{Score: new(90)})
+	Equal(t, "files", exported(a), pairs(day+s.Stem()))
+
+	for _, name := range []string{"first", "second"} {
+		Must(a.PutInForce(t.Context(), exam.DrawingVersion{Kind: exam.ModelDrawing, Vehicle: "01"}, rig.ModelFile(name)))
+	}
+	Equal(t, "versions", len(Must(a.DB.DrawingVersions(t.Context()))), 3)
+	Equal(t, "the exam", measuredWith(t, a, s.ID), "today second, today #1")
 	Equal(t, "the bare lines", Must(a.DB.Site(t.Context())), stored)
 }

@@ -69,7 +69,6 @@ func OpenDespiteDamage(ctx context.Context, data datadir.Dir, config Config) (*A
 		return nil, errors.Join(err, db.Close())
 	}
 	a.catchUpFirst(ctx, aside != "" || databaseErr != nil)
-	_ = a.logged(ctx, "the site's lines are not yet measured against", a.adoptSite(ctx)) // the next start tries again
 	return a, nil
 }
 

@@ -1,8 +1,6 @@
 package measure
 
-import (
-	"examtrack/internal/measure/plane"
-)
+import "examtrack/internal/measure/plane"
 
 // sides remembers, for one line, which of the car's points have crossed it. A wheel that has rolled
 // right over the paint touches nothing, and only its past shows that it is on the wrong side.

@@ -149,9 +149,9 @@ function withDoubtBetween({ point, clearance }, part, points) {
   const noticeableM = 0.02;
   let [least, blindStepM] = [clearance.clearance_m - noticeableM, 0];
   points.forEach((each, i) => {
-    const here = each.moment?.[part];
-    if (i < 2 || !here || here.crossing || (here.between_m ?? least) >= least) return; // the first may lie before the stretch
-    [least, blindStepM] = [here.between_m ?? least, Math.hypot(each.x - points[i - 1].x, each.y - points[i - 1].y)];
+    const here = each.moment?.[part], between = here?.between_m ?? Infinity;
+    if (i < 2 || !here || here.crossing || between >= Math.min(least, here.clearance_m)) return; // the first may lie before the stretch
+    [least, blindStepM] = [between, Math.hypot(each.x - points[i - 1].x, each.y - points[i - 1].y)];
   });
   if (!blindStepM || clearance.verdict !== "clear" || least > clearance.uncertainty_m) return { point, clearance, blindStepM };
   return { point, blindStepM, clearance: { ...clearance, verdict: "undecided", uncertainty_m: clearance.clearance_m - least + clearance.uncertainty_m } };
