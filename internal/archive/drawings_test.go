@@ -111,6 +111,16 @@ func TestAChangedDrawingIsNeverUsed(t *testing.T) {
 	Equal(t, "alarms", rig.AlarmKinds(a), "drawing_lost")
 }
 
+func TestADrawingThatCannotBeWrittenKeepsNoTrackAway(t *testing.T) {
+	t.Parallel()
+	a := newArchive(t)
+	rig.Survey(t, a, "first")
+	put(t, inExports(a, "drawings"), "in the way")
+	s, err := a.Settle(t.Context(), rig.Stored(t, a, rig.Exam{Score: new(90)}).ID)
+	Equal(t, "failure", exam.CodeOf(err), exam.Unavailable)
+	Equal(t, "files", exported(a), append(pairs(day+s.Stem()), "drawings"))
+}
+
 func TestDrawingsComeBackWithTheirExams(t *testing.T) {
 	t.Parallel()
 	t.Run("after the database is lost", func(t *testing.T) {

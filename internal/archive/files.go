@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,7 +81,13 @@ func (a *Archive) publish(ctx context.Context, record exam.Record, r exam.Revisi
 			return err
 		}
 	}
-	for _, f := range append(filesOf(r, a.storedTrack(ctx, record)), a.drawingsOf(ctx, record)...) {
+	// The drawings come first, so that no seal names one in vain. If they fail, the track is written all the same.
+	drawingsErr := a.writeExports(a.drawingsOf(ctx, record))
+	return cmp.Or(a.writeExports(filesOf(r, a.storedTrack(ctx, record))), drawingsErr)
+}
+
+func (a *Archive) writeExports(files []file) error {
+	for _, f := range files {
 		// A file that differs stays as it is, for verify and the recheck to find.
 		if err := f.writeUnder(a.Data.Exports()); err != nil && !errors.Is(err, errDiffers) {
 			return err

@@ -22,6 +22,7 @@ import (
 	"examtrack/internal/car"
 	"examtrack/internal/receiver/sim"
 	. "examtrack/internal/testkit"
+	"examtrack/internal/testkit/rig"
 )
 
 var (
@@ -138,6 +139,7 @@ func (s *side) stopRunning(body string) {
 func (f *fleetRun) sitExam(s *side) {
 	if s.status().Session == nil {
 		f.exams++
+		f.survey(s)
 		candidate := person(10 + f.exams)
 		candidate.Serial = fmt.Sprint("026", 1000+f.exams)
 		if !s.attempt(http.MethodPost, "sessions", jsonOf(candidate)) {
@@ -153,6 +155,16 @@ func (f *fleetRun) sitExam(s *side) {
 	}
 	if ending := f.random.IntN(4); ending > 0 {
 		s.stopRunning([]string{"", `{"score": 90}`, `{"score": 70}`}[ending-1])
+	}
+}
+
+// survey gives some exams a new model in their car, and some a new site from the centre. verify then finds any that a side lacks.
+func (f *fleetRun) survey(car *side) {
+	switch name := fmt.Sprint("version ", f.exams); f.exams % 4 {
+	case 1:
+		car.attempt(http.MethodPut, "vehicles/"+car.name+"/model", string(rig.ModelFile(name)))
+	case 2:
+		f.centre.attempt(http.MethodPut, "site", string(rig.SiteFile(name)))
 	}
 }
 
