@@ -7,6 +7,7 @@ import "examtrack/internal/measure/plane"
 type sides struct {
 	centreIsPast bool
 	wheels       []wheelSide
+	apartM       float64 // how far the body was from the line at the last look
 }
 
 // follow moves the car to p, and returns how its body and its nearest wheel stand to the line. before is nil if the way there is not known.
@@ -23,7 +24,7 @@ func (s *sides) follow(before, p *placed, pieces []nearPiece) (body, wheel touch
 		body.keepLesser(each.depth(p, pieces, s.centreIsPast))
 	}
 	if len(cuts) == 0 {
-		body.contact, body.isAcross = bodyApart(p, pieces, passM+body.line.halfWidthM), s.centreIsPast
+		body.contact, body.isAcross = s.bodyApart(p, pieces), s.centreIsPast
 	}
 
 	allArePast := true
@@ -47,4 +48,16 @@ func (s *sides) follow(before, p *placed, pieces []nearPiece) (body, wheel touch
 	}
 	s.centreIsPast = s.centreIsPast && !body.isAcross
 	return body, wheel
+}
+
+// bodyApart first looks only a little further than the last time, which passes over most pieces and edges.
+func (s *sides) bodyApart(p *placed, pieces []nearPiece) contact {
+	const slackM = 0.03
+	reachM := passM + pieces[0].line.halfWidthM
+	c := bodyApart(p, pieces, min(s.apartM+slackM, reachM))
+	if c == noContact && s.apartM+slackM < reachM {
+		c = bodyApart(p, pieces, reachM)
+	}
+	s.apartM = c.distanceM
+	return c
 }
