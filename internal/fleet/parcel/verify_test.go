@@ -84,6 +84,9 @@ func TestASessionThatWasChangedIsRefusedWithItsCause(t *testing.T) {
 			o.Record.Summary.Rebuilt, o.points, o.raw = true, slices.Delete(o.points, 3, 4), nil
 		}, "the points are not those"},
 
+		{"a site that the exam does not name", func(o *opened) { o.Drawings = []string{"a site"} }, "a car model or a site is not the one"},
+		{"a site named after the stop", func(o *opened) { o.Record.Summary.Drawings.SiteSHA256 = seal.Hash([]byte("a site")) }, unsigned},
+
 		{"a point left out", func(o *opened) { o.points = slices.Delete(o.points, 3, 4) }, "the points are not those"},
 		{"a point's line replaced", func(o *opened) { o.points[3].Line = o.points[4].Line }, "the points are not those"},
 		{"a point's place taken twice", func(o *opened) { o.points[3].Index = 2 }, "point 2 is out of order"},
