@@ -3,10 +3,8 @@ package web
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -45,7 +43,7 @@ func (s *server) putInForce(c *gin.Context, kind exam.DrawingKind, vehicle strin
 	v := exam.DrawingVersion{Kind: kind, Vehicle: vehicle, At: s.station.Now(), Actor: callerOf(c).name}
 	v, err := s.Archive.PutInForce(c.Request.Context(), v, file)
 	if err == nil {
-		s.audit(c, string(kind), "", strings.TrimSpace(fmt.Sprintf("%s %.8s", vehicle, v.SHA256)))
+		s.audit(c, string(kind), "", archive.AuditDetail(v))
 	}
 	return err
 }

@@ -88,7 +88,7 @@ func (d drawingView) CanBeRemoved() bool {
 
 // drawingsOf returns what it can read. The measures, which the page asks for next, say what is wrong with the rest.
 func (s *server) drawingsOf(ctx context.Context, session exam.Session) []drawingView {
-	_, basis, _ := s.Archive.SceneOf(ctx, session)
+	basis, _ := s.Archive.BasisOf(ctx, session)
 	model := drawingView{Kind: exam.ModelDrawing, SHA256: basis.ModelSHA256, Choice: cmp.Or(basis.ModelSource, archive.Lost)}
 	site := drawingView{Kind: exam.SiteDrawing, SHA256: basis.SiteSHA256, Choice: cmp.Or(basis.SiteSource, archive.Lost)}
 	versions, _ := s.db.DrawingVersions(ctx)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -46,6 +47,11 @@ func (a *Archive) PutInForce(ctx context.Context, v exam.DrawingVersion, file []
 	}
 	bare, _ := json.Marshal(lines.Bare()) // its numbers are finite
 	return v, a.DB.AddDrawingVersion(ctx, v, file, string(bare))
+}
+
+// AuditDetail names a version in the audit log: its vehicle, if it has one, and the start of its hash.
+func AuditDetail(v exam.DrawingVersion) string {
+	return strings.TrimSpace(fmt.Sprintf("%s %.8s", v.Vehicle, v.SHA256))
 }
 
 // IsAdopted reports whether nobody uploaded the version for measuring: the first release stored its lines as a background.

@@ -34,14 +34,7 @@ type Basis struct {
 
 // SceneOf returns the model and the site of an exam.
 func (a *Archive) SceneOf(ctx context.Context, s exam.Session) (scene measure.Scene, basis Basis, err error) {
-	atStart, startErr := a.DB.DrawingsOf(ctx, s.ID)
-	today, todayErr := a.DB.DrawingsInForce(ctx, s.Vehicle)
-	if err := cmp.Or(startErr, todayErr); err != nil {
-		return scene, basis, err
-	}
-	var modelFile, siteFile []byte
-	modelFile, basis.ModelSHA256, basis.ModelSource = a.choose(ctx, exam.ModelDrawing, atStart.ModelSHA256, today.ModelSHA256)
-	siteFile, basis.SiteSHA256, basis.SiteSource = a.choose(ctx, exam.SiteDrawing, atStart.SiteSHA256, today.SiteSHA256)
+	basis, modelFile, siteFile, err := a.chooseBoth(ctx, s)
 	if modelFile != nil {
 		model, modelErr := carmodel.Parse(modelFile)
 		scene.Model, err = &model, modelErr
@@ -51,6 +44,23 @@ func (a *Archive) SceneOf(ctx context.Context, s exam.Session) (scene measure.Sc
 		scene.Lines, err = lines.Lines, errors.Join(err, siteErr)
 	}
 	return scene, basis, cmp.Or(ctx.Err(), err)
+}
+
+// BasisOf only names what [Archive.SceneOf] gives, which spares parsing a whole site.
+func (a *Archive) BasisOf(ctx context.Context, s exam.Session) (Basis, error) {
+	basis, _, _, err := a.chooseBoth(ctx, s)
+	return basis, err
+}
+
+func (a *Archive) chooseBoth(ctx context.Context, s exam.Session) (basis Basis, modelFile, siteFile []byte, err error) {
+	atStart, startErr := a.DB.DrawingsOf(ctx, s.ID)
+	today, todayErr := a.DB.DrawingsInForce(ctx, s.Vehicle)
+	if err := cmp.Or(startErr, todayErr); err != nil {
+		return basis, nil, nil, err
+	}
+	modelFile, basis.ModelSHA256, basis.ModelSource = a.choose(ctx, exam.ModelDrawing, atStart.ModelSHA256, today.ModelSHA256)
+	siteFile, basis.SiteSHA256, basis.SiteSource = a.choose(ctx, exam.SiteDrawing, atStart.SiteSHA256, today.SiteSHA256)
+	return basis, modelFile, siteFile, nil
 }
 
 func (a *Archive) choose(ctx context.Context, kind exam.DrawingKind, atStart, today string) (file []byte, sha256 *string, choice Choice) {

@@ -74,18 +74,22 @@ func (t *takeover) read(ctx context.Context, folder datadir.Dir) (err error) {
 func (t *takeover) takeDrawings(ctx context.Context) error {
 	theirs, _ := t.old.DB.DrawingVersions(ctx) // those that exams name come with the exams
 	ours, err := t.DB.DrawingVersions(ctx)
+	if err != nil {
+		return err
+	}
 	for _, v := range theirs {
+		if t.giveWay && slices.ContainsFunc(ours, func(own exam.DrawingVersion) bool { return own.Vehicle == v.Vehicle }) {
+			continue
+		}
 		file, lost := t.old.Drawing(ctx, seal.Drawing{Kind: v.Kind, SHA256: v.SHA256})
-		hasOwn := slices.ContainsFunc(ours, func(own exam.DrawingVersion) bool { return own.Vehicle == v.Vehicle })
-		switch {
-		case err != nil:
+		if v.SHA256 != "" && lost != nil {
+			continue
+		}
+		if _, err := t.PutInForce(ctx, v, file); err != nil {
 			return err
-		case v.SHA256 != "" && lost != nil, t.giveWay && hasOwn:
-		default:
-			_, err = t.PutInForce(ctx, v, file)
 		}
 	}
-	return err
+	return nil
 }
 
 // takeRosterAndSite takes those that can be read. Beside a recorder the archive's own may be the newer ones.

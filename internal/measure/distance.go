@@ -36,9 +36,8 @@ func SizesOf(lines []site.Line) (sizes Sizes) {
 	first := lines[0].Points[0]
 	around, box := projectionAt(plane.Point{X: first[0], Y: first[1]}), plane.Box{}
 	for _, each := range lines {
-		lengthM, points := 0.0, plane.PolygonOf(each.Points)
+		lengthM, points := 0.0, around.placeLine(each)
 		for i := range points {
-			points[i] = around.place(points[i])
 			box = box.With(points[i])
 			lengthM += points[i].To(points[max(i-1, 0)])
 		}

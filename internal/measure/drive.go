@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"examtrack/exam"
+	"examtrack/internal/format/site"
 	"examtrack/internal/measure/plane"
 	"examtrack/nmea"
 )
@@ -55,6 +56,14 @@ func projectionAt(origin plane.Point) projection {
 func (p projection) place(degrees plane.Point) plane.Point {
 	step := degrees.Minus(p.origin)
 	return plane.Point{X: math.Remainder(step.X, 360) * p.metres.X, Y: step.Y * p.metres.Y}
+}
+
+func (p projection) placeLine(line site.Line) []plane.Point {
+	points := plane.PolygonOf(line.Points)
+	for i := range points {
+		points[i] = p.place(points[i])
+	}
+	return points
 }
 
 func (s Scene) load(track exam.Track) (*drive, error) {

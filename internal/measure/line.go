@@ -50,11 +50,7 @@ type piece struct {
 
 func piecesOf(lines []site.Line, p projection) (pieces []*piece) {
 	for i, each := range lines {
-		points := plane.PolygonOf(each.Points)
-		for j := range points {
-			points[j] = p.place(points[j])
-		}
-		paths := splitAtCorners(points)
+		paths := splitAtCorners(p.placeLine(each))
 		for k, path := range paths {
 			l := &line{index: i, name: each.Name, halfWidthM: each.WidthM / 2, corners: cornersOf(paths, k)}
 			if !isClosed(path) {

@@ -55,9 +55,7 @@ func (d *drive) stops() []Stop {
 		}
 		last = to
 	}
-	if last > first {
-		add(first, last)
-	}
+	add(first, last)
 	return stops
 }
 

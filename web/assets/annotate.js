@@ -6,7 +6,7 @@ import { screenX, screenY } from "./draw.js";
 /**
  * @typedef {import("./draw.js").View} View
  * @typedef {import("./draw.js").Place} Place
- * @typedef {Place & {number: number, time: number}} Pin
+ * @typedef {Place & {number: number}} Pin
  */
 
 const pinRadius = 10, pinHeight = 20;

@@ -3,7 +3,7 @@
 import { drawPins, pinAt } from "./annotate.js";
 import { carSpan, drawCloseUp, drawSighting } from "./closeup.js";
 import { $, element, setText } from "./dom.js";
-import { lookBackMs, parts, sightingAt, stretchOf } from "./evidence.js";
+import { lookBackMs, sightingAt, stretchOf } from "./evidence.js";
 import { onTap } from "./gestures.js";
 import { drawCar, drawSweep, middleOf } from "./outline.js";
 import { exactTime, t } from "./text.js";
@@ -42,7 +42,7 @@ export class Appeal {
     // A deduction in a gap has no place, and so no pin.
     this.pins = deductions.flatMap(({ number, time }) => {
       const point = evidence.track.pointAt(time);
-      return point && !Number.isNaN(point.x) ? [{ x: point.x, y: point.y, number, time }] : [];
+      return point && !Number.isNaN(point.x) ? [{ x: point.x, y: point.y, number }] : [];
     });
 
     const { model, track } = evidence;
@@ -162,6 +162,6 @@ export function listedDeductions() {
   return [...document.querySelectorAll("#marks [data-kind=deduction]")].map((each, i) => {
     const node = /** @type {HTMLElement} */ (each), isOfWheel = /轮|wheel|tyre|tire/i.test(node.textContent);
     node.querySelector("time")?.after(element("span", { className: "pin", ariaLabel: t("pin", i + 1) }, String(i + 1)));
-    return { number: i + 1, time: Number(node.dataset.at), part: parts[isOfWheel ? 1 : 0], node };
+    return { number: i + 1, time: Number(node.dataset.at), part: isOfWheel ? "wheel" : "body", node };
   });
 }

@@ -3,7 +3,6 @@ package uplink
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -55,7 +54,7 @@ func (l *Link) takeDrawing(ctx context.Context, line *line, v exam.DrawingVersio
 		a.Raise(ctx, "drawing_older", "the centre's %s of %s has replaced this car's of %s, as after a restore of the centre; upload the newer one there if it is the right one",
 			v.Kind, v.At.Format(time.DateTime), replaced.At.Format(time.DateTime))
 	}
-	entry := exam.AuditEntry{At: l.car.Now(), Actor: byCentre, Action: string(v.Kind), Detail: fmt.Sprintf("%s %.8s", v.Vehicle, v.SHA256)}
+	entry := exam.AuditEntry{At: l.car.Now(), Actor: byCentre, Action: string(v.Kind), Detail: archive.AuditDetail(v)}
 	_ = a.DB.Audit(ctx, entry) // the version itself says who and when
 	return nil
 }

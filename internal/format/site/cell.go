@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/width"
 )
 
@@ -41,10 +42,7 @@ func degreesIn(text string) (value float64, isNumber bool) {
 
 // cellName returns a cell's place as a spreadsheet writes it, such as B12 or 坡道!B12.
 func cellName(sheetName string, column, row int) string {
-	letters := ""
-	for n := column + 1; n > 0; n = (n - 1) / 26 {
-		letters = string(rune('A'+(n-1)%26)) + letters
-	}
+	letters, _ := excelize.ColumnNumberToName(column + 1) // no sheet that is read has more columns than Excel
 	if sheetName == "" {
 		return fmt.Sprint(letters, row)
 	}

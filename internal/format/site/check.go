@@ -27,6 +27,11 @@ func refuseWidth(name, written string) error {
 	return refuse("width", fmt.Sprintf("%.20s", written), "the width %.20q of the line %.80q is not from 0 to %d; give metres, not millimetres or centimetres", written, name, widestPaintM)
 }
 
+func refusePoint(p [2]float64, cause string) error {
+	written := fmt.Sprintf("%.12g, %.12g", p[0], p[1])
+	return refuse("degrees", written, "%s is not a longitude and then a latitude%s", written, cause)
+}
+
 // inChina tells a longitude from a latitude: there the two have no value in common.
 func inChina(longitude, latitude float64) bool {
 	return longitude >= 73 && longitude <= 136 && latitude >= 16 && latitude <= 54
@@ -56,12 +61,11 @@ func (s Site) check() error {
 			return refuseWidth(line.Name, fmt.Sprint(line.WidthM))
 		}
 		for _, p := range line.Points {
-			written := fmt.Sprintf("%.12g, %.12g", p[0], p[1])
 			switch {
 			case inChina(p[1], p[0]):
-				return refuse("degrees", written, "%s is not a longitude and then a latitude: the two look swapped", written)
+				return refusePoint(p, ": the two look swapped")
 			case math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90:
-				return refuse("degrees", written, "%s is not a longitude and then a latitude, in degrees; they may be swapped, or be metres or millimetres", written)
+				return refusePoint(p, ", in degrees; they may be swapped, or be metres or millimetres")
 			}
 		}
 	}

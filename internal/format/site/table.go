@@ -34,11 +34,18 @@ func readSheet(name string, rows []row) (Site, error) {
 		}
 		start, tables = i, next
 	}
-	// No site is 50 km across, but a yard in metres reads as one.
-	if len(found.Lines) > 0 && found.spanDegrees() > 0.5 && !found.hasCore() || len(found.Lines)+len(found.Warnings) == 0 && countRows(rows, row.holdsCoordinates) > 1 {
+	if isInMetres(found, rows) {
 		return Site{}, errMetres
 	}
 	return found, nil
+}
+
+// isInMetres goes by the lines that were found or, if nothing was, by the numbers that were passed over.
+func isInMetres(found Site, rows []row) bool {
+	if len(found.Lines) > 0 {
+		return found.spanDegrees() > 0.5 && !found.hasCore() // no site is 50 km across, but a yard in metres reads as one
+	}
+	return len(found.Warnings) == 0 && countRows(rows, row.holdsCoordinates) > 1
 }
 
 func countRows(rows []row, counts func(row) bool) (count int) {
