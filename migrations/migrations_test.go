@@ -17,6 +17,7 @@ var released = []string{
 	"5377e55ae73b576555a834e3b842cf9566a119ac240165fca84f9c4739793783", // 003_mending.sql
 	"9e8654f4ea72e61ca32df4703111fafdad87bc798f78161725807aac1183f7f6", // 004_elsewhere.sql
 	"5e9ea200e76815f7e89cd0bd5e48bf26770c1c7a02038acdaa34c0883cfe8523", // 005_drawings.sql
+	"7965c11423a7332cba46030af9f66294ec54fe5ee54f9f26fde0df5477bdf7a7", // 006_review.sql
 }
 
 func TestAReleasedScriptNeverChanges(t *testing.T) {

@@ -89,7 +89,7 @@ func (s *salvage) begin(ctx context.Context, from source) error {
 		err = row.Scan(&t.name, &t.columns)
 		return t, err
 	}, `SELECT t.name, group_concat('"' || c.name || '"') FROM sqlite_schema t, pragma_table_info(t.name) c
-		WHERE t.type = 'table' AND t.name NOT IN ('days', 'sqlite_sequence') GROUP BY t.name`)
+		WHERE t.type = 'table' AND t.name NOT IN ('days', 'changes', 'sqlite_sequence') GROUP BY t.name`)
 	if err != nil {
 		return err
 	}
@@ -210,7 +210,8 @@ func (s *salvage) copySession(ctx context.Context, key int64) error {
 	decided := states[0] == exam.Scored || states[0] == exam.Void
 	for _, t := range s.ofSession {
 		err := s.copyRows(ctx, t, key)
-		if err != nil && (decided || unlessFull(err) != nil || !slices.Contains(needlessUntilDecided, t.name)) {
+		needless := t.name == "figures" || !decided && slices.Contains(needlessUntilDecided, t.name) // figures are taken again from the points
+		if err != nil && (!needless || unlessFull(err) != nil) {
 			return errors.Join(err, s.drop(ctx, key))
 		}
 	}

@@ -69,6 +69,7 @@ func setUpCentre(ctx context.Context, h *host, config centre.Config) error {
 	h.web.Centre, h.serveWeb = c, web.ServeCentre
 	h.readClock = func() (clock.Reading, bool) { return clock.Reading{Time: c.Now()}, true }
 	h.tasks = append(h.tasks, c.Run)
+	h.background(func(ctx context.Context) { _ = h.archive.Catalogue.Keep(ctx) }) // the first search tries again, and says what is wrong
 	h.background(func(ctx context.Context) { install.Watchdog(ctx, c.Alive) })
 	return nil
 }

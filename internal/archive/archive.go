@@ -19,6 +19,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive/alarm"
+	"examtrack/internal/archive/catalogue"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/atomicfile"
@@ -33,6 +34,8 @@ type Archive struct {
 	DB   *storage.DB
 	Data datadir.Dir
 	Key  seal.Key // zero in an archive that is only read
+
+	Catalogue *catalogue.Catalogue
 
 	// SafeToRemove is set in a car that has joined a centre. Retention then spares what the centre does not
 	// have, and waits altogether unless this reports that the centre has lately said what it has.
@@ -111,6 +114,14 @@ func errUnwritten(cause error) error {
 }
 
 func (a *Archive) settle(ctx context.Context, s exam.Session) error {
+	err := a.writeFiles(ctx, s)
+	if err == nil {
+		a.noteFigures(ctx, s.ID)
+	}
+	return err
+}
+
+func (a *Archive) writeFiles(ctx context.Context, s exam.Session) error {
 	unlock, err := a.lock()
 	if err != nil {
 		return err

@@ -13,6 +13,7 @@ import (
 
 	"examtrack/exam"
 	"examtrack/internal/archive/alarm"
+	"examtrack/internal/archive/catalogue"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/clock"
 	"examtrack/storage"
@@ -24,7 +25,9 @@ const catchUpAtStart = 5 * time.Second
 func newArchive(db *storage.DB, data datadir.Dir, config Config, alarms *alarm.Book) *Archive {
 	config.Clock = cmp.Or(config.Clock, clock.System())
 	config.Intervals = cmp.Or(config.Intervals, DefaultIntervals)
-	return &Archive{Config: config, DB: db, Data: data, alarms: alarms, spared: map[uuid.UUID]bool{}}
+	a := &Archive{Config: config, DB: db, Data: data, alarms: alarms, spared: map[uuid.UUID]bool{}}
+	a.Catalogue = catalogue.New(db.ForReview(), config.Zone, func() int { return a.Rules().PassMark })
+	return a
 }
 
 // New returns the archive of a data folder, making its key if it has none, or is a backup.

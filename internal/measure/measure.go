@@ -19,9 +19,9 @@ type Scene struct {
 
 // Measures are all that is measured of one exam, each list in the order of time.
 type Measures struct {
-	Approaches []Approach `json:"approaches"`
-	Stops      []Stop     `json:"stops"`
-	Items      []Item     `json:"items"`
+	Approaches []Approach  `json:"approaches"`
+	Stops      []Stop      `json:"stops"`
+	Items      []exam.Item `json:"items"`
 	// HeadingMisfitDeg is not zero if the car does not drive where it points, which makes every approach less certain.
 	// It is what the model's heading_offset_deg seems to lack.
 	HeadingMisfitDeg float64 `json:"heading_misfit_deg,omitzero"`
@@ -36,7 +36,7 @@ func (s Scene) Measure(track exam.Track, marks []exam.Mark) (Measures, error) {
 	if err != nil {
 		return Measures{}, err
 	}
-	m := Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: itemsOf(marks)}
+	m := Measures{Approaches: s.approaches(d), Stops: d.stops(), Items: exam.ItemsOf(marks)}
 	if math.Abs(d.misfitDeg) > worthMendingDeg {
 		m.HeadingMisfitDeg = math.Round(d.misfitDeg*10) / 10
 	}

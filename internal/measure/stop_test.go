@@ -79,8 +79,8 @@ func TestEachItemRunsFromItsStartToItsEnd(t *testing.T) {
 	mark := func(kind exam.MarkKind, code string, seconds float64) exam.Mark {
 		return exam.Mark{Kind: kind, Code: code, At: Start.Add(time.Duration(seconds * float64(time.Second)))}
 	}
-	item := func(code string, seconds time.Duration, duration *float64) measure.Item {
-		return measure.Item{Code: code, Start: nmea.Instant{UTC: Start.Add(seconds * time.Second)}, DurationS: duration}
+	item := func(code string, seconds time.Duration, duration *float64) exam.Item {
+		return exam.Item{Code: code, Start: nmea.Instant{UTC: Start.Add(seconds * time.Second)}, DurationS: duration}
 	}
 	m := Must(measure.Scene{}.Measure(exam.TrackOf(nil), []exam.Mark{
 		mark(exam.ItemEnd, "never begun", 1),
@@ -88,7 +88,7 @@ func TestEachItemRunsFromItsStartToItsEnd(t *testing.T) {
 		mark(exam.ItemEnd, "20100", 98.4), mark(exam.ItemEnd, "20100", 99),
 		mark(exam.ItemStart, "20600", 100), mark(exam.ItemEnd, "", 120),
 	}))
-	Equal(t, "items", m.Items, []measure.Item{item("20100", 2, new(96.4)), item("20300", 3, nil), item("20600", 100, new(20.0))})
+	Equal(t, "items", m.Items, []exam.Item{item("20100", 2, new(96.4)), item("20300", 3, nil), item("20600", 100, new(20.0))})
 }
 
 func TestANoisyReceiverStillShowsOneStop(t *testing.T) {

@@ -1,10 +1,9 @@
-package measure
+package exam
 
 import (
 	"cmp"
 	"slices"
 
-	"examtrack/exam"
 	"examtrack/nmea"
 )
 
@@ -16,14 +15,14 @@ type Item struct {
 	DurationS *float64     `json:"duration_s"` // nil if its end was never marked
 }
 
-// itemsOf gives each end to the latest open item with its code, or with any code if it has none.
-func itemsOf(marks []exam.Mark) []Item {
+// ItemsOf pairs marks into items. An end goes to the latest open item with its code, or with any code if it has none.
+func ItemsOf(marks []Mark) []Item {
 	items := []Item{}
 	for _, m := range marks {
-		if m.Kind == exam.ItemStart {
+		if m.Kind == ItemStart {
 			items = append(items, Item{Code: m.Code, Label: m.Label, Start: nmea.Instant{UTC: m.At.UTC()}})
 		}
-		if m.Kind != exam.ItemEnd {
+		if m.Kind != ItemEnd {
 			continue
 		}
 		for i, item := range slices.Backward(items) {
@@ -31,7 +30,7 @@ func itemsOf(marks []exam.Mark) []Item {
 				continue
 			}
 			if item.DurationS == nil { // or the end was sent twice
-				items[i].DurationS = new(thousandths(m.At.Sub(item.Start.UTC).Seconds()))
+				items[i].DurationS = new(round(m.At.Sub(item.Start.UTC).Seconds(), 3))
 				items[i].Label = cmp.Or(item.Label, m.Label)
 			}
 			break

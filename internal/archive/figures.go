@@ -1,0 +1,67 @@
+package archive
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"examtrack/internal/clock"
+	"examtrack/internal/review"
+)
+
+// figuresAtOnce exams of an older release get their figures in one write.
+const figuresAtOnce = 50
+
+// noteFigures gives a settled exam the figures that its flags need. It never fails the exam: the next start tries again.
+func (a *Archive) noteFigures(ctx context.Context, id uuid.UUID) {
+	store := a.DB.ForReview()
+	if lacks, err := store.LacksFigures(ctx, id); err != nil || !lacks {
+		return
+	}
+	figures, err := a.figuresOf(ctx, id)
+	if err == nil {
+		err = store.NoteFigures(ctx, map[uuid.UUID]review.Figures{id: figures})
+	}
+	if err != nil && ctx.Err() == nil {
+		a.Logger.Warn("an exam lacks some of its flags until the next start", "session", id, "error", err)
+	}
+}
+
+func (a *Archive) figuresOf(ctx context.Context, id uuid.UUID) (review.Figures, error) {
+	s, sessionErr := a.DB.Session(ctx, id)
+	events, eventsErr := a.DB.Events(ctx, id)
+	marks, marksErr := a.DB.Marks(ctx, id)
+	if err := cmp.Or(sessionErr, eventsErr, marksErr); err != nil {
+		return review.Figures{}, err
+	}
+	return review.FiguresOf(s.Redated(a.DB.ForReview().Outline(ctx, id), events), marks)
+}
+
+// noteMissingFigures does that for the exams that have none, newest first. It gives way to a
+// running exam, and takes at most half of one core.
+func (a *Archive) noteMissingFigures(ctx context.Context) error {
+	store := a.DB.ForReview()
+	newest, _, err := store.Newest(ctx)
+	for last := newest; last > 0 && err == nil; last -= figuresAtOnce {
+		ids, _ := store.WithoutFigures(ctx, last-figuresAtOnce+1, last) // the check of the exams names the damage
+		figures := map[uuid.UUID]review.Figures{}
+		var worked time.Duration
+		for _, id := range ids {
+			if !a.AwaitIdle(ctx) {
+				return ctx.Err()
+			}
+			began := time.Now()
+			if f, err := a.figuresOf(ctx, id); err == nil { // likewise
+				figures[id] = f
+			}
+			worked += time.Since(began)
+		}
+		if len(figures) > 0 && clock.Wait(ctx, worked) && a.AwaitIdle(ctx) {
+			err = store.NoteFigures(ctx, figures)
+		}
+		err = cmp.Or(err, ctx.Err())
+	}
+	return err
+}
