@@ -18,6 +18,13 @@ type AuditEntry struct {
 	Address string    `json:"address"` // the caller's IP address, or empty
 }
 
+// AuditFilter selects entries of the audit log. A field left empty selects all.
+type AuditFilter struct {
+	Actor, Action string
+	Text          string    // a part of the detail, or the beginning of the session's ID
+	From, To      time.Time // the entry is at or after From, and before To
+}
+
 // Audit returns the entry for applying r to a session that stands as before.
 func (r Revision) Audit(before Session) AuditEntry {
 	e := AuditEntry{At: r.At, Actor: r.Actor, Session: before.ID.String()}

@@ -2,10 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -56,20 +56,13 @@ func sourcesOf(argument string) iter.Seq[archive.Source] {
 }
 
 func importFile(ctx context.Context, a *archive.Archive, f archive.Foreign, source archive.Source) error {
-	if source.Err != nil {
-		return source.Err
-	}
-	if source.Superseded {
-		fmt.Fprintf(os.Stderr, "examtrack: %s is left out, because a later seal corrects or voids it\n", source.Name)
+	s, added, err := a.ImportSource(ctx, f, source, byCommandLine)
+	if errors.Is(err, archive.ErrSuperseded) {
+		fmt.Fprintln(os.Stderr, "examtrack:", source.Name, err)
 		return nil
 	}
-	added := false
-	s, err := a.DB.Session(ctx, source.SealedAs)
-	if err != nil || s.FileName != filepath.Base(source.Name) {
-		f.FileName, f.Open = source.Name, source.Open
-		if s, added, err = a.Import(ctx, f, byCommandLine); err != nil {
-			return err
-		}
+	if err != nil {
+		return err
 	}
 	verb := "imported"
 	if !added {

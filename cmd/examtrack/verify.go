@@ -74,8 +74,8 @@ func printVerdict(w io.Writer, v seal.Verdict, whole, signerChecked bool) (passe
 		case o.Err != nil:
 			failed++
 			fmt.Fprintf(w, "FAIL  %q: %v\n", o.Path, o.Err)
-		case o.Note != "":
-			fmt.Fprintf(w, "ok    %s (%s)\n", o.Path, o.Note)
+		case o.Note() != "":
+			fmt.Fprintf(w, "ok    %s (%s)\n", o.Path, o.Note())
 		default:
 			fmt.Fprintf(w, "ok    %s\n", o.Path)
 		}

@@ -10,11 +10,12 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"examtrack/exam"
 )
 
 // Role says what an account may do. All roles can read.
@@ -32,7 +33,7 @@ func ParseRole(text string) (Role, error) {
 	if role := Role(text); role == Operator || role == Auditor || role == Admin {
 		return role, nil
 	}
-	return "", errors.New("use operator, auditor or admin")
+	return "", &exam.Error{Code: exam.Invalid, Field: "role", Reason: "choice", Message: "use operator, auditor or admin"}
 }
 
 // Kind says how an account proves itself.
@@ -63,7 +64,7 @@ type Account struct {
 // NewUser returns a user with that password. It fails for a bad name, or a password of the wrong length.
 func NewUser(name string, role Role, password string) (Account, error) {
 	if length := utf8.RuneCountInString(password); length < minPassword || length > maxPassword {
-		return Account{}, fmt.Errorf("a password has %d to %d characters", minPassword, maxPassword)
+		return Account{}, &exam.Error{Code: exam.Invalid, Field: "password", Reason: "password_length", Message: fmt.Sprintf("a password has %d to %d characters", minPassword, maxPassword)}
 	}
 	a := Account{ID: rand.Text(), Kind: User, Name: name, Role: role, Iterations: iterations}
 	a.Hash = a.hashPassword(password)
@@ -91,12 +92,15 @@ func (a Account) hasHash(hash string) bool {
 	return hash != "" && subtle.ConstantTimeCompare([]byte(a.Hash), []byte(hash)) == 1
 }
 
+// ErrName means that no account can have that name.
+var ErrName error = &exam.Error{Code: exam.Invalid, Field: "name", Reason: "account_name", Message: "a name has 1 to 32 letters, digits or . _ - @"}
+
 func checkName(name string) error {
 	wrong := func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("._-@", r)
 	}
 	if name == "" || utf8.RuneCountInString(name) > 32 || strings.ContainsFunc(name, wrong) {
-		return errors.New("a name has 1 to 32 letters, digits or . _ - @")
+		return ErrName
 	}
 	return nil
 }

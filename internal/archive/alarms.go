@@ -47,6 +47,9 @@ func (a *Archive) auditAlarm(ctx context.Context, entry exam.AuditEntry, about a
 // Alarms returns the alarms about lost or damaged data that no admin has seen, oldest first.
 func (a *Archive) Alarms() []alarm.Alarm { return a.alarms.Unseen() }
 
+// KnownBad returns the IDs of the exams that were edited or damaged when they were last held against their seals.
+func (a *Archive) KnownBad() map[string]bool { return a.alarms.Unmended("exam_damaged") }
+
 // SeeAlarms ends the alarms up to and including that ID. by names the admin, for the audit log.
 // It fails with [exam.Unavailable] if that cannot be written.
 func (a *Archive) SeeAlarms(ctx context.Context, through int64, by exam.AuditEntry) error {

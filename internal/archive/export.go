@@ -30,17 +30,16 @@ type listing struct {
 	check Check
 }
 
-// export calls write for every file of the sessions that f selects, superseded ones included, and listed
+// export calls write for every file of the sessions, superseded ones included, and listed
 // for every session. A bad exam never stops it: it gives what is left of that, and names it among the problems.
-func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, time.Time) error, listed func(listing) error) (problems Incomplete, err error) {
-	f.Cursor, f.Limit = "", 0
+func (a *Archive) export(ctx context.Context, sessions selection, write func(file, time.Time) error, listed func(listing) error) (problems Incomplete, err error) {
 	written := map[string]bool{}
 	writeAndNote := func(each file, modified time.Time) error {
 		written[each.path] = true
 		return write(each, modified)
 	}
 	drawings := map[seal.Drawing]bool{} // that the seals name
-	err = a.DB.EachSession(ctx, f, func(s exam.Session) error {
+	err = sessions.each(ctx, func(s exam.Session) error {
 		l, err := a.list(ctx, s)
 		if err != nil {
 			return err
@@ -60,7 +59,7 @@ func (a *Archive) export(ctx context.Context, f exam.Filter, write func(file, ti
 		a.RaiseOnce(ctx, "exam_damaged", uuid.Nil, damagedRows, err)
 		problems, err = append(problems, err.Error()), nil
 	}
-	if err == nil && f == (exam.Filter{}) {
+	if err == nil && sessions.isWhole {
 		var ofRest Incomplete
 		ofRest, err = a.exportRest(ctx, written, drawings, write)
 		problems = append(problems, ofRest...)
@@ -139,7 +138,7 @@ func (a *Archive) exportExam(ctx context.Context, l listing, write func(file, ti
 // replaces a file. It fails with [Incomplete] if an exam is bad, or a file is there with other content.
 func (a *Archive) WriteFolder(ctx context.Context, dir string, f exam.Filter) (count int, err error) {
 	var differing Incomplete
-	problems, err := a.export(ctx, f, func(each file, _ time.Time) error {
+	problems, err := a.export(ctx, a.filtered(f), func(each file, _ time.Time) error {
 		if !a.readOnly { // dir may be the exports folder, which a recorder writes too
 			unlock, err := a.lock()
 			if err != nil {
@@ -165,6 +164,15 @@ func (a *Archive) WriteFolder(ctx context.Context, dir string, f exam.Filter) (c
 // If it fails with [Incomplete], the ZIP is whole and its index names the bad exams.
 // After any other failure it has no directory, so it cannot pass for whole.
 func (a *Archive) WriteZip(ctx context.Context, w io.Writer, f exam.Filter) error {
+	return a.writeZip(ctx, w, a.filtered(f))
+}
+
+// WriteZipOf is [Archive.WriteZip] for the sessions with those IDs.
+func (a *Archive) WriteZipOf(ctx context.Context, w io.Writer, ids []uuid.UUID) error {
+	return a.writeZip(ctx, w, a.named(ids))
+}
+
+func (a *Archive) writeZip(ctx context.Context, w io.Writer, sessions selection) error {
 	zipped := zip.NewWriter(w)
 	deflater, _ := flate.NewWriter(nil, 2) // the level is valid
 	zipped.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
@@ -184,7 +192,7 @@ func (a *Archive) WriteZip(ctx context.Context, w io.Writer, f exam.Filter) erro
 		return err
 	}
 	defer list.book.Close()
-	problems, err := a.export(ctx, f, add, list.add)
+	problems, err := a.export(ctx, sessions, add, list.add)
 	if err != nil {
 		return err
 	}

@@ -59,12 +59,12 @@ func sourcesAt(name string, yield func(Source) bool) (more bool) {
 		var zipped *zip.ReadCloser
 		if zipped, err = zip.OpenReader(name); zipped != nil { // an odd path in it is harmless here
 			defer zipped.Close()
-			sources, err = zipSources(name, zipped), nil
+			sources, err = ZipSources(name, &zipped.Reader), nil
 		}
 	default:
 		return yield(fileSource(name, info))
 	}
-	if sources = withSeals(sources); err == nil && len(sources) == 0 {
+	if sources = WithSeals(sources); err == nil && len(sources) == 0 {
 		err = errors.New("it holds no .txt file")
 	}
 	if err != nil {
@@ -78,14 +78,19 @@ func sourcesAt(name string, yield func(Source) bool) (more bool) {
 	return true
 }
 
+// LooseSource returns the source of a file of that size.
+func LooseSource(name string, size int64, open func() (io.ReadCloser, error)) Source {
+	return sized(Source{Name: name, Open: open}, uint64(size))
+}
+
 // isTrackOrSeal leaves out indexes, and what file managers leave.
 func isTrackOrSeal(slashed string) bool {
 	base := path.Base(slashed)
 	return (strings.EqualFold(path.Ext(base), ".txt") || path.Ext(base) == seal.Ending) && !strings.HasPrefix(base, ".")
 }
 
-// withSeals returns the tracks among the files, with what the seals say of them. A corrected exam has two track files, and is one exam.
-func withSeals(files []Source) (tracks []Source) {
+// WithSeals returns the tracks among the files, with what the seals say of them. A corrected exam has two track files, and is one exam.
+func WithSeals(files []Source) (tracks []Source) {
 	type sealed struct {
 		id   uuid.UUID
 		hash string
@@ -119,7 +124,7 @@ func fileSource(name string, info fs.FileInfo) Source {
 		defer file.Close()
 		return Spooled(name, file)
 	}
-	return sized(Source{Name: name, Open: func() (io.ReadCloser, error) { return os.Open(name) }}, uint64(info.Size()))
+	return LooseSource(name, info.Size(), func() (io.ReadCloser, error) { return os.Open(name) })
 }
 
 // Spooled returns a source that holds in memory what can be read only once.
@@ -159,7 +164,8 @@ func folderSources(dir string) (sources []Source, err error) {
 	return sources, err
 }
 
-func zipSources(name string, zipped *zip.ReadCloser) (sources []Source) {
+// ZipSources returns the track files and seals in a ZIP of that name.
+func ZipSources(name string, zipped *zip.Reader) (sources []Source) {
 	for _, entry := range zipped.File {
 		if inner := textfile.ZipName(entry.Name); isTrackOrSeal(inner) && !strings.HasSuffix(inner, "/") {
 			sources = append(sources, sized(Source{Name: fmt.Sprintf("%s/%s", name, inner), Open: entry.Open}, entry.UncompressedSize64))

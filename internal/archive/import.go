@@ -3,9 +3,8 @@ package archive
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"io"
+	"path/filepath"
 
 	"examtrack/exam"
 	"examtrack/internal/clock"
@@ -16,7 +15,7 @@ import (
 const MaxImport = 64 << 20
 
 // ErrTooLarge means that a file is larger than that.
-var ErrTooLarge = fmt.Errorf("it is larger than the limit of %d MB", MaxImport>>20)
+var ErrTooLarge error = exam.Errorf(exam.TooLarge, "import_too_large", "it is larger than the limit of %d MB", MaxImport>>20)
 
 // Foreign is another system's track file. What is given here beats what its name says.
 type Foreign struct {
@@ -50,7 +49,7 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	}
 	bulk, hadFix := vote.Bulk()
 	if !hadFix {
-		return s, false, errors.New("no track: the receiver never had a fix")
+		return s, false, exam.Errorf(exam.Invalid, "import_no_fix", "no track: the receiver never had a fix")
 	}
 	s.StartedAt, s.StoppedAt = bulk.Start, new(bulk.At(0))
 
@@ -66,6 +65,25 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	}
 	s, err = a.Settle(ctx, s.ID)
 	return s, added, err
+}
+
+// ErrSuperseded means that a track of examtrack's own was not imported, because it no longer counts.
+var ErrSuperseded error = exam.Errorf(exam.Invalid, "import_superseded", "is left out, because a later seal corrects or voids it")
+
+// ImportSource is [Archive.Import] for one of several files, with what is given for them all. It also
+// knows an exam of this archive by its seal. It fails with [ErrSuperseded], or with the source's own error.
+func (a *Archive) ImportSource(ctx context.Context, given Foreign, source Source, actor string) (s exam.Session, added bool, err error) {
+	if source.Err != nil {
+		return s, false, source.Err
+	}
+	if source.Superseded {
+		return s, false, ErrSuperseded
+	}
+	if s, err := a.DB.Session(ctx, source.SealedAs); err == nil && s.FileName == filepath.Base(source.Name) {
+		return s, false, nil
+	}
+	given.FileName, given.Open = source.Name, source.Open
+	return a.Import(ctx, given, actor)
 }
 
 // foreignFile reads a file several times, so that it need not fit in memory.

@@ -2,7 +2,6 @@ package archive
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -33,7 +32,7 @@ func (f Foreign) identify() (s exam.Session, err error) {
 	f.CandidateID, f.Serial = cmp.Or(f.CandidateID, parts[1]), cmp.Or(f.Serial, parts[2])
 	if f.IDType == "" && !residentLike.MatchString(exam.Tidy(f.CandidateID)) {
 		if isResidentID(f.Serial) {
-			return s, errors.New("its serial number is a resident ID, and its ID is none: the two look swapped; " + giveIdentities + ", or --id-type other")
+			return s, exam.Errorf(exam.Invalid, "import_swapped", "its serial number is a resident ID, and its ID is none: the two look swapped; %s, or --id-type other", giveIdentities)
 		}
 		f.IDType = exam.Other
 	}
@@ -62,7 +61,7 @@ func (f Foreign) namedParts() ([]string, error) {
 		return parts, nil
 	}
 	if f.CandidateID == "" || f.Serial == "" || f.Vehicle == "" {
-		return nil, errors.New(problem + "; " + giveIdentities)
+		return nil, exam.Errorf(exam.Invalid, "import_name", "%s; %s", problem, giveIdentities)
 	}
 	return make([]string, namedParts.NumSubexp()+1), nil
 }

@@ -57,7 +57,7 @@ func TestOfTwoDecisionsOnOneExamTheEarlierStandsAndBothAreKept(t *testing.T) {
 		Equal(t, "alarms", rig.AlarmKinds(centre), "rival_decision")
 		var notes []string
 		for _, o := range Must(seal.VerifyPath(centre.Data.Exports(), seal.Trust{})).Outcomes {
-			notes = append(notes, o.Note)
+			notes = append(notes, o.Note())
 		}
 		const lost = "does not count: an earlier decision on this exam stands"
 		Equal(t, "notes", slices.Sorted(slices.Values(notes)), []string{"", lost, "superseded; " + lost})

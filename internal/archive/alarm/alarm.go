@@ -125,6 +125,19 @@ func (b *Book) Mend(kind, session string) {
 	})
 }
 
+// Unmended returns the exams that have an alarm of that kind whose cause is not gone, whether or not it has been seen.
+func (b *Book) Unmended(kind string) map[string]bool {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	sessions := map[string]bool{}
+	for _, e := range slices.Concat(b.stored, b.unsaved) {
+		if e.Kind == kind && !strings.HasSuffix(e.Message, mended) {
+			sessions[e.Session] = true
+		}
+	}
+	return sessions
+}
+
 // See notes that an admin has seen the alarms up to and including that ID, and returns them.
 // It fails, and they stay, if that cannot be written.
 func (b *Book) See(through int64) (seen []Alarm, err error) {

@@ -2,7 +2,6 @@ package seal
 
 import (
 	"cmp"
-	"errors"
 	"path"
 	"regexp"
 	"slices"
@@ -49,8 +48,6 @@ func drawingAt(name string) (d Drawing, isOne bool) {
 	return Drawing{exam.DrawingKind(parts[1]), parts[2]}, true
 }
 
-var errNoDrawing = errors.New("missing: a seal names this car model or site, and it is not there")
-
 // verifyDrawings holds each drawing against its name, and finds those that an archive's seals name in vain.
 // A track and its seal that were downloaded alone need none.
 func verifyDrawings(files map[string]Opener, sealed []Outcome) (outcomes []Outcome) {
@@ -79,9 +76,9 @@ func verifyDrawings(files map[string]Opener, sealed []Outcome) (outcomes []Outco
 	}
 	for name, open := range files {
 		if d, isOne := drawingAt(name); isOne {
-			o := Outcome{Path: name, Note: "a drawing", Err: compareFile(open, d.SHA256, "changed or cut: its SHA-256 is not the one in its name")}
+			o := Outcome{Path: name, Remarks: []Remark{{"drawing", "a drawing"}}, Err: compareFile(open, d.SHA256, errDrawingChanged)}
 			if !named[d] {
-				o.Note = "a drawing that no seal here names"
+				o.Remarks = []Remark{{"stray_drawing", "a drawing that no seal here names"}}
 			}
 			outcomes = append(outcomes, o)
 		}

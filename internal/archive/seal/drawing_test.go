@@ -35,10 +35,11 @@ func TestADrawingIsHeldAgainstItsNameAndItsSeals(t *testing.T) {
 			OK(t, outcomes[0].Err)
 			var found []string
 			for _, o := range outcomes[1:] {
+				note := o.Note()
 				if o.Err != nil {
-					o.Note, _, _ = strings.Cut(o.Err.Error(), ":")
+					note, _, _ = strings.Cut(o.Err.Error(), ":")
 				}
-				found = append(found, o.Note)
+				found = append(found, note)
 			}
 			Equal(t, "drawings", strings.Join(found, "; "), c.want)
 		})

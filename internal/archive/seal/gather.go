@@ -30,7 +30,7 @@ func VerifyPath(name string, trust Trust) (Verdict, error) {
 			return Verdict{}, fmt.Errorf("%s is cut off or is no ZIP: %w", name, openErr)
 		}
 		defer archive.Close()
-		files, err = zipFiles(archive)
+		files, err = FilesIn(&archive.Reader)
 	default:
 		files = pairOf(name)
 	}
@@ -56,12 +56,13 @@ func folderFiles(dir string) (map[string]Opener, error) {
 	})
 }
 
-func zipFiles(archive *zip.ReadCloser) (map[string]Opener, error) {
+// FilesIn returns the files of a ZIP by their slashed paths. It fails with a [Problem] if two have the same.
+func FilesIn(archive *zip.Reader) (map[string]Opener, error) {
 	files := map[string]Opener{}
 	for _, f := range archive.File {
 		name := textfile.ZipName(f.Name)
 		if files[name] != nil {
-			return nil, fmt.Errorf("the ZIP holds %s twice, so nobody can tell which one is unpacked", name)
+			return nil, problemAbout("twice", "the ZIP holds %s twice, so nobody can tell which one is unpacked", name)
 		}
 		if !strings.HasSuffix(name, "/") {
 			files[name] = f.Open

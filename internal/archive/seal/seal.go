@@ -11,7 +11,6 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -154,13 +153,13 @@ func Open(file []byte) (st Statement, err error) {
 	body, line := file[:end], string(file[end:])
 	signature, _ := base64.StdEncoding.DecodeString(line)
 	if json.Unmarshal(body, &st) != nil || signatureLine(signature) != line {
-		return st, errors.New("the seal was changed or cut: it cannot be read")
+		return st, errSealUnreadable
 	}
 	if public, err := publicKey(st.Signer); err != nil || !ed25519.Verify(public, body, signature) {
-		return st, errors.New("the seal was changed: its signature does not hold")
+		return st, errSealForged
 	}
 	if st.Format != format || (st.Session == nil) != (st.Decision == nil) || (st.Session == nil) != (st.Report == nil) {
-		return st, fmt.Errorf("the seal's format %q is not one that this release knows", st.Format)
+		return st, problemAbout("seal_format", "the seal's format %q is not one that this release knows", st.Format)
 	}
 	return st, nil
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/uuid"
 	"golang.org/x/sync/errgroup"
 
 	"examtrack/exam"
@@ -32,13 +33,33 @@ type Opener func() (io.ReadCloser, error)
 
 // Outcome is what was found of one file.
 type Outcome struct {
-	Path string
-	Note string // worth knowing of a good file: superseded, void, simulated, …
-	Err  error
+	Path    string
+	Remarks []Remark
+	Err     error     // a [Problem], unless the file could not be read
+	Link    exam.Link // of its seal, if the signature holds
 
-	statement *Statement // if its signature holds; without its report
-	link      exam.Link
+	statement *Statement // likewise; without its report
 }
+
+// Note returns the remarks in one line.
+func (o Outcome) Note() string {
+	var texts []string
+	for _, r := range o.Remarks {
+		texts = append(texts, r.Text)
+	}
+	return strings.Join(texts, "; ")
+}
+
+// Session returns the exam that the file's seal names, or zero.
+func (o Outcome) Session() uuid.UUID {
+	if o.statement == nil || o.statement.Session == nil {
+		return uuid.Nil
+	}
+	return o.statement.Session.ID
+}
+
+// Superseded is the remark on a file that a later seal among the files corrects or voids.
+var Superseded = Remark{"superseded", "superseded"}
 
 // Verdict is what was found of a set of files.
 type Verdict struct {
@@ -90,12 +111,6 @@ func Verify(files map[string]Opener, trust Trust) Verdict {
 	return v
 }
 
-var (
-	errUnsealed  = errors.New("unsealed: no seal stands beside this file")
-	errOtherKind = errors.New("unsealed: the seal beside it covers only the .txt and .raw files")
-	errMissing   = errors.New("missing: the seal is there, but its track file is not")
-)
-
 // isLitter reports whether a file is one that a ZIP's maker, a file manager or a crash leaves.
 func isLitter(name string) bool {
 	base := path.Base(name)
@@ -113,7 +128,7 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 		return err
 	}
 	st.Report, st.Marks = nil, nil // a large archive's reports would fill the memory
-	o.statement, o.link = &st, st.Link(file)
+	o.statement, o.Link = &st, st.Link(file)
 	stem := strings.TrimSuffix(o.Path, Ending)
 	track, there := files[stem+".txt"]
 	if st.File != "" || there {
@@ -122,29 +137,27 @@ func (o *Outcome) check(files map[string]Opener, trusted []string) error {
 
 	switch {
 	case !allows(trusted, st.Signer):
-		return fmt.Errorf("untrusted signer: sealed by key %s, which --trust does not name", Short(st.Signer))
+		return problemAbout("untrusted", "untrusted signer: sealed by key %s, which --trust does not name", Short(st.Signer))
 	case path.Base(stem) != st.Name:
-		return fmt.Errorf("renamed: it was sealed as %s", st.Name)
+		return errRenamed(st.Name)
 	case st.Unconfirmed:
-		return errors.New("unconfirmed: the session, or the recorder's key, was changed between its stop and its score")
+		return errUnconfirmed
 	case st.File == "" && there:
 		return errUnsealed
 	case st.File != "" && !there:
 		return errMissing
 	}
-	return cmp.Or(
-		compareFile(track, st.TrackSHA256, "changed or cut: its SHA-256 is not the sealed one"),
-		compareFile(files[stem+rawEnding], st.RawSHA256, "changed or cut: the .raw file beside it is not the sealed one"))
+	return cmp.Or(compareFile(track, st.TrackSHA256, errChanged), compareFile(files[stem+rawEnding], st.RawSHA256, errRawChanged))
 }
 
 // compareFile passes a file that is not there.
-func compareFile(open Opener, sha256, otherwise string) error {
+func compareFile(open Opener, sha256 string, otherwise error) error {
 	if open == nil {
 		return nil
 	}
 	hash, err := hashFile(open)
 	if err == nil && hash != sha256 {
-		return errors.New(otherwise)
+		return otherwise
 	}
 	return err
 }
@@ -160,7 +173,7 @@ func nameRenamed(outcomes []Outcome, files map[string]Opener) {
 	for i, o := range outcomes {
 		if len(orphans) > 0 && errors.Is(o.Err, errUnsealed) {
 			if hash, _ := hashFile(files[o.Path]); orphans[hash] != "" {
-				outcomes[i].Err = fmt.Errorf("renamed: it was sealed as %s", orphans[hash])
+				outcomes[i].Err = errRenamed(orphans[hash])
 			}
 		}
 	}
@@ -174,8 +187,8 @@ func conclude(outcomes []Outcome, removers []string) Verdict {
 		if o.statement == nil {
 			continue
 		}
-		links = append(links, o.link)
-		if o.Err == nil && allows(removers, o.link.Signer) {
+		links = append(links, o.Link)
+		if o.Err == nil && allows(removers, o.Link.Signer) {
 			links = append(links, o.statement.Removed...)
 		}
 		if o.statement.Decision != nil {
@@ -185,7 +198,7 @@ func conclude(outcomes []Outcome, removers []string) Verdict {
 	rivals := rivalsAmong(outcomes)
 	for i, o := range outcomes {
 		if o.statement != nil {
-			outcomes[i].Note = o.statement.note(superseded[o.link.SHA256], rivals[o.link.SHA256])
+			outcomes[i].Remarks = o.statement.remarks(superseded[o.Link.SHA256], rivals[o.Link.SHA256])
 		}
 	}
 
@@ -209,7 +222,7 @@ func rivalsAmong(outcomes []Outcome) map[string]bool {
 		if exams[key] == nil {
 			exams[key] = map[string]Decision{}
 		}
-		exams[key][o.link.SHA256] = *o.statement.Decision
+		exams[key][o.Link.SHA256] = *o.statement.Decision
 	}
 	lost := map[string]bool{}
 	for _, decisions := range exams {
@@ -224,24 +237,23 @@ func rivalsAmong(outcomes []Outcome) map[string]bool {
 	return lost
 }
 
-func (st Statement) note(superseded, rival bool) string {
+func (st Statement) remarks(superseded, rival bool) (remarks []Remark) {
 	if st.Session == nil {
-		return fmt.Sprintf("records the removal of %d seals", len(st.Removed))
+		return []Remark{{"removal", fmt.Sprintf("records the removal of %d seals", len(st.Removed))}}
 	}
-	var notes []string
-	if st.Session.Origin != exam.FromReceiver {
-		notes = append(notes, fmt.Sprintf("origin %s: not recorded from a receiver here", st.Session.Origin))
+	if origin := st.Session.Origin; origin != exam.FromReceiver {
+		remarks = append(remarks, Remark{string(origin), fmt.Sprintf("origin %s: not recorded from a receiver here", origin)})
 	}
 	if st.Decision.Score == nil {
-		notes = append(notes, "voids the exam")
+		remarks = append(remarks, Remark{"void", "voids the exam"})
 	}
 	if superseded {
-		notes = append(notes, "superseded")
+		remarks = append(remarks, Superseded)
 	}
 	if rival {
-		notes = append(notes, "does not count: an earlier decision on this exam stands")
+		remarks = append(remarks, Remark{"rival", "does not count: an earlier decision on this exam stands"})
 	}
-	return strings.Join(notes, "; ")
+	return remarks
 }
 
 // Read returns a seal's file, or as much of a larger file as shows that it is none.

@@ -159,7 +159,7 @@ func TestGoodFilesSayWhatIsWorthKnowing(t *testing.T) {
 	Equal(t, "breaks", verdict.Breaks, nil)
 	var notes []string
 	for _, o := range verdict.Outcomes {
-		notes = append(notes, strings.TrimPrefix(o.Path, stem)+": "+o.Note)
+		notes = append(notes, strings.TrimPrefix(o.Path, stem)+": "+o.Note())
 	}
 	Equal(t, "notes", notes, []string{
 		"0.txt: superseded",

@@ -31,6 +31,7 @@ type Centre struct {
 	run       string  // tells the cars that the centre has restarted
 	broker    *broker // nil on an existing cluster
 	conn      *nats.Conn
+	cluster   Config // its URL and CA are empty with the embedded server
 
 	cars           *roll
 	inbox          *inbox
@@ -47,7 +48,7 @@ type Centre struct {
 // New starts the embedded server, or dials the cluster. Run must follow.
 func New(ctx context.Context, a *archive.Archive, config Config) (*Centre, error) {
 	c := &Centre{
-		archive: a, logger: a.Logger, run: rand.Text(), packedDrawings: map[string]*download{},
+		archive: a, logger: a.Logger, cluster: config, run: rand.Text(), packedDrawings: map[string]*download{},
 		clock: cmp.Or(config.Clock, clock.System()), intervals: cmp.Or(config.Intervals, DefaultIntervals),
 	}
 	c.cars = newRoll(Registry(a.Data.Vehicles()), c.clock, c.intervals)

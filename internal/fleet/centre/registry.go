@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"examtrack/exam"
 	"examtrack/internal/atomicfile"
 	"examtrack/internal/fleet"
 )
@@ -42,7 +43,7 @@ func (r Registry) update(number string, change func(*Vehicle) error) error {
 func (r Registry) Add(join *fleet.Join) error {
 	return r.update(join.Vehicle, func(v *Vehicle) error {
 		if v.Active() {
-			return fmt.Errorf("vehicle %s exists; remove it first to give it a new join file", join.Vehicle)
+			return exam.Errorf(exam.Conflict, "vehicle_exists", "vehicle %s exists; remove it first to give it a new join file", join.Vehicle)
 		}
 		v.Secret = fleet.NewSecret()
 		join.Secret = v.Secret
@@ -54,11 +55,15 @@ func (r Registry) Add(join *fleet.Join) error {
 func (r Registry) Remove(number string) error {
 	return r.update(number, func(v *Vehicle) error {
 		if !v.Active() {
-			return fmt.Errorf("there is no vehicle %s", number)
+			return errNoSuchVehicle(number)
 		}
 		v.Secret = ""
 		return nil
 	})
+}
+
+func errNoSuchVehicle(number string) error {
+	return exam.Errorf(exam.NotFound, "no_vehicle", "there is no vehicle %s", number)
 }
 
 // pin adds keys to a car's, and returns all vehicles as they now stand.
