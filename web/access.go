@@ -29,6 +29,9 @@ const (
 
 var groupOf = map[account.Role]group{account.Auditor: auditor, account.Operator: operator, account.Admin: admins}
 
+// byLocal names whoever is at this machine while there is no account.
+const byLocal = "(local)"
+
 // caller is who sent a request.
 type caller struct {
 	name     string
@@ -82,7 +85,7 @@ func (s *server) identify(c *gin.Context) (caller, error) {
 		if isProxied(c.Request) {
 			return stranger, exam.Errorf(exam.Forbidden, "proxied", "with no account yet, this server does not answer through a proxy; add one with 'examtrack user add'")
 		}
-		return caller{name: "(local)", group: admins}, nil
+		return caller{name: byLocal, group: admins}, nil
 	}
 
 	if header := c.GetHeader("Authorization"); header != "" {

@@ -2,8 +2,12 @@ package web
 
 import (
 	"context"
+	"errors"
+	"maps"
 	"net/http"
+	"net/url"
 	"strconv"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -30,12 +34,22 @@ type auditLog struct {
 	Next    string            `json:"next"`
 }
 
+func (s *server) auditFilter(c *gin.Context) (exam.AuditFilter, error) {
+	dates, err := s.dates(c)
+	actor := s.texts[languageOf(c)].actorNamed(strings.TrimSpace(c.Query("actor")))
+	return exam.AuditFilter{Actor: actor, Action: c.Query("action"), Text: strings.TrimSpace(c.Query("q")), From: dates.From, To: dates.To}, err
+}
+
 func (s *server) readAudit(c *gin.Context) (log auditLog, err error) {
 	cursor, err := strconv.ParseInt(c.DefaultQuery("cursor", "0"), 10, 64)
 	if err != nil {
 		return log, exam.FieldErrorf("cursor", "cursor", `must be the "next" of an earlier page`)
 	}
-	log.Entries, cursor, err = s.db.AuditLog(c.Request.Context(), cursor)
+	filter, err := s.auditFilter(c)
+	if err != nil {
+		return log, err
+	}
+	log.Entries, cursor, err = s.db.SearchAudit(c.Request.Context(), filter, cursor)
 	if cursor > 0 {
 		log.Next = strconv.FormatInt(cursor, 10)
 	}
@@ -47,10 +61,29 @@ func (s *server) getAudit(c *gin.Context) error {
 	return reply(c, log, err)
 }
 
+type auditView struct {
+	auditLog
+	Query            url.Values
+	Problem          *exam.Error
+	NextURL, BookURL string
+}
+
 func (s *server) auditPage(c *gin.Context) error {
 	log, err := s.readAudit(c)
-	if err != nil {
+	view, status := auditView{auditLog: log, Query: c.Request.URL.Query()}, http.StatusOK
+	if exam.CodeOf(err) == exam.Invalid {
+		view.Problem, _ = errors.AsType[*exam.Error](err)
+		status = http.StatusBadRequest
+	} else if err != nil {
 		return err
 	}
-	return s.render(c, http.StatusOK, "audit", log)
+	view.Query.Del("lang")
+	view.Query.Del("cursor")
+	view.BookURL = api + "/audit.xlsx?" + view.Query.Encode()
+	if log.Next != "" {
+		next := maps.Clone(view.Query)
+		next.Set("cursor", log.Next)
+		view.NextURL = "/audit?" + next.Encode()
+	}
+	return s.render(c, status, "audit", view)
 }

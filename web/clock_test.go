@@ -31,5 +31,5 @@ func TestAJumpOfTheClockIsShownToAllAndConfirmedByAnAdmin(t *testing.T) {
 	f.send(t, "PUT "+api+"/clock", `{"time": "2026-01-05T01:30:00Z"}`, asAdmin).is(t, "409 other_time")
 	f.send(t, "PUT "+api+"/clock", `{"time": "2036-01-05T09:30:00+08:00"}`, asAdmin).is(t, "200")
 	lacks(t, f.get(t, "/records", asAdmin).is(t, "200"), `id="clock"`)
-	Contains(t, f.get(t, "/audit?lang=en", asAdmin).is(t, "200"), "<td>Confirmed a jump of the clock")
+	Contains(t, f.get(t, "/audit?lang=en", asAdmin).is(t, "200"), "lead\">Confirmed a jump of the clock")
 }

@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"mime"
 	"net/http"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -101,30 +99,44 @@ func (s *server) revision(c *gin.Context, session exam.Session) (exam.Revision, 
 }
 
 func (s *server) downloadZip(c *gin.Context) error {
-	filter, err := exam.ParseFilter(c.Query, s.Archive.Zone)
+	ctx := c.Request.Context()
+	q, isPlain, err := s.query(c)
 	if err != nil {
 		return err
 	}
-	select {
-	case s.zips <- struct{}{}:
-		defer func() { <-s.zips }()
-	default:
-		return exam.Errorf(exam.TooMany, "zips", "%d archives are being downloaded already; try again when one is done", maxZips)
+	write := func(w io.Writer) error { return s.Archive.WriteZip(ctx, w, q.Filter) }
+	if !isPlain {
+		ids, err := s.Archive.Catalogue.IDs(ctx, q)
+		if err != nil {
+			return err
+		}
+		write = func(w io.Writer) error { return s.Archive.WriteZipOf(ctx, w, ids) }
 	}
-	query := c.Request.URL.Query()
-	if filter.CandidateID != "" {
-		query.Set("candidate_id", exam.MaskID(filter.CandidateID))
+	release, err := s.claimDownload()
+	if err != nil {
+		return err
 	}
-	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
-	search, _ := url.QueryUnescape(query.Encode()) // undoes Encode
-	s.audit(c, "download", "", fmt.Sprintf("zip %.200s", search))
-	name := "examtrack-" + s.station.Now().In(s.Archive.Zone).Format("20060102-150405") + ".zip"
-	err = s.Archive.WriteZip(c.Request.Context(), attach(c, name, "application/zip"), filter)
+	defer release()
+	s.audit(c, "download", "", describeSearch(c, "zip"))
+	err = write(attach(c, "examtrack-"+s.stamp()+".zip", "application/zip"))
 	if _, incomplete := errors.AsType[archive.Incomplete](err); incomplete {
 		return nil // the ZIP is whole; its index and an alarm name the bad exams
 	}
 	return err
 }
+
+// claimDownload takes one of the places for making a ZIP or a workbook.
+func (s *server) claimDownload() (release func(), err error) {
+	select {
+	case s.zips <- struct{}{}:
+		return func() { <-s.zips }, nil
+	default:
+		return nil, exam.Errorf(exam.TooMany, "zips", "%d archives are being downloaded already; try again when one is done", maxZips)
+	}
+}
+
+// stamp dates a download in its name.
+func (s *server) stamp() string { return s.station.Now().In(s.Archive.Zone).Format("20060102-150405") }
 
 // attach starts a download.
 func attach(c *gin.Context, name, mediaType string) io.Writer {

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"net/http"
 	"slices"
-	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
+	"examtrack/internal/review"
 	"examtrack/storage"
 )
 
@@ -26,7 +26,8 @@ type examView struct {
 	Revisions []revisionView // with the rivals at the end
 	Drawings  []drawingView
 	Others    []exam.Session // of the same candidate
-	Now       time.Time
+	Flags     []review.Flag
+	HasFlags  bool // false if they cannot be had
 }
 
 type revisionView struct {
@@ -47,7 +48,9 @@ func (s *server) examPage(c *gin.Context) error {
 	report, reportErr := s.Archive.Report(ctx, session.ID)
 	record, recordErr := s.db.Record(ctx, session.ID)
 	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks, Rules: s.Archive.Rules()}
-	view.Drawings, view.Others, view.Now = s.drawingsOf(ctx, session.Session), s.otherAttempts(ctx, session.Session), s.station.Now()
+	view.Drawings, view.Others = s.drawingsOf(ctx, session.Session), s.otherAttempts(ctx, session.Session)
+	flags, flagsErr := s.Archive.Catalogue.Flags(ctx, session.ID)
+	view.Flags, view.HasFlags = flags, flagsErr == nil
 	switch {
 	case recordErr == nil:
 		view.Summary = &record.Summary
@@ -73,6 +76,7 @@ func (s *server) examPage(c *gin.Context) error {
 // drawingView is the car model or the site of an exam, with all the versions that there have been.
 type drawingView struct {
 	Kind     exam.DrawingKind
+	Vehicle  string // empty for the site
 	SHA256   *string
 	Choice   archive.Choice
 	Versions []exam.DrawingVersion // newest first
@@ -89,17 +93,22 @@ func (d drawingView) CanBeRemoved() bool {
 // drawingsOf returns what it can read. The measures, which the page asks for next, say what is wrong with the rest.
 func (s *server) drawingsOf(ctx context.Context, session exam.Session) []drawingView {
 	basis, _ := s.Archive.BasisOf(ctx, session)
-	model := drawingView{Kind: exam.ModelDrawing, SHA256: basis.ModelSHA256, Choice: cmp.Or(basis.ModelSource, archive.Lost)}
-	site := drawingView{Kind: exam.SiteDrawing, SHA256: basis.SiteSHA256, Choice: cmp.Or(basis.SiteSource, archive.Lost)}
 	versions, _ := s.db.DrawingVersions(ctx)
-	for _, v := range slices.Backward(versions) {
-		if v.Kind == exam.SiteDrawing {
-			site.Versions = append(site.Versions, v)
-		} else if v.Vehicle == session.Vehicle {
-			model.Versions = append(model.Versions, v)
+	model, site := versionsOf(versions, exam.ModelDrawing, session.Vehicle), versionsOf(versions, exam.SiteDrawing, "")
+	model.SHA256, model.Choice = basis.ModelSHA256, cmp.Or(basis.ModelSource, archive.Lost)
+	site.SHA256, site.Choice = basis.SiteSHA256, cmp.Or(basis.SiteSource, archive.Lost)
+	return []drawingView{model, site}
+}
+
+// versionsOf picks those of one drawing from all, which are oldest first.
+func versionsOf(all []exam.DrawingVersion, kind exam.DrawingKind, vehicle string) drawingView {
+	view := drawingView{Kind: kind, Vehicle: vehicle}
+	for _, v := range slices.Backward(all) {
+		if v.Kind == kind && v.Vehicle == vehicle {
+			view.Versions = append(view.Versions, v)
 		}
 	}
-	return []drawingView{model, site}
+	return view
 }
 
 func (s *server) otherAttempts(ctx context.Context, session exam.Session) []exam.Session {

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	_ "embed"
 	"encoding/json"
 	"fmt"
@@ -56,18 +57,13 @@ func (t texts) explain(e *exam.Error) string {
 	return e.Message
 }
 
-// finding puts a finding in plain words.
-func (t texts) finding(f exam.Finding) string {
-	for _, key := range []string{string(f.Kind) + "." + f.Detail, string(f.Kind)} {
-		if text, err := t.say("finding."+key+".text", f.DurationS, f.Count, f.Detail); err == nil {
-			return text
-		}
-	}
-	return f.Message
-}
-
 // languageOf follows the switch, then the browser.
-func languageOf(c *gin.Context) string {
+func languageOf(c *gin.Context) string { return cmp.Or(wantedLanguage(c), languages[0]) }
+
+// textsOfAnswer are for the sentences in an answer of the API. A program that names no language gets English, as in every failure.
+func (s *server) textsOfAnswer(c *gin.Context) texts { return s.texts[cmp.Or(wantedLanguage(c), "en")] }
+
+func wantedLanguage(c *gin.Context) string {
 	if chosen := c.Query("lang"); slices.Contains(languages, chosen) {
 		setCookie(c, "lang", chosen, 365*24*time.Hour)
 		return chosen
@@ -81,5 +77,5 @@ func languageOf(c *gin.Context) string {
 			return base.String()
 		}
 	}
-	return languages[0]
+	return ""
 }

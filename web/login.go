@@ -2,6 +2,7 @@ package web
 
 import (
 	"crypto/rand"
+	"errors"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"examtrack/exam"
 	"examtrack/internal/account"
 )
 
@@ -47,26 +49,52 @@ func (s *server) login(c *gin.Context) error {
 	}
 	values, _ := url.ParseQuery(string(body)) // what does not parse is a wrong password
 	form := loginForm{Name: strings.TrimSpace(values.Get("name")), Next: values.Get("next")}
-	allowed := s.limiter.Allow(c.ClientIP(), form.Name) // and counts the attempt
-	if !allowed {
+	user, err := s.checkPassword(c, form.Name, values.Get("password"))
+	switch {
+	case errors.Is(err, errLockedOut):
 		form.Problem = "login.locked"
-		c.Header("Retry-After", strconv.Itoa(int(account.LockoutTime.Seconds())))
 		return s.render(c, http.StatusTooManyRequests, "login", form)
+	case errors.Is(err, errWrongPassword):
+		form.Problem = "login.wrong"
+		return s.render(c, http.StatusUnauthorized, "login", form)
+	case err != nil:
+		return err
+	}
+	s.logIn(c, user)
+	c.Set(callerKey{}, caller{name: user.Name})
+	s.audit(c, "login", "", c.ClientIP())
+	c.Redirect(http.StatusSeeOther, ownPath(form.Next))
+	return nil
+}
+
+var (
+	errLockedOut     = exam.Errorf(exam.TooMany, "locked_out", "too many wrong passwords; try again in %.0f minutes", account.LockoutTime.Minutes())
+	errWrongPassword = exam.FieldErrorf("present", "wrong_password", "is not the present password")
+)
+
+// checkPassword counts the attempt against its client.
+func (s *server) checkPassword(c *gin.Context, name, password string) (account.Account, error) {
+	if !s.limiter.Allow(c.ClientIP(), name) {
+		c.Header("Retry-After", strconv.Itoa(int(account.LockoutTime.Seconds())))
+		return account.Account{}, errLockedOut
 	}
 	accounts, err := s.Accounts.Load()
 	if err != nil {
-		return err
+		return account.Account{}, err
 	}
 	s.hashing.Lock()
-	user, ok := accounts.ByPassword(form.Name, values.Get("password"))
+	user, ok := accounts.ByPassword(name, password)
 	s.hashing.Unlock()
 	if !ok {
 		s.Logger.Warn("a login failed", "client", c.ClientIP())
-		form.Problem = "login.wrong"
-		return s.render(c, http.StatusUnauthorized, "login", form)
+		return account.Account{}, errWrongPassword
 	}
+	s.limiter.Succeeded(c.ClientIP(), name)
+	return user, nil
+}
 
-	s.limiter.Succeeded(c.ClientIP(), form.Name)
+// logIn gives the browser a cookie for that user.
+func (s *server) logIn(c *gin.Context, user account.Account) {
 	secret := rand.Text() + rand.Text()
 	hash := account.HashSecret(secret)
 	if err := s.db.AddLogin(c.Request.Context(), hash, user.ID, time.Now(), time.Now().Add(-loginTime)); err != nil {
@@ -75,11 +103,7 @@ func (s *server) login(c *gin.Context) error {
 		s.unsavedLogins.Store(hash, user.ID)
 		time.AfterFunc(loginTime, func() { s.unsavedLogins.Delete(hash) })
 	}
-	c.Set(callerKey{}, caller{name: user.Name})
-	s.audit(c, "login", "", c.ClientIP())
 	setCookie(c, loginCookie(c), secret, loginTime)
-	c.Redirect(http.StatusSeeOther, ownPath(form.Next))
-	return nil
 }
 
 func (s *server) logout(c *gin.Context) error {

@@ -80,6 +80,9 @@ paths:
       description: 200 if that candidate's session is running already; 409 if another's is, or if the candidate is driving another car (driving_elsewhere).
     get:
       summary: Search sessions, newest first
+      description: >-
+        They are in the order in which they were stored. With q, flag, result, track, score_min, score_max, exact or order, or with a vehicle
+        that no exam has exactly, they are in the order in which they were driven, each has its flags, and the page has total and lost.
       parameters:
         - {$ref: "#/components/parameters/candidate_id"}
         - {$ref: "#/components/parameters/serial"}
@@ -89,6 +92,14 @@ paths:
         - {$ref: "#/components/parameters/has_findings"}
         - {$ref: "#/components/parameters/from"}
         - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/q"}
+        - {$ref: "#/components/parameters/flag"}
+        - {$ref: "#/components/parameters/result"}
+        - {$ref: "#/components/parameters/track"}
+        - {$ref: "#/components/parameters/score_min"}
+        - {$ref: "#/components/parameters/score_max"}
+        - {$ref: "#/components/parameters/exact"}
+        - {$ref: "#/components/parameters/order"}
         - {$ref: "#/components/parameters/cursor"}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500, default: 50}}
       responses:
@@ -99,8 +110,15 @@ paths:
               schema:
                 type: object
                 properties:
-                  sessions: {type: array, items: {$ref: "#/components/schemas/Session"}}
+                  sessions:
+                    type: array
+                    items:
+                      allOf:
+                        - {$ref: "#/components/schemas/Session"}
+                        - &flags {type: object, properties: {flags: {type: array, description: The worst first, items: {$ref: "#/components/schemas/Flag"}}}}
                   next: {type: string, description: "The next page's cursor; empty on the last"}
+                  total: {type: integer, description: On all pages}
+                  lost: {type: integer, description: "Rows of the database that cannot be read, and that no search finds"}
         default: {$ref: "#/components/responses/Error"}
   /api/v1/sessions/{id}:
     parameters: [{$ref: "#/components/parameters/id"}]
@@ -194,6 +212,13 @@ paths:
             application/json:
               schema: {type: object, properties: {marks: {type: array, items: {$ref: "#/components/schemas/Mark"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/v1/sessions/{id}/flags:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Why the exam is worth a look. Flags compare exams, so they are not sealed and may change
+      responses:
+        "200": {description: The flags, content: {application/json: {schema: *flags}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/v1/sessions/{id}/report:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
@@ -281,6 +306,14 @@ paths:
         - {$ref: "#/components/parameters/has_findings"}
         - {$ref: "#/components/parameters/from"}
         - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/q"}
+        - {$ref: "#/components/parameters/flag"}
+        - {$ref: "#/components/parameters/result"}
+        - {$ref: "#/components/parameters/track"}
+        - {$ref: "#/components/parameters/score_min"}
+        - {$ref: "#/components/parameters/score_max"}
+        - {$ref: "#/components/parameters/exact"}
+        - {$ref: "#/components/parameters/order"}
       responses: *file
   /api/v1/worklist:
     get:
@@ -398,7 +431,13 @@ paths:
   /api/v1/audit:
     get:
       summary: The audit log, newest first
-      parameters: [{$ref: "#/components/parameters/cursor"}]
+      parameters:
+        - &actor {name: actor, in: query, description: "A whole name, such as wang or (kiosk)", schema: {type: string}}
+        - &action {name: action, in: query, schema: {type: string}}
+        - &detail {name: q, in: query, description: "A part of the detail, or the beginning of a session's ID", schema: {type: string}}
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/cursor"}
       responses:
         "200":
           description: One page
@@ -409,6 +448,153 @@ paths:
                 properties:
                   next: {type: string}
                   entries: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/audit.xlsx:
+    get:
+      summary: The audit log as a workbook in the caller's language, up to 100,000 rows
+      parameters: [*actor, *action, *detail, {$ref: "#/components/parameters/from"}, {$ref: "#/components/parameters/to"}]
+      responses: *file
+  /api/v1/overview:
+    get:
+      summary: The exams of a period by day and by car, and how many have each flag
+      parameters: &dates [{$ref: "#/components/parameters/from"}, {$ref: "#/components/parameters/to"}]
+      responses:
+        "200": {description: The overview, content: {application/json: {schema: {$ref: "#/components/schemas/Overview"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/overview.xlsx:
+    get:
+      summary: The overview and its flagged exams as a workbook in the caller's language
+      parameters: *dates
+      responses: *file
+  /api/v1/verify:
+    post:
+      summary: Check a ZIP, or track files with their seals, trusting this archive's keys and its cars'. Nothing is stored
+      description: >-
+        Up to 1 GB in 2,000 files, and two uploads at once. A ZIP can hold 50,000 files, and unpack to 50 times its size and 64 MB more.
+        The sentences of the answer follow Accept-Language, and are English without it. 400 if a ZIP cannot be opened, or if there is nothing to check.
+      parameters: &uploadName [{name: name, in: query, description: "The name of a body that is no form. Without it the body is a ZIP", schema: {type: string}}]
+      requestBody: &upload
+        required: true
+        content:
+          application/zip: {}
+          multipart/form-data: {schema: {type: object, properties: {file: {type: array, items: {type: string, format: binary}}}}}
+      responses:
+        "200": {description: What was found, content: {application/json: {schema: {$ref: "#/components/schemas/Verdict"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/import:
+    post:
+      summary: Import other systems' track files, each named ID-SERIAL-VEHICLE-SCORE.txt, loose or in a ZIP (admin)
+      description: The limits are those of /verify, and 64 MB for each track. 409 while an exam is running. One file that fails does not keep the others out.
+      parameters: *uploadName
+      requestBody: *upload
+      responses:
+        "200":
+          description: What became of each file
+          content: {application/json: {schema: {type: object, properties: {files: {type: array, items: {$ref: "#/components/schemas/ImportedFile"}}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/accounts:
+    get:
+      summary: The users and tokens (admin)
+      responses:
+        "200":
+          description: The list
+          content: {application/json: {schema: {type: object, properties: {accounts: {type: array, items: {$ref: "#/components/schemas/Account"}}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/users:
+    post:
+      summary: Add a user (admin). The first account must be a user who is an admin, and its answer logs the caller in
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name, role, password]
+              properties:
+                name: {type: string, maxLength: 32}
+                role: &role {type: string, enum: [operator, auditor, admin]}
+                password: &password {type: string, minLength: 8, maxLength: 256}
+      responses: &account
+        "201": {description: The account, content: {application/json: {schema: {$ref: "#/components/schemas/Account"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/users/{account}:
+    parameters: &accountName [{name: account, in: path, required: true, description: Its name, schema: {type: string}}]
+    delete:
+      summary: Remove a user (admin). 409 for the last admin
+      responses: &done
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/users/{account}/role:
+    parameters: *accountName
+    put:
+      summary: Change a user's role (admin). 409 for the last admin
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [role], properties: {role: *role}}}}}
+      responses: *done
+  /api/v1/users/{account}/password:
+    parameters: *accountName
+    put:
+      summary: Give a user a new password, and end their logins (admin)
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [password], properties: {password: *password}}}}}
+      responses: *done
+  /api/v1/password:
+    put:
+      summary: Change the password of the user who is logged in, and end their other logins. A wrong present one counts as a failed login
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, required: [present, password], properties: {present: {type: string}, password: *password}}}}
+      responses: *done
+  /api/v1/tokens:
+    post:
+      summary: Add a token (admin). Only this answer holds it
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, required: [name, role], properties: {name: {type: string, maxLength: 32}, role: *role}}}}
+      responses: *account
+  /api/v1/tokens/{account}:
+    parameters: *accountName
+    delete:
+      summary: Remove a token (admin). 409 for the last admin
+      responses: *done
+  /api/v1/vehicles:
+    get:
+      summary: At the centre, the cars that may connect (admin)
+      responses:
+        "200":
+          description: The list
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  vehicles: {type: array, items: {type: object, properties: {vehicle: {type: string}, key: {type: string, description: "The end of its seal key; empty until it has connected"}}}}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      summary: At the centre, add a car (admin)
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [vehicle, url]
+              properties:
+                vehicle: {type: string}
+                url: &fleetURL {type: string, description: "nats://HOST:PORT, as the car reaches the centre"}
+      responses:
+        "201": &joinFile {description: "The car's join file, which is a secret", content: {application/json: {schema: {type: object}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/v1/vehicles/{vehicle}:
+    parameters: [{name: vehicle, in: path, required: true, schema: {type: string}}]
+    delete:
+      summary: At the centre, withdraw a car's credentials (admin). Its exams stay
+      responses: *done
+  /api/v1/vehicles/{vehicle}/join:
+    parameters: [{name: vehicle, in: path, required: true, schema: {type: string}}]
+    post:
+      summary: At the centre, give a car's join file again, with the same credentials (admin)
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [url], properties: {url: *fleetURL}}}}}
+      responses:
+        "200": *joinFile
         default: {$ref: "#/components/responses/Error"}
   /api/v1/vehicles/{vehicle}/key:
     parameters: [{name: vehicle, in: path, required: true, schema: {type: string}}]
@@ -436,6 +622,18 @@ components:
     has_findings: {name: has_findings, in: query, schema: {type: boolean}}
     from: {name: from, in: query, description: "A date in the server's zone, or a time in RFC 3339", schema: {type: string}}
     to: {name: to, in: query, description: "A date, which is included, or a time, which is not", schema: {type: string}}
+    q: {name: q, in: query, description: "A part of a name, or 4 or more characters in a row of an ID or serial number", schema: {type: string, maxLength: 100}}
+    flag: {name: flag, in: query, description: 'A kind of flag or of finding; "any" for any flag, and "finding" for any finding', schema: {type: string}}
+    result:
+      name: result
+      in: query
+      description: '"counted" is all but void. "passed" and "failed" get 400 with no pass mark'
+      schema: {type: string, enum: [counted, passed, failed, scored, stopped, recording, void]}
+    track: {name: track, in: query, description: 'For "weak", see Tally', schema: {type: string, enum: [complete, weak]}}
+    score_min: {name: score_min, in: query, description: Void exams have no score here, schema: {type: integer}}
+    score_max: {name: score_max, in: query, schema: {type: integer}}
+    exact: {name: exact, in: query, description: "Keeps vehicle 1 from also finding 01", schema: {type: boolean}}
+    order: {name: order, in: query, schema: {type: string, enum: [driven]}}
     cursor: {name: cursor, in: query, description: 'The "next" of the page before', schema: {type: string}}
   responses:
     Session: {description: The session, content: {application/json: {schema: {$ref: "#/components/schemas/Session"}}}}
@@ -748,3 +946,80 @@ components:
         breaks:
           type: array
           items: {type: object, properties: {signer: {type: string}, from: {type: integer}, to: {type: integer}, fork: {type: boolean}}}
+    Flag:
+      type: object
+      description: docs/auditor.md has the rules
+      properties:
+        kind: {type: string, enum: [replayed_track, two_cars, too_short, score_mismatch, item_time, incomplete, corrected, cancelled]}
+        detail: {type: string, description: 'For item_time "short", "long" or "still"; for incomplete the worst finding''s kind'}
+        item: {type: string, description: "The item's label, or its code"}
+        value: {type: number, description: "The exam's own metres, seconds or score; for two_cars the seconds that overlap"}
+        expected: {type: number, description: "The median around it, the score that the deductions leave, or the first score"}
+        other: {type: string, format: uuid, description: "The other exam, if this archive has it"}
+        other_vehicle: {type: string}
+    Tally:
+      type: object
+      description: Only flagged also counts void exams
+      properties:
+        exams: {type: integer}
+        scored: {type: integer}
+        passed: {type: integer, nullable: true, description: Null with no pass mark}
+        complete: {type: integer}
+        weak: {type: integer, description: "Not complete, or with under 90% of its points RTK fixed or with a heading"}
+        flagged: {type: integer}
+        simulated: {type: integer}
+        imported: {type: integer}
+        points: {type: integer}
+        rtk_fixed_points: {type: integer}
+    Overview:
+      type: object
+      properties:
+        total: {$ref: "#/components/schemas/Tally"}
+        days:
+          type: array
+          description: "Those that have an exam, in the server's zone"
+          items: {allOf: [{$ref: "#/components/schemas/Tally"}, {type: object, properties: {day: {type: string, format: date}}}]}
+        vehicles:
+          type: array
+          items:
+            allOf:
+              - {$ref: "#/components/schemas/Tally"}
+              - type: object
+                properties:
+                  vehicle: {type: string}
+                  stands_out: {type: boolean, description: "Far more of its exams are weak than the other cars', over the period or on weak_days"}
+                  weak_days: {type: array, items: {type: string, format: date}}
+        flags: {type: object, description: How many exams have each kind, additionalProperties: {type: integer}}
+        unread: {type: integer, description: "Exams whose tracks are still to be read for two of the flags, as after an upgrade"}
+        lost: {type: integer, description: Rows of the database that cannot be read}
+    Verdict:
+      type: object
+      properties:
+        ok: {type: boolean, description: Every file is good and no chain forks}
+        files: {type: array, items: {$ref: "#/components/schemas/VerifiedFile"}}
+        forks: {type: array, items: {type: string}}
+        elsewhere: {type: integer, description: Earlier seals of the same keys that are not among the files}
+    VerifiedFile:
+      type: object
+      properties:
+        name: {type: string}
+        ok: {type: boolean}
+        problem: {type: string}
+        reason: {type: string, description: "A stable name for the problem, such as changed, renamed, missing, unsealed or untrusted"}
+        note: {type: string, description: "Worth knowing, such as that the score has since been corrected"}
+        session: {type: string, format: uuid, description: Only if this archive has the exam}
+    ImportedFile:
+      type: object
+      properties:
+        name: {type: string}
+        outcome: {type: string, enum: [imported, already_there, left_out, failed]}
+        problem: {type: string}
+        reason: {type: string}
+        session: {type: string, format: uuid}
+    Account:
+      type: object
+      properties:
+        kind: {type: string, enum: [user, token]}
+        name: {type: string}
+        role: *role
+        token: {type: string, description: Only in the answer that makes it}

@@ -12,10 +12,12 @@ import (
 	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/alarm"
+	"examtrack/internal/archive/catalogue"
 	"examtrack/internal/car"
 	"examtrack/internal/fleet/centre"
 	"examtrack/internal/format/roster"
 	"examtrack/internal/measure"
+	"examtrack/internal/review"
 	. "examtrack/internal/testkit"
 	"examtrack/nmea"
 	"examtrack/recorder"
@@ -53,8 +55,10 @@ func TestOpenAPIHasTheFields(t *testing.T) {
 		"RosterEntry": exam.RosterEntry{}, "Rejection": roster.Rejection{}, "AuditEntry": exam.AuditEntry{}, "Point": nmea.Solution{},
 		"Receiver": recorder.ReceiverStatus{}, "Status": car.Status{}, "CentreStatus": centre.Status{}, "CarStatus": centre.CarStatus{},
 		"Alarm": alarm.Alarm{}, "Unseen": alarm.Unseen{}, "SealCheck": archive.Check{},
-		"Measures": measures{}, "Approach": measure.Approach{}, "Stop": measure.Stop{}, "Item": measure.Item{},
+		"Measures": measures{}, "Approach": measure.Approach{}, "Stop": measure.Stop{}, "Item": exam.Item{},
 		"Drawing": drawing{}, "DrawingVersion": exam.DrawingVersion{}, "Warning": warning{},
+		"Flag": review.Flag{}, "Tally": review.Tally{}, "Overview": catalogue.Overview{}, "Account": shownAccount{},
+		"Verdict": verdict{}, "VerifiedFile": verifiedFile{}, "ImportedFile": importedFile{},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var fields []string

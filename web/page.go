@@ -25,37 +25,39 @@ type page struct {
 	IsCentre              bool
 	CanRead               bool
 	CanOperate, IsAdmin   bool
+	Now                   time.Time
 	Data                  any
 }
 
-// parsePages returns the templates in each language.
-func parsePages(zone *time.Location) map[string]*template.Template {
-	pages := map[string]*template.Template{}
-	for _, lang := range languages {
-		t := loadTexts(lang)
-		pages[lang] = template.Must(template.New("").Funcs(template.FuncMap{
-			"t":       t.say,
-			"explain": t.explain,
-			"texts":   func() texts { return t },
-			"zone":    zone.String,
-			"local":   func(at time.Time) string { return at.In(zone).Format(time.DateTime) },
-			"clock":   func(at time.Time) string { return at.In(zone).Format(time.TimeOnly) },
-			"offset":  func(at time.Time) string { return at.In(zone).Format("UTC-07:00") },
-			"finding": t.finding,
-			"notice":  func(kind string) string { return cmp.Or(t["notice."+kind], kind) },
-			"sealKey": seal.Short,
-			"isTrue":  func(b *bool) bool { return *b },
-			"deref":   func(n *int) int { return *n },
-			"list":    func(items ...string) []string { return items },
-		}).ParseFS(files, "templates/*.html"))
-	}
-	return pages
+// parsePages returns the templates in one language.
+func parsePages(t texts, zone *time.Location) *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"t":           t.say,
+		"explain":     t.explain,
+		"texts":       func() texts { return t },
+		"zone":        zone.String,
+		"local":       func(at time.Time) string { return at.In(zone).Format(time.DateTime) },
+		"clock":       func(at time.Time) string { return at.In(zone).Format(time.TimeOnly) },
+		"offset":      func(at time.Time) string { return at.In(zone).Format("UTC-07:00") },
+		"finding":     t.finding,
+		"findingName": t.findingName,
+		"flag":        t.flag,
+		"state":       t.state,
+		"actor":       t.actor,
+		"action":      t.action,
+		"actions":     t.actions,
+		"detail":      t.detail,
+		"notice":      func(kind string) string { return cmp.Or(t["notice."+kind], kind) },
+		"sealKey":     seal.Short,
+		"deref":       func(n *int) int { return *n },
+		"list":        func(items ...string) []string { return items },
+	}).ParseFS(files, "templates/*.html"))
 }
 
 func (s *server) render(c *gin.Context, status int, name string, data any) error {
 	who := callerOf(c)
 	p := page{Name: name, Lang: languageOf(c), CanRead: who.is(readers), CanOperate: who.is(operators | kiosk), IsAdmin: who.is(admins), Data: data}
-	p.IsCentre = s.station.isCentre()
+	p.IsCentre, p.Now = s.station.isCentre(), s.station.Now()
 	if who.loggedIn {
 		p.User = who.name
 	}

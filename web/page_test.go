@@ -13,7 +13,7 @@ func TestAPageOffersOnlyWhatItsCallerMayDo(t *testing.T) {
 	t.Parallel()
 	f := inCar(t)
 	stopped, scored := "/records/"+f.stored(t, rig.Exam{}).ID.String(), "/records/"+f.stored(t, rig.Exam{Score: new(90)}).ID.String()
-	controls := []string{`href="/records"`, `href="/kiosk"`, `id="roster-choose"`, `id="revise"`, `id="void"`, `id="site-choose"`, `action="/logout"`}
+	controls := []string{`href="/records"`, `href="/kiosk"`, `id="roster-choose"`, `id="revise"`, `id="void"`, `data-drawing="site"`, `href="/admin"`, `id="import-choose"`, `id="add-token"`, `action="/logout"`}
 	for name, c := range map[string]struct {
 		path string
 		who  trait
@@ -25,7 +25,11 @@ func TestAPageOffersOnlyWhatItsCallerMayDo(t *testing.T) {
 		"an auditor at an unscored exam":  {stopped, asAuditor, `href="/records"`},
 		"an operator at an unscored exam": {stopped, asOperator, `href="/records" href="/kiosk" id="revise"`},
 		"an operator at a scored exam":    {scored, asOperator, `href="/records" href="/kiosk"`},
-		"an admin at a scored exam":       {scored, asAdmin, `href="/records" href="/kiosk" id="revise" id="void" id="site-choose"`},
+		"an admin at a scored exam":       {scored, asAdmin, `href="/records" href="/kiosk" id="revise" id="void" data-drawing="site" href="/admin"`},
+		"an operator's records":           {"/records", asOperator, `href="/records" href="/kiosk"`},
+		"an admin's records":              {"/records", asAdmin, `href="/records" href="/kiosk" href="/admin" id="import-choose"`},
+		"an operator at the admin's page": {"/admin", asOperator, `href="/records" href="/kiosk"`},
+		"an admin there":                  {"/admin", asAdmin, `href="/records" href="/kiosk" data-drawing="site" href="/admin" id="add-token"`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			page := f.get(t, c.path, c.who).is(t, "200")

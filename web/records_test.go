@@ -27,7 +27,7 @@ func TestTheRecords(t *testing.T) {
 	read := func(t *testing.T, path string) string { return f.get(t, path, asAuditor, inEnglish).is(t, "200") }
 
 	t.Run("keep the search from page to page, and in the ZIP", func(t *testing.T) {
-		const next, zip, back = `<a id="next" class="button"`, `<a id="zip" class="button"`, `<a class="button"`
+		const next, zip, back = `<a id="next" class="button"`, `<a id="zip" class="button"`, `<a id="first" class="button"`
 		first := read(t, "/records?vehicle=01&limit=1&lang=en")
 		Contains(t, first, Second.CandidateID, "2026-01-05 10:30:00")
 		lacks(t, first, First.CandidateID, back)
@@ -36,7 +36,7 @@ func TestTheRecords(t *testing.T) {
 		Contains(t, last, First.CandidateID)
 		lacks(t, last, Second.CandidateID, next)
 		Equal(t, "the way back", linkOn(last, back), "/records?limit=1&vehicle=01")
-		Equal(t, "the ZIP", linkOn(last, zip), api+"/archive.zip?limit=1&vehicle=01")
+		Equal(t, "the ZIP", linkOn(last, zip), api+"/archive.zip?limit=1&vehicle=01&order=driven")
 	})
 	t.Run("say that nothing matches", func(t *testing.T) {
 		Contains(t, read(t, "/records?vehicle=02"), `quiet">No exam matches this search.`)

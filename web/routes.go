@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"examtrack/internal/account"
 	"examtrack/internal/format/trackfile"
 )
 
@@ -28,7 +29,9 @@ func (s *server) routes() []route {
 
 		{get, "/records", readers, s.recordsPage},
 		{get, "/records/:id", readers, s.examPage},
+		{get, "/overview", readers, s.overviewPage},
 		{get, "/audit", readers, s.auditPage},
+		{get, "/admin", readers, s.adminPage},
 
 		{get, api + "/openapi.yaml", readers, serveOpenAPI},
 		{get, api + "/status", readers | kiosk, s.status},
@@ -51,7 +54,21 @@ func (s *server) routes() []route {
 		{get, api + "/alarms", readers, s.listAlarms},
 		{post, api + "/alarms/seen", admins, s.seeAlarms},
 		{get, api + "/audit", readers, s.getAudit},
+		{get, api + "/audit.xlsx", readers, s.downloadAudit},
 		{get, api + "/archive.zip", readers, s.downloadZip},
+		{get, api + "/overview", readers, s.getOverview},
+		{get, api + "/overview.xlsx", readers, s.downloadOverview},
+		{post, api + "/verify", readers, s.verify},
+		{post, api + "/import", admins, s.importFiles},
+
+		{get, api + "/accounts", admins, s.listAccounts},
+		{post, api + "/users", admins, s.addUser},
+		{put, api + "/users/:account/role", admins, s.setRole},
+		{put, api + "/users/:account/password", admins, s.resetPassword},
+		{remove, api + "/users/:account", admins, s.removeAccount(account.User)},
+		{post, api + "/tokens", admins, s.addToken},
+		{remove, api + "/tokens/:account", admins, s.removeAccount(account.Token)},
+		{put, api + "/password", readers, s.changePassword},
 
 		{post, api + "/sessions", operators | kiosk, s.startSession},
 		{get, api + "/sessions", readers, s.listSessions},
@@ -63,6 +80,7 @@ func (s *server) routes() []route {
 		{post, api + "/sessions/:id/void", admins, s.voidSession},
 		{post, api + "/sessions/:id/marks", operators, s.addMark},
 		{get, api + "/sessions/:id/marks", readers, s.listMarks},
+		{get, api + "/sessions/:id/flags", readers, s.listFlags},
 		{get, api + "/sessions/:id/report", readers, s.getReport},
 		{get, api + "/sessions/:id/points", readers | kiosk, s.getPoints},
 		{get, api + "/sessions/:id/measures", readers, s.measuring(getMeasures)},

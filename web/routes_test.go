@@ -32,6 +32,8 @@ var uses = map[string]use{
 	"GET /records":      {who: "aom"},
 	"GET /records/:id":  {who: "aom"},
 	"GET /audit":        {who: "aom"},
+	"GET /overview":     {who: "aom"},
+	"GET /admin":        {who: "aom"},
 	"GET /metrics":      {who: "aom"},
 
 	"GET status":                 {who: "kaom"},
@@ -57,6 +59,26 @@ var uses = map[string]use{
 	"DELETE vehicles/:vehicle/model":       {who: "m"},
 	"POST vehicles/:vehicle/model/preview": {who: "m", body: string(rig.ModelFile("car"))},
 
+	"GET overview":      {who: "aom"},
+	"GET overview.xlsx": {who: "aom"},
+	"GET audit.xlsx":    {who: "aom"},
+	"POST verify":       {who: "aom", body: "no ZIP", success: "400 no_zip upload.zip"},
+	"POST import":       {who: "m", body: "no ZIP", success: "400 no_zip upload.zip"},
+
+	"GET accounts":                {who: "m"},
+	"POST users":                  {who: "m", body: `{"name": "wang", "role": "admin", "password": "short"}`, success: "400 password_length password"},
+	"PUT users/:account/role":     {who: "m", body: `{"role": "admin"}`, success: "404 no_account"},
+	"PUT users/:account/password": {who: "m", body: `{"password": "short"}`, success: "400 password_length password"},
+	"DELETE users/:account":       {who: "m", success: "404 no_account"},
+	"POST tokens":                 {who: "m", body: `{"name": "judge", "role": "operator"}`, success: "201"},
+	"DELETE tokens/:account":      {who: "m", success: "404 no_account"},
+	"PUT password":                {who: "aom", success: "409 no_password"},
+
+	"GET vehicles":                {who: "m"},
+	"POST vehicles":               {who: "m", body: `{"vehicle": "09", "url": "nats://127.0.0.1:1"}`, success: "201"},
+	"POST vehicles/:vehicle/join": {who: "m", body: `{"url": "nats://127.0.0.1:1"}`},
+	"DELETE vehicles/:vehicle":    {who: "m"},
+
 	"GET alarms":                         {who: "aom"},
 	"POST alarms/seen":                   {who: "m", body: `{"through": 1}`},
 	"POST vehicles/:vehicle/alarms/seen": {who: "m", body: `{"through": 1}`},
@@ -72,6 +94,7 @@ var uses = map[string]use{
 	"GET sessions":                   {who: "aom"},
 	"GET sessions/:id":               {who: "aom"},
 	"GET sessions/:id/marks":         {who: "aom"},
+	"GET sessions/:id/flags":         {who: "aom"},
 	"GET sessions/:id/report":        {who: "aom"},
 	"GET sessions/:id/points":        {who: "kaom"},
 	"GET sessions/:id/measures":      {who: "aom"},
@@ -126,7 +149,11 @@ func (f *fixture) tryEveryRoute(t *testing.T, offeredKey string) {
 					u.needs = exam.Recording // the only points that it may see
 				}
 				s := f.examIn(t, cmp.Or(u.needs, exam.Scored))
-				fill := strings.NewReplacer(":id", s.ID.String(), ":name", "style.css", ":vehicle/key", "02/key", ":vehicle", "01", ":key", offeredKey).Replace
+				vehicle := "01"
+				if nameOf(r) == "DELETE vehicles/:vehicle" {
+					vehicle = "09" // which has just been added, and which no other request needs
+				}
+				fill := strings.NewReplacer(":id", s.ID.String(), ":name", "style.css", ":vehicle/key", "02/key", ":vehicle", vehicle, ":key", offeredKey).Replace
 				f.send(t, r.method+" "+fill(r.path), fill(u.body), traits...).is(t, f.outcomeFor(who, r, u, fill(r.path)))
 			})
 		}
@@ -157,7 +184,9 @@ func TestEachStationHasEveryRouteButTheOthersOwn(t *testing.T) {
 		station station
 		lacks   []string
 	}{
-		"a car":    {carStation{}, []string{"POST vehicles/:vehicle/alarms/seen", "PUT vehicles/:vehicle/key"}},
+		"a car": {carStation{}, []string{
+			"DELETE vehicles/:vehicle", "GET vehicles", "POST vehicles", "POST vehicles/:vehicle/alarms/seen", "POST vehicles/:vehicle/join", "PUT vehicles/:vehicle/key",
+		}},
 		"a centre": {centreStation{}, []string{"GET /kiosk"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -60,8 +60,9 @@ type server struct {
 	Config
 	station       station
 	db            *storage.DB
-	loopback      bool // it listens on nothing else
-	pages         map[string]*template.Template
+	loopback      bool                          // it listens on nothing else
+	pages         map[string]*template.Template // by language, like texts
+	texts         map[string]texts
 	unsavedLogins sync.Map // a cookie's hash to its account, while the database takes no write
 	limiter       account.Limiter
 	hashing       sync.Mutex    // one password at a time, which leaves the processor to the recorder
@@ -69,6 +70,7 @@ type server struct {
 	streams       chan struct{} // one token for each open event stream
 	zips          chan struct{}
 	measures      chan struct{}
+	uploads       chan struct{}
 }
 
 // CheckAddress refuses to serve beyond this machine while there is no account.
@@ -77,15 +79,21 @@ func CheckAddress(address *net.TCPAddr, accounts account.File) error {
 	if err != nil || len(list) > 0 || address.IP.IsLoopback() {
 		return err
 	}
-	return fmt.Errorf("with no account yet, examtrack listens on loopback only, and not on %s; add one with "+
+	return fmt.Errorf("with no account yet, examtrack listens on loopback only, and not on %s; start it once without --listen and make the first admin on its Admin page, or add one with "+
 		"'examtrack user add NAME --role admin' or 'examtrack token add NAME --role operator', with the same --data", address)
 }
 
 func newServer(config Config, st station, loopback bool) *server {
-	return &server{
-		Config: config, station: st, db: config.Archive.DB, loopback: loopback, pages: parsePages(config.Archive.Zone),
+	s := &server{
+		Config: config, station: st, db: config.Archive.DB, loopback: loopback, pages: map[string]*template.Template{}, texts: map[string]texts{},
 		streams: make(chan struct{}, maxStreams), zips: make(chan struct{}, maxZips), measures: make(chan struct{}, maxMeasuring),
+		uploads: make(chan struct{}, maxUploads),
 	}
+	for _, lang := range languages {
+		s.texts[lang] = loadTexts(lang)
+		s.pages[lang] = parsePages(s.texts[lang], config.Archive.Zone)
+	}
+	return s
 }
 
 // Serve answers for config.Car on listener, until ctx ends.

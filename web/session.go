@@ -155,15 +155,6 @@ func (s *server) getSession(c *gin.Context) error {
 	return reply(c, checked, err)
 }
 
-func (s *server) listSessions(c *gin.Context) error {
-	filter, err := exam.ParseFilter(c.Query, s.Archive.Zone)
-	if err != nil {
-		return err
-	}
-	page, err := s.db.Sessions(c.Request.Context(), filter)
-	return reply(c, page, err)
-}
-
 func (s *server) getReport(c *gin.Context) error {
 	session, err := s.checked(c, archive.ThePoints)
 	if err != nil {

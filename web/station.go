@@ -29,6 +29,8 @@ type station interface {
 	status() any
 	// cars returns what is known of this car, or of each of the centre's.
 	cars() []car.Status
+	// addCarsTo gives the admin's page its cars. browsedHost is where the admin's browser has reached this server.
+	addCarsTo(view *adminView, browsedHost string) error
 	// openFeed returns what an event stream tells beside the status. Its stop must be called.
 	openFeed() feed
 	collectMetrics(out chan<- prometheus.Metric)

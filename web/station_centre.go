@@ -20,6 +20,10 @@ func (centreStation) isCentre() bool { return true }
 func (st centreStation) ownRoutes(s *server) []route {
 	return []route{
 		{http.MethodGet, "/", readers, s.fleetPage},
+		{http.MethodGet, api + "/vehicles", admins, listVehicles(st.Centre)},
+		{http.MethodPost, api + "/vehicles", admins, s.addVehicle(st.Centre)},
+		{http.MethodPost, api + "/vehicles/:vehicle/join", admins, s.repeatJoinFile(st.Centre)},
+		{http.MethodDelete, api + "/vehicles/:vehicle", admins, s.removeVehicle(st.Centre)},
 		{http.MethodPut, api + "/vehicles/:vehicle/key", admins, s.acceptKey(st.Centre)},
 		{http.MethodPost, api + "/vehicles/:vehicle/alarms/seen", admins, s.seeCarAlarms(st.Centre)},
 	}

@@ -22,7 +22,7 @@ var phone = [2]int64{390, 844}
 
 func (b *browser) choose(selector, name string, content []byte) {
 	b.Helper()
-	b.until("!document.body.classList.contains('busy') && !document.querySelector('#print').disabled")
+	b.until("!document.body.classList.contains('busy') && document.readyState === 'complete' && !document.querySelector('#print')?.disabled")
 	b.do(chromedp.SetUploadFiles(chromedp.CSS(selector), []string{save(b, name, content)}))
 }
 
@@ -177,9 +177,9 @@ func TestAnAdminSeesEachDrawingBeforeItIsSaved(t *testing.T) {
 		b.printsOnOnePage("guessed")
 		Contains(t, evaluate[string](b, "document.querySelector('#paper-deductions').textContent"), "<i>出线", map[string]string{"zh": "仅为示意", "en": "outline is a guess"}[b.lang])
 
-		b.choose("#model-file", "car.ets", asList(1000))
+		b.choose("[data-drawing=model] input", "car.ets", asList(1000))
 		b.sees("#problem", "毫米", "millimetres")
-		b.choose("#model-file", "car.ets", asList(1))
+		b.choose("[data-drawing=model] input", "car.ets", asList(1))
 		b.sees("#preview", "4.50 m × 1.98 m")
 		b.look("model")
 		b.lookAt("model", phone)
@@ -193,10 +193,10 @@ func TestAnAdminSeesEachDrawingBeforeItIsSaved(t *testing.T) {
 		b.sees("#unmeasured", "还没有场地图", "There is no site")
 		Contains(t, string(s.get("vehicles/01/model").body), `"antenna_height_m":1.52`)
 
-		b.choose("#site-file", "yard.csv", asTable(0.004))
+		b.choose("[data-drawing=site] input", "yard.csv", asTable(0.004))
 		b.sees("#preview .caution", "GCJ-02")
 		b.click("#dialog-back")
-		b.choose("#site-file", "yard.csv", asTable(0))
+		b.choose("[data-drawing=site] input", "yard.csv", asTable(0))
 		b.sees("#preview .lines", "<b>底线")
 		b.until("!document.querySelector('#preview .caution')")
 		b.look("site")

@@ -15,11 +15,9 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
-	"examtrack/exam"
 	"examtrack/internal/archive"
 	"examtrack/internal/archive/datadir"
 	"examtrack/internal/car"
@@ -121,48 +119,6 @@ func BenchmarkPtyUnderLoad(b *testing.B) {
 	}
 }
 
-func BenchmarkLargeArchive(b *testing.B) {
-	for _, sessions := range []int{10_000, 100_000} {
-		b.Run(strconv.Itoa(sessions), func(b *testing.B) {
-			s := serve(b, NewPort(b).Path)
-			s.signal(syscall.SIGTERM)
-			db := s.database()
-			Must(db.ExecContext(b.Context(), `
-				WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?)
-				INSERT INTO sessions (id, candidate_id, id_type, serial, name, vehicle, attempt, state, origin, score, started_ms, findings)
-				SELECT printf('%08x-0000-4000-8000-%012x', abs(random()) % 4294967296, i), printf('999999%012d', i), 'resident', i, '',
-					printf('%02d', i % 50), 1, 'scored', 'receiver', 80 + i % 3 * 10, 1700000000000 + i * 600000, i % 20 = 0 FROM n`, sessions))
-			OK(b, db.Close())
-
-			slowest := map[string]time.Duration{}
-			timed := func(name string, do func()) {
-				began := time.Now()
-				do()
-				slowest[name] = max(slowest[name], time.Since(began))
-			}
-			for b.Loop() {
-				timed("start-up", func() {
-					s.boot()
-					s.status()
-				})
-				var session exam.Session
-				timed("start", func() { session = s.start(First) })
-				s.stop(session, "")
-				for _, query := range []string{
-					"", "candidate_id=999999000000000007", "serial=7", "vehicle=07", "state=stopped", "score=0", "has_findings=true",
-					"from=2023-11-20&to=2023-11-20", "from=2020-01-01", "vehicle=07&state=scored&to=2023-12-01", "vehicle=XX&score=90",
-				} {
-					timed("search", func() { s.get("sessions?" + query) })
-				}
-				s.signal(syscall.SIGTERM)
-			}
-			for name, d := range slowest {
-				b.ReportMetric(d.Seconds()*1000, "ms-"+name)
-			}
-		})
-	}
-}
-
 // A thousand ten-minute exams: their ZIP streams while an exam records at 20 Hz, and is then verified.
 func BenchmarkThousandExams(b *testing.B) {
 	need(b, "sha256sum")
@@ -172,23 +128,10 @@ func BenchmarkThousandExams(b *testing.B) {
 	s := launch(b, data, "serve", "--source", p.Path, "--vehicle", "01")
 	s.waitConnected()
 	s.start(Second)
-	receiver, n := Receiver(sim.Config{RateHz: 20, Seed: 1 << 40}), 0
 	for b.Loop() {
-		began, zipped := time.Now(), make(chan []byte)
-		go func() { zipped <- Must(s.try(http.MethodGet, "archive.zip", "")).body }()
+		began := time.Now()
 		var zip []byte
-		var delays []time.Duration
-		for tick := time.Tick(50 * time.Millisecond); zip == nil; {
-			select {
-			case zip = <-zipped:
-			case <-tick:
-				sent := time.Now()
-				Must(p.Write(receiver.AppendEpoch(nil, n)))
-				n++
-				s.waitPoints(n)
-				delays = append(delays, time.Since(sent))
-			}
-		}
+		delays := s.recordWhile(p, 0, func() { zip = Must(s.try(http.MethodGet, "archive.zip", "")).body })
 		slices.Sort(delays)
 		b.ReportMetric(time.Since(began).Seconds(), "s-zip")
 		b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")

@@ -57,7 +57,7 @@ func TestAnAuditorFindsReplaysAndDownloadsAnExam(t *testing.T) {
 
 		b.open(s.url + "/records")
 		b.look("records")
-		b.click("[name=candidate_id]")
+		b.click("[name=q]")
 		b.keys(First.CandidateID + kb.Enter)
 		b.until("location.search.includes(%q) && document.querySelectorAll('tbody tr').length === 1", First.CandidateID)
 		b.click("tbody a")

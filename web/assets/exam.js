@@ -16,11 +16,11 @@ import { reviewScore } from "./scoring.js";
 import { t } from "./text.js";
 import { showTimeline } from "./timeline.js";
 import { parseScore } from "./typed.js";
-import { offerUpload } from "./upload.js";
+import { offerUploads } from "./upload.js";
 import { offerVideo } from "./video.js";
 import { whyUnmeasured } from "./wording.js";
 
-const { id, vehicle } = $("#exam").dataset;
+const { id } = $("#exam").dataset;
 const session = `sessions/${id}`;
 
 async function load() {
@@ -63,8 +63,7 @@ if (form) {
 }
 
 ignoreRepeats();
-offerUpload("model", `vehicles/${encodeURIComponent(vehicle)}/model`);
-offerUpload("site", "site");
+offerUploads();
 countUnprinted();
 $("#print").onclick = () => print();
 attempt(load).then(() => ($("#print").disabled = false));

@@ -1,4 +1,4 @@
-// Panning, zooming and tapping a plan, by mouse and by touch.
+// Panning, zooming and tapping a plan, by mouse, by touch and by keyboard.
 
 /** @typedef {import("./plan.js").Plan} Plan */
 
@@ -50,14 +50,39 @@ export function makeMovable(plan) {
     event.preventDefault();
     zoom(plan, event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
   }, { passive: false });
+  obeyKeys(plan);
+}
+
+/**
+ * Only Tab gives the plan the focus, so after a click the arrows still step through a replay.
+ * @param {Plan} plan
+ */
+function obeyKeys(plan) {
+  const { canvas, view } = plan;
+  /** @type {Record<string, number[]>} pixels east and north, and a factor */
+  const moves = { ArrowLeft: [-1, 0, 1], ArrowRight: [1, 0, 1], ArrowUp: [0, 1, 1], ArrowDown: [0, -1, 1], "+": [0, 0, 1.6], "=": [0, 0, 1.6], "-": [0, 0, 1 / 1.6] };
+  canvas.addEventListener("mousedown", (event) => {
+    event.preventDefault();
+    if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+  });
+  canvas.addEventListener("keydown", (event) => {
+    const move = moves[event.key], pixels = event.shiftKey ? 2 : 30;
+    if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    view.x += (move[0] * pixels) / view.scale;
+    view.y += (move[1] * pixels) / view.scale;
+    zoom(plan, move[2]);
+  });
 }
 
 /**
  * @param {Plan} plan
- * @param {(x: number, y: number) => void} tapped gets the pixel of a press that was no drag
+ * @param {(x: number, y: number) => void} tapped gets the pixel of a press that was no drag, or of the middle for Enter
  */
 export function onTap({ canvas }, tapped) {
   let pressed = { x: 0, y: 0 };
   canvas.addEventListener("pointerdown", (event) => (pressed = { x: event.offsetX, y: event.offsetY }));
   canvas.addEventListener("click", ({ offsetX: x, offsetY: y }) => Math.hypot(x - pressed.x, y - pressed.y) < 6 && tapped(x, y));
+  canvas.addEventListener("keydown", ({ key }) => key === "Enter" && tapped(canvas.clientWidth / 2, canvas.clientHeight / 2));
 }

@@ -1,16 +1,46 @@
-// The Records page's cards that wait for an admin: alarms, and a clock that has jumped.
+// The Records page. The server draws the list; files are verified and imported here.
 
-import { attempt, call } from "./api.js";
+import { offerToAcknowledge } from "./attention.js";
 import { $ } from "./dom.js";
-import { t } from "./text.js";
+import { askToImport, verify } from "./filecheck.js";
+import { ignoreRepeats } from "./guard.js";
 
-const seen = $("#alarms-seen");
-seen?.addEventListener("click", () => {
-  attempt(() => call("POST", "alarms/seen", { through: Number(seen.dataset.through) }).then(() => location.reload()));
-});
+/**
+ * @param {string} kind
+ * @param {(files: File[]) => unknown} use
+ */
+function offerFiles(kind, use) {
+  const input = $(`#${kind}-files`);
+  if (!input) return;
+  $(`#${kind}-choose`).onclick = () => input.click();
+  input.onchange = () => {
+    const files = [...input.files];
+    input.value = "";
+    if (files.length) use(files);
+  };
+}
 
-const clock = $("#clock-confirm");
-clock?.addEventListener("click", () => {
-  if (!confirm(t("clock.confirm.ask", clock.dataset.shown))) return;
-  attempt(() => call("PUT", "clock", { time: clock.dataset.time }).then(() => location.reload()));
-});
+/** A drop only ever verifies, which changes nothing. */
+function takeDrops() {
+  const cover = $("#drop-here");
+  /** @type {(event: DragEvent) => boolean} */
+  const hasFiles = (event) => !!event.dataTransfer?.types.includes("Files");
+  addEventListener("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    cover.hidden = false;
+  });
+  addEventListener("dragleave", () => (cover.hidden = true));
+  addEventListener("drop", (event) => {
+    if (!event.dataTransfer || !hasFiles(event)) return;
+    event.preventDefault();
+    cover.hidden = true;
+    verify([...event.dataTransfer.files], [...event.dataTransfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory));
+  });
+}
+
+ignoreRepeats();
+offerToAcknowledge();
+offerFiles("verify", verify);
+offerFiles("import", askToImport);
+takeDrops();

@@ -24,7 +24,10 @@ export function addRuler(plan) {
     plan.repaint();
   }
 
-  button.onclick = () => turn(button.ariaPressed !== "true");
+  button.onclick = (/** @type {MouseEvent} */ { detail: clicks }) => {
+    turn(button.ariaPressed !== "true");
+    if (!clicks && button.ariaPressed === "true") plan.canvas.focus(); // a key has pressed it
+  };
   addEventListener("keydown", ({ key }) => key === "Escape" && turn(false));
   onTap(plan, (x, y) => {
     if (button.ariaPressed !== "true") return;

@@ -2,7 +2,7 @@
 
 import { attempt, call } from "./api.js";
 import { actingButton, answers, showDialog } from "./dialog.js";
-import { $, element } from "./dom.js";
+import { element } from "./dom.js";
 import { linesIn } from "./evidence.js";
 import { drawModelPreview, drawSitePreview } from "./preview.js";
 import { t } from "./text.js";
@@ -21,24 +21,28 @@ const inWords = ({ reason, field, message }) => t(`error.${reason}`, field) || m
 /** @type {(request: Promise<any>) => Promise<any>} */
 const worded = (request) => request.catch((error) => Promise.reject({ message: inWords(error) }));
 
-/**
- * Wires the controls #KIND-choose, #KIND-file and #KIND-clear, if the page has them.
- * @param {"model" | "site"} kind
- * @param {string} path of the drawing in the API
- */
-export function offerUpload(kind, path) {
-  const input = $(`#${kind}-file`);
-  if (!input) return;
-  $(`#${kind}-choose`).onclick = () => input.click();
-  $(`#${kind}-clear`)?.addEventListener("click", () => confirm(t(`${kind}.clear.confirm`)) && attempt(() => call("DELETE", path).then(() => location.reload())));
+/** Wires the page's controls for uploading and removing drawings. */
+export function offerUploads() {
+  for (const controls of document.querySelectorAll("[data-drawing]")) offerUpload(controls);
+}
+
+/** @param {any} controls */
+function offerUpload(controls) {
+  /** @type {{drawing: "model" | "site", vehicle: string}} */
+  const { drawing: kind, vehicle } = controls.dataset;
+  const input = controls.querySelector("input"), path = kind === "site" ? "site" : `vehicles/${encodeURIComponent(vehicle)}/model`;
+  controls.querySelector(".choose").onclick = () => input.click();
+  controls.querySelector(".clear")?.addEventListener("click", () =>
+    confirm(t(`${kind}.clear.confirm`, vehicle)) && attempt(() => call("DELETE", path).then(() => location.reload())));
   input.onchange = () => attempt(async () => {
     const [chosen] = input.files;
     input.value = "";
     if (chosen.size > limits[kind]) throw { message: t(`error.${kind}_too_large`) };
     const file = new Blob([await chosen.arrayBuffer()]); // what is saved is what was shown, even if the file changes meanwhile
     const preview = await worded(call("POST", `${path}/preview`, file));
-    (kind === "model" ? reviewModel : reviewSite)(chosen.name, preview, (query = "") =>
-      attempt(() => worded(call("PUT", path + query, file)).then(() => location.reload())));
+    const save = (query = "") => attempt(() => worded(call("PUT", path + query, file)).then(() => location.reload()));
+    if (kind === "model") reviewModel(t("model.preview", vehicle, chosen.name), preview, save);
+    else reviewSite(t("site.preview", chosen.name), preview, save);
   });
 }
 
@@ -63,14 +67,14 @@ const facts = (rows) => element("dl", { className: "facts" }, ...rows.flatMap(([
 const metres = (value) => `${value.toFixed(2)} m`;
 
 /**
- * @param {string} name
+ * @param {string} title
  * @param {Preview} preview
  * @param {(query: string) => unknown} save
  */
-function reviewModel(name, preview, save) {
+function reviewModel(title, preview, save) {
   const { file: model, sizes } = preview, hasHeight = model.antenna_height_m !== null;
   const height = element("input", { name: "antenna_height_m", inputMode: "decimal", autocomplete: "off" });
-  const canvas = ask(t("model.preview", $("#exam").dataset.vehicle, name), preview, () => save(`?antenna_height_m=${encodeURIComponent(height.value)}`),
+  const canvas = ask(title, preview, () => save(`?antenna_height_m=${encodeURIComponent(height.value)}`),
     facts([
       [t("model.size"), `${metres(sizes.length_m)} × ${metres(sizes.width_m)}`],
       [t("model.wheels"), `${metres(sizes.wheelbase_m)} × ${metres(sizes.track_m)}`],
@@ -82,17 +86,17 @@ function reviewModel(name, preview, save) {
 }
 
 /**
- * @param {string} name
+ * @param {string} title
  * @param {Preview} preview
  * @param {() => unknown} save
  */
-function reviewSite(name, preview, save) {
+function reviewSite(title, preview, save) {
   const lines = linesIn(preview.file), { east_m, north_m, lengths_m } = preview.sizes;
   const listed = facts(lines.slice(0, listedLines).map((line, i) =>
     [line.name, t(line.width ? "site.line.painted" : "site.line.edge", metres(lengths_m[i]), line.points.length, Math.round(line.width * 100))]));
   listed.classList.add("lines");
   listed.tabIndex = 0;
-  const canvas = ask(t("site.preview", name), preview, () => save(), element("p", {}, t("site.size", lines.length, metres(east_m), metres(north_m))), listed,
+  const canvas = ask(title, preview, () => save(), element("p", {}, t("site.size", lines.length, metres(east_m), metres(north_m))), listed,
     lines.length > listedLines && element("p", { className: "quiet" }, t("list.more", lines.length - listedLines)));
   new ResizeObserver(() => canvas.isConnected && drawSitePreview(canvas, lines)).observe(canvas);
 }

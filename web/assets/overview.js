@@ -1,0 +1,5 @@
+// The overview, which the server draws.
+
+import { $ } from "./dom.js";
+
+$("#print").onclick = () => print();
