@@ -37,6 +37,7 @@ func demoCommand() *cobra.Command {
 			}
 			fmt.Fprintln(os.Stderr, "The demo runs on simulated data. Open this address in a browser; Ctrl+C ends it.")
 			if cars > 0 {
+				o.rules.PassMark = cmp.Or(o.rules.PassMark, demo.PassMark)
 				return o.run(cmd, func(ctx context.Context, h *host) error { return setUpFleetDemo(ctx, h, int(cars)) })
 			}
 			return o.run(cmd, o.setUpDemo)
@@ -64,6 +65,10 @@ func (o *serveOptions) setUpDemo(ctx context.Context, h *host) error {
 func setUpFleetDemo(ctx context.Context, h *host, cars int) error {
 	if empty, err := demo.Furnish(ctx, h.archive, demo.Vehicles(cars)...); err != nil || !empty {
 		return cmp.Or(err, errors.New("the fleet demo needs an empty data folder"))
+	}
+	fmt.Fprintln(os.Stderr, "Making up three weeks of exams…")
+	if err := demo.AddHistory(ctx, h.archive, cars); err != nil {
+		return err
 	}
 	if err := setUpCentre(ctx, h, centre.Config{Listen: "127.0.0.1:0"}); err != nil {
 		return err

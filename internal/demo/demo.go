@@ -11,6 +11,9 @@ import (
 	"examtrack/internal/archive"
 )
 
+// byDemo is the actor of all that the demo makes up.
+const byDemo = "demo"
+
 // Candidates are made up: no region has the code 999999.
 var Candidates = []exam.Candidate{
 	{CandidateID: "999999199001010016", IDType: exam.Resident, Serial: "0260105000001", Name: "示例甲"},
@@ -43,7 +46,7 @@ func survey(ctx context.Context, a *archive.Archive, vehicles ...string) error {
 		return err
 	}
 	put := func(kind exam.DrawingKind, vehicle string, file []byte) error {
-		_, err := a.PutInForce(ctx, exam.DrawingVersion{Kind: kind, Vehicle: vehicle, At: time.Now(), Actor: "demo"}, file)
+		_, err := a.PutInForce(ctx, exam.DrawingVersion{Kind: kind, Vehicle: vehicle, At: time.Now(), Actor: byDemo}, file)
 		return err
 	}
 	err = put(exam.SiteDrawing, "", Site().File())

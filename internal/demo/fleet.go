@@ -113,9 +113,9 @@ func candidate(vehicle, n int) exam.Candidate {
 // sitExams gives way to the visitor, who may have started or stopped this car.
 func sitExams(ctx context.Context, c *car.Car, i int) {
 	for n := 1; clock.Wait(ctx, time.Duration(1+rand.IntN(8))*time.Second); n++ {
-		s, _, err := c.Start(ctx, candidate(i, n), "", "demo")
+		s, _, err := c.Start(ctx, candidate(i, n), "", byDemo)
 		if err == nil && clock.Wait(ctx, time.Duration(40+rand.IntN(70))*time.Second) {
-			_, _ = c.Stop(ctx, s.ID, new(70+10*rand.IntN(4)), "demo")
+			_, _ = c.Stop(ctx, s.ID, new(70+10*rand.IntN(4)), byDemo)
 		}
 	}
 }

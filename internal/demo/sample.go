@@ -17,37 +17,46 @@ const sampleHz = 10
 
 // AddSample adds one finished lap of the yard, with two deductions. The track bears out the one in the bay, and not the one in the curve.
 func AddSample(ctx context.Context, a *archive.Archive, vehicle string, c exam.Candidate) error {
-	start := time.Now().Add(-10 * time.Minute).Truncate(time.Second)
 	course := Course()
 	course.Start.North, course.WanderM = -0.22, 0 // this driver keeps a little to the south, and so reverses 7 cm too far
-	config := sim.Config{Seed: rand.Uint64(), RateHz: sampleHz, Start: start, Course: course}
+	config := sim.Config{Seed: rand.Uint64(), RateHz: sampleHz, Start: time.Now().Add(-10 * time.Minute).Truncate(time.Second), Course: course}
 	truth, err := sim.New(config)
 	if err != nil {
 		return err
 	}
 	config.Faults = []sim.Fault{{Kind: "float", From: truth.Lap() - 12*time.Second, For: 4 * time.Second}}
-	receiver, err := sim.New(config)
+	_, err = drive{candidate: c, vehicle: vehicle, config: config, length: truth.Lap(), marks: marksOf(truth), score: new(90)}.store(ctx, a)
+	return err
+}
+
+// A drive is a made-up exam.
+type drive struct {
+	candidate exam.Candidate
+	vehicle   string
+	config    sim.Config
+	length    time.Duration
+	marks     []exam.Mark
+	score     *int
+}
+
+// store takes it the way of a recorded exam, from the receiver's bytes to the sealed file.
+func (d drive) store(ctx context.Context, a *archive.Archive) (exam.Session, error) {
+	receiver, err := sim.New(d.config)
 	if err != nil {
-		return err
+		return exam.Session{}, err
 	}
-	s, err := a.DB.Create(ctx, exam.Session{ID: uuid.New(), Candidate: c, Vehicle: vehicle, Origin: exam.FromSimulator, StartedAt: start})
-	if err != nil {
-		return err
+	s := exam.Session{ID: uuid.New(), Candidate: d.candidate, Vehicle: d.vehicle, Origin: exam.FromSimulator, StartedAt: d.config.Start}
+	if s, err = a.DB.Create(ctx, s); err != nil {
+		return s, err
 	}
-	for _, m := range marksOf(truth) {
-		if err := a.DB.AddMark(ctx, s.ID, m); err != nil {
-			return err
-		}
-	}
-	batch := exam.Batch{Session: s.ID, Raw: receiver.Bytes(receiver.Lap()), StoppedAt: start.Add(receiver.Lap()), Score: new(90), ScoredBy: "demo"}
+	batch := exam.Batch{Session: s.ID, Raw: receiver.Bytes(d.length), Marks: d.marks, StoppedAt: s.StartedAt.Add(d.length), Score: d.score, ScoredBy: byDemo}
 	assembler := nmea.NewAssembler(nmea.Options{OnEpoch: func(e nmea.Epoch) { batch.Points = append(batch.Points, e) }})
 	_, _ = assembler.Write(batch.Raw) // never fails
 	assembler.End()
 	if _, err := a.DB.Append(ctx, &batch); err != nil {
-		return err
+		return s, err
 	}
-	_, err = a.Settle(ctx, s.ID)
-	return err
+	return a.Settle(ctx, s.ID)
 }
 
 // marksOf plays the judging software, which makes each mark when the car gets to its place.
