@@ -20,9 +20,10 @@ type AuditEntry struct {
 
 // AuditFilter selects entries of the audit log. A field left empty selects all.
 type AuditFilter struct {
-	Actor, Action string
-	Text          string    // a part of the detail, or the beginning of the session's ID
-	From, To      time.Time // the entry is at or after From, and before To
+	Action   string
+	Actor    string    // a part of the name
+	Text     string    // a part of the detail, or the beginning of the session's ID
+	From, To time.Time // the entry is at or after From, and before To
 }
 
 // Audit returns the entry for applying r to a session that stands as before.

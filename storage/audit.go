@@ -6,6 +6,8 @@ import (
 	"database/sql"
 	"math"
 
+	"golang.org/x/text/width"
+
 	"examtrack/exam"
 )
 
@@ -36,9 +38,10 @@ func (db *DB) SearchAudit(ctx context.Context, f exam.AuditFilter, cursor int64)
 		err = row.Scan(&next, timeAt{&e.At}, &e.Actor, &e.Action, &e.Session, &e.Detail, &e.Address)
 		return e.Masked(), err // an older release stored reasons as they were typed
 	}, `SELECT audit.*, coalesce(address, '') FROM audit LEFT JOIN audit_addresses ON entry = key
-		WHERE key <= ?1 AND (?3 = '' OR actor = ?3 COLLATE NOCASE) AND (?4 = '' OR action = ?4) AND (?5 IS NULL OR at_ms >= ?5) AND (?6 IS NULL OR at_ms < ?6)
-			AND (?7 = '' OR instr(lower(detail), lower(?7)) OR instr(session, lower(?7)) = 1)
-		ORDER BY key DESC LIMIT ?2`, cmp.Or(cursor, math.MaxInt64), auditPage+1, f.Actor, f.Action, millis(f.From), millis(f.To), f.Text)
+		WHERE key <= ?1 AND instr(lower(actor), lower(?3)) AND (?4 = '' OR action = ?4) AND (?5 IS NULL OR at_ms >= ?5) AND (?6 IS NULL OR at_ms < ?6)
+			AND (instr(lower(detail), lower(?7)) OR instr(lower(detail), lower(?8)) OR instr(session, lower(?8)) = 1)
+		ORDER BY key DESC LIMIT ?2`, cmp.Or(cursor, math.MaxInt64), auditPage+1, width.Fold.String(f.Actor), f.Action,
+		millis(f.From), millis(f.To), f.Text, width.Fold.String(f.Text))
 	if len(entries) <= auditPage {
 		return entries, 0, err
 	}

@@ -3,6 +3,7 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 
 	"github.com/google/uuid"
 
@@ -23,14 +24,31 @@ func (r reviewStore) Outline(ctx context.Context, id uuid.UUID) exam.Track {
 	}, "seq, time_ms, latitude, longitude, quality, heading_e2 NOT NULL")
 }
 
+// lacksFigures holds for a finished session s whose figures are missing, or were taken before it had all its points and marks.
+const lacksFigures = `stopped_ms NOT NULL AND NOT EXISTS (
+	SELECT 1 FROM figures f WHERE session = key AND f.points = s.points AND f.marks = (SELECT count(*) FROM marks WHERE session = key))`
+
 func (r reviewStore) LacksFigures(ctx context.Context, id uuid.UUID) (bool, error) {
-	return scanValue[bool](r.db.readers.QueryRowContext(ctx, `SELECT count(*) FROM sessions s WHERE id = ? AND stopped_ms NOT NULL AND NOT EXISTS (
-		SELECT 1 FROM figures f WHERE session = key AND f.points = s.points AND f.marks = (SELECT count(*) FROM marks WHERE session = key))`, id))
+	return scanValue[bool](r.db.readers.QueryRowContext(ctx, "SELECT count(*) FROM sessions s WHERE id = ? AND "+lacksFigures, id))
 }
 
 func (r reviewStore) WithoutFigures(ctx context.Context, first, last int64) ([]uuid.UUID, error) {
-	return list(ctx, r.db.readers, scanValue[uuid.UUID], `SELECT id FROM sessions WHERE key BETWEEN ? AND ? AND stopped_ms NOT NULL
-		AND NOT EXISTS (SELECT 1 FROM figures WHERE session = key) ORDER BY key DESC`, first, last)
+	return list(ctx, r.db.readers, scanValue[uuid.UUID], "SELECT id FROM sessions s WHERE key BETWEEN ? AND ? AND "+lacksFigures+" ORDER BY key DESC", first, last)
+}
+
+// figuresBetween returns what it has read, even if it fails.
+func (r reviewStore) figuresBetween(ctx context.Context, first, last int64) (map[int64]*review.Figures, error) {
+	figures := map[int64]*review.Figures{}
+	_, err := list(ctx, r.db.readers, func(row scanner) (key int64, err error) {
+		var f review.Figures
+		var stillItems []byte
+		err = row.Scan(&key, &f.Points, &f.Marks, &f.FixedPoints, &f.HeadedPoints, &f.ReachM, &stillItems)
+		if err == nil && json.Unmarshal(stillItems, &f.StillItems) == nil {
+			figures[key] = &f
+		}
+		return key, err
+	}, "SELECT * FROM figures WHERE session BETWEEN ? AND ?", first, last)
+	return figures, err
 }
 
 func (r reviewStore) NoteFigures(ctx context.Context, figures map[uuid.UUID]review.Figures) error {

@@ -71,10 +71,9 @@ func isLasting(err error) bool {
 func (r reviewStore) read(ctx context.Context, first, last int64) (exams []review.Stored, err error) {
 	err = transact(ctx, r.db.readers, func(tx *sql.Tx) error {
 		exams, err = list(ctx, tx, scanStored, `SELECT s.*, coalesce(report, '{}'), coalesce(remark, 'null'),
-				(SELECT count(score) FROM revisions WHERE session = key), (SELECT score FROM revisions WHERE session = key AND number = 1),
-				f.points, fixed_points, headed_points, reach_m, still_items
+				(SELECT count(score) FROM revisions WHERE session = key), (SELECT score FROM revisions WHERE session = key AND number = 1)
 			FROM (SELECT `+sessionColumns+`, key FROM sessions WHERE key BETWEEN ? AND ?) s
-			LEFT JOIN summaries ON summaries.session = key LEFT JOIN figures f ON f.session = key`, first, last)
+			LEFT JOIN summaries ON summaries.session = key`, first, last)
 		if err != nil {
 			return err
 		}
@@ -84,6 +83,16 @@ func (r reviewStore) read(ctx context.Context, first, last int64) (exams []revie
 		}
 		return err
 	})
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	figures, err := r.figuresBetween(ctx, first, last)
+	if isLasting(err) {
+		err = nil // they are only derived, so damage to them says nothing of an exam
+	}
+	for i := range exams {
+		exams[i].Figures = figures[exams[i].Key]
+	}
 	return exams, cmp.Or(ctx.Err(), err)
 }
 
@@ -95,10 +104,9 @@ type briefFinding struct {
 }
 
 func scanStored(row scanner) (s review.Stored, err error) {
-	var reportJSON, remarkJSON, stillJSON []byte
-	var firstScore, points, fixed, headed sql.Null[int]
-	var reachM sql.Null[float64]
-	s.Session, err = scanSessionAnd(row, &s.Key, &reportJSON, &remarkJSON, &s.Scores, &firstScore, &points, &fixed, &headed, &reachM, &stillJSON)
+	var reportJSON, remarkJSON []byte
+	var firstScore sql.Null[int]
+	s.Session, err = scanSessionAnd(row, &s.Key, &reportJSON, &remarkJSON, &s.Scores, &firstScore)
 	if err != nil {
 		return s, err
 	}
@@ -115,10 +123,6 @@ func scanStored(row scanner) (s review.Stored, err error) {
 		s.Findings = append(s.Findings, exam.Finding{Kind: f.Kind, Count: f.Count, Detail: f.Detail})
 	}
 	s.DistanceM, s.FirstScore = report.DistanceM, firstScore.V
-	if points.Valid {
-		s.Figures = &review.Figures{Points: points.V, FixedPoints: fixed.V, HeadedPoints: headed.V, ReachM: reachM.V}
-		err = errors.Join(err, json.Unmarshal(stillJSON, &s.Figures.StillItems))
-	}
 	return s, err
 }
 

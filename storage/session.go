@@ -51,7 +51,11 @@ func findSession(ctx context.Context, q querier, id uuid.UUID) (exam.Session, er
 }
 
 // Create stores a new session as recording, with the drawings in force, and returns it with its attempt number.
+// If it has no name, it gets the one that the roster has for its ID and serial number.
 func (db *DB) Create(ctx context.Context, s exam.Session) (created exam.Session, err error) {
+	if s.Name == "" { // a roster that cannot be read must not keep an exam from starting
+		s.Name, _ = scanValue[string](db.readers.QueryRowContext(ctx, "SELECT name FROM roster WHERE candidate_id = ? AND serial = ?", s.CandidateID, s.Serial))
+	}
 	err = db.write(ctx, func(tx *sql.Tx) error {
 		if err := clock.Overdue(ctx); err != nil { // the wait for the write lock may have been long
 			return err

@@ -53,3 +53,12 @@ func TestALateCommandTakesNoEffectWhereItIsWritten(t *testing.T) {
 	Equal(t, "a score", cause(db.Revise(late, s.ID, exam.Revision{Score: new(90), At: Start})), "late")
 	Equal(t, "sessions", Must(db.Sessions(t.Context(), exam.Filter{})).Sessions, []exam.Session{s})
 }
+
+func TestASessionWithNoNameGetsTheRosters(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	listed, typed := First, First
+	listed.Name, typed.Name = "示例甲", "示例乙"
+	OK(t, db.AddToRoster(t.Context(), "2026-01-05", []exam.Candidate{listed}))
+	Equal(t, "names", []string{create(t, db, First, Start).Name, create(t, db, typed, Start).Name, create(t, db, Second, Start).Name}, []string{"示例甲", "示例乙", ""})
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gin-gonic/gin"
+	"golang.org/x/text/width"
 
 	"examtrack/exam"
 	"examtrack/internal/account"
@@ -34,9 +35,12 @@ func (s *server) listAccounts(c *gin.Context) error {
 	return reply(c, gin.H{"accounts": accounts}, err)
 }
 
-// changeAccounts never locks the admins out, and notes what it has done.
+// changeAccounts makes a change, and notes it.
 func (s *server) changeAccounts(c *gin.Context, change account.Change, action, detail string) error {
-	err := s.Accounts.Apply(account.KeepingAnAdmin(change))
+	if callerOf(c).name == byLocal {
+		change = account.OnlyAsTheFirst(change)
+	}
+	err := s.Accounts.Apply(change)
 	if err == nil {
 		s.audit(c, action, "", detail)
 	}
@@ -51,7 +55,7 @@ type accountBody struct {
 }
 
 func (b accountBody) check() (name string, role account.Role, err error) {
-	if name = strings.TrimSpace(b.Name); strings.Trim(name, ".") == "" { // no URL could name it
+	if name = width.Fold.String(strings.TrimSpace(b.Name)); strings.Trim(name, ".") == "" { // no URL could name it
 		return name, role, account.ErrName
 	}
 	role, err = account.ParseRole(b.Role)
@@ -80,11 +84,7 @@ func (s *server) addUser(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	add := account.Adding(user)
-	if callerOf(c).name == byLocal {
-		add = account.OnlyAsTheFirst(add)
-	}
-	if err := s.changeAccounts(c, add, "user_add", withRole(name, role)); err != nil {
+	if err := s.changeAccounts(c, account.KeepingAnAdmin(account.Adding(user)), "user_add", withRole(name, role)); err != nil {
 		return err
 	}
 	if callerOf(c).name == byLocal {
@@ -103,7 +103,7 @@ func (s *server) addToken(c *gin.Context) error {
 	}
 	holder, token, err := account.NewToken(name, role)
 	if err == nil {
-		err = s.changeAccounts(c, account.Adding(holder), "token_add", withRole(name, role))
+		err = s.changeAccounts(c, account.KeepingAnAdmin(account.Adding(holder)), "token_add", withRole(name, role))
 	}
 	if err == nil {
 		c.JSON(http.StatusCreated, shownAccount{Kind: account.Token, Name: name, Role: role, Token: token})
@@ -114,7 +114,7 @@ func (s *server) addToken(c *gin.Context) error {
 func (s *server) removeAccount(kind account.Kind) func(*gin.Context) error {
 	return func(c *gin.Context) error {
 		name := c.Param("account")
-		return reply(c, gin.H{}, s.changeAccounts(c, account.Removing(kind, name), string(kind)+"_remove", name))
+		return reply(c, gin.H{}, s.changeAccounts(c, account.KeepingAnAdmin(account.Removing(kind, name)), string(kind)+"_remove", name))
 	}
 }
 
@@ -128,7 +128,7 @@ func (s *server) setRole(c *gin.Context) error {
 		return err
 	}
 	name := c.Param("account")
-	return reply(c, body, s.changeAccounts(c, account.GivingRole(name, role), "role", withRole(name, role)))
+	return reply(c, body, s.changeAccounts(c, account.KeepingAnAdmin(account.GivingRole(name, role)), "role", withRole(name, role)))
 }
 
 // resetPassword is for a user who has forgotten theirs.
@@ -165,12 +165,11 @@ func (s *server) changePassword(c *gin.Context) error {
 func (s *server) setPassword(c *gin.Context, name, password string) error {
 	renewed, err := s.newUser(name, "", password)
 	if err == nil {
-		err = s.Accounts.Apply(account.Renewing(renewed))
+		err = s.changeAccounts(c, account.Renewing(renewed), "password", name)
 	}
 	if err != nil {
 		return err
 	}
-	s.audit(c, "password", "", name)
 	if who := callerOf(c); who.loggedIn && who.name == name {
 		s.logIn(c, renewed)
 	}

@@ -56,7 +56,8 @@ func (s *server) adminPage(c *gin.Context) error {
 		return err
 	}
 	versions, _ := s.db.DrawingVersions(c.Request.Context()) // a damaged database must not keep an admin from the accounts
-	view.addDrawings(versions)
+	view.addModels(versions)
+	view.Site = s.siteAmong(c.Request.Context(), versions)
 	return s.render(c, http.StatusOK, "admin", view)
 }
 
@@ -81,8 +82,8 @@ func (st centreStation) addCarsTo(view *adminView, browsedHost string) error {
 	return err
 }
 
-// addDrawings also lists a vehicle that has a model in force and nothing else, so that the model can be taken out of use.
-func (view *adminView) addDrawings(versions []exam.DrawingVersion) {
+// addModels also lists a vehicle that has a model in force and nothing else, so that the model can be taken out of use.
+func (view *adminView) addModels(versions []exam.DrawingVersion) {
 	for _, v := range versions {
 		isListed := slices.ContainsFunc(view.Cars, func(car adminCar) bool { return car.Vehicle == v.Vehicle })
 		if v.Kind == exam.ModelDrawing && !isListed && versionsOf(versions, v.Kind, v.Vehicle).CanBeRemoved() {
@@ -93,7 +94,6 @@ func (view *adminView) addDrawings(versions []exam.DrawingVersion) {
 	for i, car := range view.Cars {
 		view.Cars[i].Model = versionsOf(versions, exam.ModelDrawing, car.Vehicle)
 	}
-	view.Site = versionsOf(versions, exam.SiteDrawing, "")
 }
 
 // Alarms returns those that wait in the car for an admin.

@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -36,8 +35,10 @@ type auditLog struct {
 
 func (s *server) auditFilter(c *gin.Context) (exam.AuditFilter, error) {
 	dates, err := s.dates(c)
-	actor := s.texts[languageOf(c)].actorNamed(strings.TrimSpace(c.Query("actor")))
-	return exam.AuditFilter{Actor: actor, Action: c.Query("action"), Text: strings.TrimSpace(c.Query("q")), From: dates.From, To: dates.To}, err
+	t := s.texts[languageOf(c)]
+	return exam.AuditFilter{
+		Actor: t.asLogged(c.Query("actor"), "actor."), Action: c.Query("action"), Text: t.asLogged(c.Query("q"), "role.", "downloaded.", "notice."), From: dates.From, To: dates.To,
+	}, err
 }
 
 func (s *server) readAudit(c *gin.Context) (log auditLog, err error) {

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/gin-gonic/gin"
+	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -26,8 +28,7 @@ type examView struct {
 	Revisions []revisionView // with the rivals at the end
 	Drawings  []drawingView
 	Others    []exam.Session // of the same candidate
-	Flags     []review.Flag
-	HasFlags  bool // false if they cannot be had
+	Flags     []review.Flag  // nil if they cannot be had just now
 }
 
 type revisionView struct {
@@ -49,8 +50,7 @@ func (s *server) examPage(c *gin.Context) error {
 	record, recordErr := s.db.Record(ctx, session.ID)
 	view := examView{checkedSession: session, API: api + "/sessions/" + session.ID.String(), Report: report, Marks: record.Marks, Rules: s.Archive.Rules()}
 	view.Drawings, view.Others = s.drawingsOf(ctx, session.Session), s.otherAttempts(ctx, session.Session)
-	flags, flagsErr := s.Archive.Catalogue.Flags(ctx, session.ID)
-	view.Flags, view.HasFlags = flags, flagsErr == nil
+	view.Flags = s.flagsSoon(ctx, session.ID)
 	switch {
 	case recordErr == nil:
 		view.Summary = &record.Summary
@@ -73,6 +73,25 @@ func (s *server) examPage(c *gin.Context) error {
 	return s.render(c, http.StatusOK, "exam", view)
 }
 
+// flagsSoon does not keep the page waiting for a large archive to be read. That goes on, for the next time.
+func (s *server) flagsSoon(ctx context.Context, id uuid.UUID) []review.Flag {
+	const patience = 5 * time.Second
+	found := make(chan []review.Flag, 1)
+	go func() {
+		flags, _ := s.Archive.Catalogue.Flags(context.WithoutCancel(ctx), id) // the page says that they cannot be had
+		found <- flags
+	}()
+	select {
+	case flags := <-found:
+		return flags
+	case <-time.After(patience):
+		return nil
+	}
+}
+
+// LacksFlags tells flags that cannot be had from none.
+func (view examView) LacksFlags() bool { return view.Flags == nil }
+
 // drawingView is the car model or the site of an exam, with all the versions that there have been.
 type drawingView struct {
 	Kind     exam.DrawingKind
@@ -80,21 +99,26 @@ type drawingView struct {
 	SHA256   *string
 	Choice   archive.Choice
 	Versions []exam.DrawingVersion // newest first
+	hasLines bool                  // that the first release stored as the site, with no version
 }
 
-// CanBeRemoved is also true of a site with no version, which may be the first release's lines.
+// CanBeRemoved reports whether anything is in force.
 func (d drawingView) CanBeRemoved() bool {
-	if len(d.Versions) == 0 {
-		return d.Kind == exam.SiteDrawing
-	}
-	return d.Versions[0].SHA256 != ""
+	return d.hasLines || len(d.Versions) > 0 && d.Versions[0].SHA256 != ""
+}
+
+func (s *server) siteAmong(ctx context.Context, versions []exam.DrawingVersion) drawingView {
+	view := versionsOf(versions, exam.SiteDrawing, "")
+	lines, _ := s.db.Site(ctx) // it only offers a button
+	view.hasLines = lines != "" && len(view.Versions) == 0
+	return view
 }
 
 // drawingsOf returns what it can read. The measures, which the page asks for next, say what is wrong with the rest.
 func (s *server) drawingsOf(ctx context.Context, session exam.Session) []drawingView {
 	basis, _ := s.Archive.BasisOf(ctx, session)
 	versions, _ := s.db.DrawingVersions(ctx)
-	model, site := versionsOf(versions, exam.ModelDrawing, session.Vehicle), versionsOf(versions, exam.SiteDrawing, "")
+	model, site := versionsOf(versions, exam.ModelDrawing, session.Vehicle), s.siteAmong(ctx, versions)
 	model.SHA256, model.Choice = basis.ModelSHA256, cmp.Or(basis.ModelSource, archive.Lost)
 	site.SHA256, site.Choice = basis.SiteSHA256, cmp.Or(basis.SiteSource, archive.Lost)
 	return []drawingView{model, site}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"errors"
 
 	"github.com/gin-gonic/gin"
@@ -19,12 +20,12 @@ type importedFile struct {
 	Session uuid.UUID `json:"session,omitzero"`
 }
 
-// An import holds the database while it stores a file, which must never delay a point.
-var errExamRunning = exam.Errorf(exam.Conflict, "import_while_recording", "an exam is running; import when it has stopped")
+// roomFactor times its size is what an imported file takes as points, raw bytes, log and export.
+const roomFactor = 5
 
 func (s *server) importFiles(c *gin.Context) error {
 	if s.Archive.IsRecording(c.Request.Context()) {
-		return errExamRunning
+		return archive.ErrExamRunning
 	}
 	var files []importedFile
 	err := s.withUpload(c, func(uploaded []uploaded) error {
@@ -60,21 +61,24 @@ func sourcesAmong(uploaded []uploaded) ([]archive.Source, error) {
 }
 
 func (s *server) importFile(c *gin.Context, source archive.Source) importedFile {
-	ctx, t := c.Request.Context(), s.textsOfAnswer(c)
-	if s.Archive.IsRecording(ctx) {
-		source.Err = errExamRunning
+	if space, err := s.Archive.Data.Space(); err == nil && source.Err == nil && space.FreeBytes < spareDisk+roomFactor*source.Size {
+		source.Err = errNoRoom
 	}
-	session, added, err := s.Archive.ImportSource(ctx, archive.Foreign{}, source, callerOf(c).name)
+	var session exam.Session
+	var added bool
+	err := s.Archive.BetweenExams(c.Request.Context(), func(ctx context.Context) (err error) {
+		session, added, err = s.Archive.ImportSource(ctx, archive.Foreign{Address: c.ClientIP()}, source, callerOf(c).name)
+		return err
+	})
 	file := importedFile{Name: source.Name, Outcome: "already_there"}
 	if added {
-		file.Outcome = "imported" // even if its files are still to be written
+		file.Outcome = "imported" // its files may still be due, and are then written in the background
 	}
-	if err == nil || added {
+	if added || err == nil {
 		file.Session = session.ID
-	}
-	if err == nil {
 		return file
 	}
+	t := s.textsOfAnswer(c)
 	known, ok := errors.AsType[*exam.Error](err)
 	switch {
 	case ok:
@@ -85,10 +89,8 @@ func (s *server) importFile(c *gin.Context, source archive.Source) importedFile 
 		file.Reason = "import_unreadable"
 		file.Problem, _ = t.say("error.import_unreadable", err)
 	}
-	if errors.Is(err, archive.ErrSuperseded) {
+	if file.Outcome = "failed"; errors.Is(err, archive.ErrSuperseded) {
 		file.Outcome = "left_out"
-	} else if !added {
-		file.Outcome = "failed"
 	}
 	return file
 }

@@ -1,11 +1,17 @@
 package web
 
 import (
+	"fmt"
 	"io/fs"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"examtrack/exam"
+	"examtrack/internal/review"
 	. "examtrack/internal/testkit"
 )
 
@@ -60,4 +66,40 @@ func TestErrorsAndFindingsGetTheMostExactWords(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { Equal(t, "words", c.got, c.want) })
 	}
+}
+
+// The texts of these are looked up by names that only the code of other packages spells out.
+func TestEveryKindOfFindingFlagProblemAndActorHasItsWords(t *testing.T) {
+	zh := loadTexts("zh")
+	for pattern, keys := range map[string][]string{
+		`../exam/report.go FindingKind = "(\w+)"`:                         {"finding.%s"},
+		`../internal/review/flag.go Kind = "(\w+)"`:                       {"flag.%s", "flag.%s.rule"},
+		`../internal/archive/seal/*.go problem(?:About)?\("(\w+)", "[^t]`: {"verify.%s"},
+		`../internal/archive/seal/*.go Remark\{+"(\w+)"`:                  {"remark.%s"},
+		`../*/*.go [ =]"(\([a-z ]+\))"`:                                   {"actor.%s"},
+		`../*/*/*.go [ =]"(\([a-z ]+\))"`:                                 {"actor.%s"},
+	} {
+		glob, expression, _ := strings.Cut(pattern, " ")
+		found := 0
+		for _, name := range Must(filepath.Glob(glob)) {
+			for _, match := range regexp.MustCompile(expression).FindAllStringSubmatch(string(Must(os.ReadFile(name))), -1) {
+				for _, key := range keys {
+					Equal(t, fmt.Sprintf(key, match[1])+" is in text.json", zh[fmt.Sprintf(key, match[1])] != "", true)
+				}
+				if keys[0] == "finding.%s" {
+					Equal(t, match[1]+" can be searched for", slices.Contains(review.FindingKinds, exam.FindingKind(match[1])), true)
+				}
+				found++
+			}
+		}
+		Equal(t, pattern+" finds names", found > 0, true)
+	}
+	for _, f := range []review.Flag{
+		{Kind: review.ReplayedTrack}, {Kind: review.ReplayedTrack, OtherVehicle: "02"}, {Kind: review.TwoCars}, {Kind: review.TooShort}, {Kind: review.ScoreMismatch},
+		{Kind: review.ItemTime, Detail: "short"}, {Kind: review.ItemTime, Detail: "long"}, {Kind: review.ItemTime, Detail: "still"},
+		{Kind: review.Incomplete}, {Kind: review.Corrected}, {Kind: review.Cancelled},
+	} {
+		Equal(t, fmt.Sprint(f, " has words"), zh.flag(f) != "", true)
+	}
+	Equal(t, "a short drive", loadTexts("en").flag(review.Flag{Kind: review.TooShort, Value: 38, Expected: 640}), "38 m, where passed exams drive 640 m")
 }

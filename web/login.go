@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+	"golang.org/x/text/width"
 
 	"examtrack/exam"
 	"examtrack/internal/account"
@@ -74,7 +75,7 @@ var (
 
 // checkPassword counts the attempt against its client.
 func (s *server) checkPassword(c *gin.Context, name, password string) (account.Account, error) {
-	if !s.limiter.Allow(c.ClientIP(), name) {
+	if !s.limiter.Allow(c.ClientIP(), width.Fold.String(name)) {
 		c.Header("Retry-After", strconv.Itoa(int(account.LockoutTime.Seconds())))
 		return account.Account{}, errLockedOut
 	}
@@ -89,7 +90,7 @@ func (s *server) checkPassword(c *gin.Context, name, password string) (account.A
 		s.Logger.Warn("a login failed", "client", c.ClientIP())
 		return account.Account{}, errWrongPassword
 	}
-	s.limiter.Succeeded(c.ClientIP(), name)
+	s.limiter.Succeeded(c.ClientIP(), width.Fold.String(name))
 	return user, nil
 }
 

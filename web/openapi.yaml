@@ -432,7 +432,7 @@ paths:
     get:
       summary: The audit log, newest first
       parameters:
-        - &actor {name: actor, in: query, description: "A whole name, such as wang or (kiosk)", schema: {type: string}}
+        - &actor {name: actor, in: query, description: "A part of a name, such as wang or (kiosk)", schema: {type: string}}
         - &action {name: action, in: query, schema: {type: string}}
         - &detail {name: q, in: query, description: "A part of the detail, or the beginning of a session's ID", schema: {type: string}}
         - {$ref: "#/components/parameters/from"}
@@ -470,7 +470,7 @@ paths:
     post:
       summary: Check a ZIP, or track files with their seals, trusting this archive's keys and its cars'. Nothing is stored
       description: >-
-        Up to 1 GB in 2,000 files, and two uploads at once. A ZIP can hold 50,000 files, and unpack to 50 times its size and 64 MB more.
+        Up to 1 GB in 2,000 files (16 MB while an exam is running), and two uploads at once. A ZIP can hold 50,000 files, and unpack to 50 times its size and 64 MB more.
         The sentences of the answer follow Accept-Language, and are English without it. 400 if a ZIP cannot be opened, or if there is nothing to check.
       parameters: &uploadName [{name: name, in: query, description: "The name of a body that is no form. Without it the body is a ZIP", schema: {type: string}}]
       requestBody: &upload

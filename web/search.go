@@ -3,8 +3,8 @@ package web
 import (
 	"context"
 	"fmt"
-	"maps"
-	"net/url"
+	"slices"
+	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -18,18 +18,12 @@ func (s *server) query(c *gin.Context) (q catalogue.Query, isPlain bool, err err
 	if q, err = catalogue.ParseQuery(c.Query, s.Archive.Zone); err != nil {
 		return q, false, err
 	}
-	switch c.Query("order") {
-	case "driven":
-		return q, false, nil
-	case "":
-		return q, q.IsPlain() && !s.isUnknownVehicle(c.Request.Context(), q.Vehicle), nil
-	}
-	return q, false, exam.FieldErrorf("order", "choice", `must be "driven", or be left out`)
+	return q, q.IsPlain() && c.Query("order") != "driven" && !s.isUnknownVehicle(c.Request.Context(), q.Vehicle), nil
 }
 
 // isUnknownVehicle reports whether no exam has exactly that number, which may then be 1 for 01.
 func (s *server) isUnknownVehicle(ctx context.Context, vehicle string) bool {
-	if vehicle == "" {
+	if vehicle == "" || strings.Trim(vehicle, "0123456789") != "" {
 		return false
 	}
 	page, err := s.db.Sessions(ctx, exam.Filter{Vehicle: vehicle, Limit: 1})
@@ -58,15 +52,22 @@ func (s *server) listFlags(c *gin.Context) error {
 	return reply(c, gin.H{"flags": flags}, err)
 }
 
-// describeSearch words a download's search for the audit log, which holds no ID number and no name.
+// loggedParameters are those of the searches. Any other could hold anything.
+var loggedParameters = strings.Fields("candidate_id serial vehicle state score has_findings from to q flag result track score_min score_max actor action")
+
+// describeSearch words a download's search for the audit log, which holds no ID number and no candidate's name.
 func describeSearch(c *gin.Context, what string) string {
-	query := c.Request.URL.Query()
-	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
-	for _, name := range []string{"candidate_id", "q"} {
-		if query.Has(name) {
-			query.Set(name, exam.MaskID(exam.Tidy(query.Get(name))))
+	var terms []string
+	for _, name := range slices.Sorted(slices.Values(loggedParameters)) {
+		switch value := c.Query(name); {
+		case value == "":
+		case name == "q" && strings.Trim(exam.Tidy(value), "0123456789X") != "":
+			terms = append(terms, "q=***")
+		case name == "q" || name == "candidate_id":
+			terms = append(terms, name+"="+exam.MaskID(exam.Tidy(value)))
+		default:
+			terms = append(terms, name+"="+value)
 		}
 	}
-	search, _ := url.QueryUnescape(query.Encode()) // undoes Encode
-	return fmt.Sprintf("%s %.200s", what, search)
+	return fmt.Sprintf("%s %.200s", what, strings.Join(terms, "&"))
 }

@@ -19,15 +19,18 @@ import (
 
 // The limits of an upload of tracks.
 const (
-	maxUpload     = 1 << 30
-	maxUploads    = 2 // at once
-	maxLooseFiles = 2000
-	// spareDisk is left to the recorder whatever is uploaded.
+	maxUpload  = 1 << 30
+	maxUploads = 2 // at once
+	// maxUploadInExam leaves the disk and the processor of a car to its running exam.
+	maxUploadInExam = 16 << 20
+	maxLooseFiles   = 2000
+	// spareDisk is left to the recorder by every upload and import.
 	spareDisk = 100 << 20
 )
 
 var (
 	errUploadTooLarge = exam.Errorf(exam.TooLarge, "upload_too_large", "an upload can have up to %d MB in %d files", maxUpload>>20, maxLooseFiles)
+	errUploadInExam   = exam.Errorf(exam.TooLarge, "upload_in_exam", "while an exam is running, an upload can have up to %d MB", maxUploadInExam>>20)
 	errNoRoom         = exam.Errorf(exam.TooLarge, "upload_no_room", "the disk has no room for this upload")
 	errUploadCut      = exam.Errorf(exam.Invalid, "upload_cut", "the upload did not arrive whole")
 )
@@ -53,10 +56,7 @@ func (f uploaded) open() (io.ReadCloser, error) {
 // withUpload runs use on the request's files: the parts of a form, or else the body under the name in the query.
 func (s *server) withUpload(c *gin.Context, use func(files []uploaded) error) error {
 	c.Header("Connection", "close") // a refusal must not wait for the rest of the body
-	limit, tooLarge := int64(maxUpload), errUploadTooLarge
-	if space, err := s.Archive.Data.Space(); err == nil && space.FreeBytes < maxUploads*maxUpload+spareDisk && c.Request.ContentLength <= maxUpload {
-		limit, tooLarge = max(int64(space.FreeBytes)-spareDisk, 0)/maxUploads, errNoRoom
-	}
+	limit, tooLarge := s.uploadLimit(c)
 	if c.Request.ContentLength > limit {
 		return tooLarge
 	}
@@ -91,6 +91,23 @@ func (s *server) withUpload(c *gin.Context, use func(files []uploaded) error) er
 		return cmp.Or(known, errUploadCut)
 	}
 	return use(u.files)
+}
+
+// uploadLimit returns how much may be sent just now, and the refusal of more.
+func (s *server) uploadLimit(c *gin.Context) (limit int64, tooLarge error) {
+	limit, tooLarge = maxUpload, errUploadTooLarge
+	if c.Request.ContentLength > limit {
+		return limit, tooLarge
+	}
+	if s.Archive.IsRecording(c.Request.Context()) {
+		limit, tooLarge = maxUploadInExam, errUploadInExam
+	}
+	if space, err := s.Archive.Data.Space(); err == nil {
+		if room := max(int64(space.FreeBytes)-spareDisk, 0) / maxUploads; room < limit {
+			return room, errNoRoom
+		}
+	}
+	return limit, tooLarge
 }
 
 // patientReader lets an upload take as long as it likes, while its sender keeps up.

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"examtrack/exam"
+	"examtrack/internal/archive"
 	"examtrack/internal/archive/seal"
 )
 
@@ -38,7 +39,7 @@ func (s *server) verify(c *gin.Context) error {
 			return err
 		}
 		found, err := s.Archive.Verify(c.Request.Context(), files)
-		if err == nil && len(found.Outcomes) == 0 {
+		if err == nil && !slices.ContainsFunc(found.Outcomes, func(o seal.Outcome) bool { return !o.IsDrawing() }) {
 			return exam.Errorf(exam.Invalid, "nothing_to_verify", "the upload holds no track file and no seal")
 		}
 		answer = s.wordVerdict(c, found)
@@ -79,11 +80,11 @@ func filesToVerify(uploaded []uploaded) (map[string]seal.Opener, error) {
 	return files, nil
 }
 
-func (s *server) wordVerdict(c *gin.Context, found seal.Verdict) verdict {
+func (s *server) wordVerdict(c *gin.Context, found archive.Verified) verdict {
 	t := s.textsOfAnswer(c)
 	v := verdict{Forks: []string{}}
 	for _, o := range found.Outcomes {
-		file := verifiedFile{Name: o.Path, OK: o.Err == nil}
+		file := verifiedFile{Name: o.Path, OK: o.Err == nil, Session: found.Sessions[o.Path]}
 		if o.Err != nil {
 			problem, _ := errors.AsType[*seal.Problem](o.Err)
 			problem = cmp.Or(problem, &seal.Problem{Reason: "unreadable"}) // such as a wrong CRC in the ZIP
@@ -95,9 +96,6 @@ func (s *server) wordVerdict(c *gin.Context, found seal.Verdict) verdict {
 			notes = append(notes, cmp.Or(t["remark."+remark.Kind], remark.Text))
 		}
 		file.Note = strings.Join(notes, t["separator"])
-		if _, err := s.db.Session(c.Request.Context(), o.Session()); err == nil {
-			file.Session = o.Session()
-		}
 		v.Files = append(v.Files, file)
 	}
 	for _, b := range found.Breaks {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -42,17 +43,18 @@ func (t texts) flag(f review.Flag) string {
 // actor translates the names in brackets, such as (kiosk), which no account can have.
 func (t texts) actor(name string) string { return cmp.Or(t["actor."+name], name) }
 
-// actorNamed is the reverse, for what is typed into a filter.
-func (t texts) actorNamed(typed string) string {
-	bare := func(text string) string { return strings.Trim(text, "()（）") }
-	for key, text := range t {
-		name, isActor := strings.CutPrefix(key, "actor.")
-		isBracketed := bare(typed) != typed // a user may be called kiosk
-		if isActor && bare(text) == bare(typed) && (isBracketed || bare(text) != bare(name)) {
-			return name
+// asLogged is the reverse of actor and detail, for what is typed into a filter. It looks among the keys with those prefixes.
+func (t texts) asLogged(typed string, prefixes ...string) string {
+	bare := func(text string) string { return strings.Trim(text, "()（） ") }
+	for _, key := range slices.Sorted(maps.Keys(t)) {
+		for _, prefix := range prefixes {
+			logged, isOurs := strings.CutPrefix(key, prefix)
+			if isOurs && bare(t[key]) != bare(logged) && strings.EqualFold(bare(t[key]), bare(typed)) {
+				return logged
+			}
 		}
 	}
-	return typed
+	return strings.TrimSpace(typed)
 }
 
 // detail translates our own words in an entry of the audit log. What users typed stays as it is.

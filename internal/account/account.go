@@ -15,6 +15,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/width"
+
 	"examtrack/exam"
 )
 
@@ -131,6 +133,9 @@ func (l List) ByToken(token string) (Account, bool) {
 // ByPassword returns the user with that name and password. It takes as long for a name that does not exist.
 func (l List) ByPassword(name, password string) (Account, bool) {
 	a, found := l.find(func(a Account) bool { return a.Kind == User && a.Name == name })
+	if !found { // a Chinese keyboard may have typed it in full width
+		a, found = l.find(named(User, width.Fold.String(name)))
+	}
 	if !found {
 		a = Account{ID: rand.Text(), Iterations: iterations}
 	}

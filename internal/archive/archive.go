@@ -46,6 +46,7 @@ type Archive struct {
 	alarms   *alarm.Book
 	settling sync.Mutex
 	catchUp  catchUp
+	way      rightOfWay
 	failure  atomic.Pointer[error]
 	disk     atomic.Pointer[diskState]
 	ageing   ageing

@@ -13,8 +13,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/google/uuid"
-
 	"examtrack/internal/archive/seal"
 	"examtrack/internal/format/textfile"
 )
@@ -24,10 +22,9 @@ type Source struct {
 	Name string
 	Open func() (io.ReadCloser, error)
 	Err  error
+	Size uint64
 
-	// These come from the seals in the same folder or ZIP, if examtrack wrote it.
-	SealedAs   uuid.UUID // the exam's ID
-	Superseded bool      // by a correction or a void
+	company *sealsBeside // nil for a file that was named alone
 }
 
 // Sources yields the files that an argument names: itself, the track files in a folder or a ZIP, or the
@@ -89,32 +86,6 @@ func isTrackOrSeal(slashed string) bool {
 	return (strings.EqualFold(path.Ext(base), ".txt") || path.Ext(base) == seal.Ending) && !strings.HasPrefix(base, ".")
 }
 
-// WithSeals returns the tracks among the files, with what the seals say of them. A corrected exam has two track files, and is one exam.
-func WithSeals(files []Source) (tracks []Source) {
-	type sealed struct {
-		id   uuid.UUID
-		hash string
-	}
-	byStem, superseded := map[string]sealed{}, map[string]bool{}
-	for _, each := range files {
-		stem, isSeal := strings.CutSuffix(each.Name, seal.Ending)
-		if !isSeal || each.Err != nil {
-			tracks = append(tracks, each)
-			continue
-		}
-		content, _ := seal.Read(each.Open) // without its seal, a track is any other system's
-		if st, err := seal.Open(content); err == nil && st.Session != nil {
-			byStem[stem], superseded[st.Decision.Supersedes] = sealed{st.Session.ID, seal.Hash(content)}, true
-		}
-	}
-	for i, track := range tracks {
-		if its, ok := byStem[strings.TrimSuffix(track.Name, ".txt")]; ok {
-			tracks[i].SealedAs, tracks[i].Superseded = its.id, superseded[its.hash]
-		}
-	}
-	return tracks
-}
-
 func fileSource(name string, info fs.FileInfo) Source {
 	if !info.Mode().IsRegular() { // a pipe can be read only once
 		file, err := os.Open(name)
@@ -139,7 +110,7 @@ func InMemory(data []byte) func() (io.ReadCloser, error) {
 }
 
 func sized(s Source, size uint64) Source {
-	if size > MaxImport {
+	if s.Size = size; size > MaxImport {
 		s.Err = ErrTooLarge
 	}
 	return s

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"path/filepath"
 
 	"examtrack/exam"
 	"examtrack/internal/clock"
@@ -21,9 +20,11 @@ var ErrTooLarge error = exam.Errorf(exam.TooLarge, "import_too_large", "it is la
 type Foreign struct {
 	exam.Candidate
 	Vehicle, Score string
+	Attempt        int // zero has it counted
 	FileName       string
 	Open           func() (io.ReadCloser, error) // gives its bytes from the start, each time
 	Options        gnsslog.Options
+	Address        string // of whoever brings it, for the audit log
 }
 
 // Import adds a foreign track, marked as imported, with the file as its raw
@@ -53,7 +54,7 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	}
 	s.StartedAt, s.StoppedAt = bulk.Start, new(bulk.At(0))
 
-	entry := exam.AuditEntry{At: a.Clock.Now(), Actor: actor, Action: "import", Session: s.ID.String()}
+	entry := exam.AuditEntry{At: a.Clock.Now(), Actor: actor, Action: "import", Session: s.ID.String(), Address: f.Address}
 	s, added, err = a.DB.ImportBatches(ctx, s, entry, func(store func(*exam.Batch) error) error {
 		if err := cmp.Or(inBatches(log.Track, store), rawInBatches(file.copyTo, 0, store)); err != nil {
 			return err
@@ -63,27 +64,11 @@ func (a *Archive) Import(ctx context.Context, f Foreign, actor string) (s exam.S
 	if err != nil {
 		return s, false, err
 	}
-	s, err = a.Settle(ctx, s.ID)
-	return s, added, err
-}
-
-// ErrSuperseded means that a track of examtrack's own was not imported, because it no longer counts.
-var ErrSuperseded error = exam.Errorf(exam.Invalid, "import_superseded", "is left out, because a later seal corrects or voids it")
-
-// ImportSource is [Archive.Import] for one of several files, with what is given for them all. It also
-// knows an exam of this archive by its seal. It fails with [ErrSuperseded], or with the source's own error.
-func (a *Archive) ImportSource(ctx context.Context, given Foreign, source Source, actor string) (s exam.Session, added bool, err error) {
-	if source.Err != nil {
-		return s, false, source.Err
+	settled, err := a.Settle(ctx, s.ID)
+	if err != nil {
+		return s, added, err
 	}
-	if source.Superseded {
-		return s, false, ErrSuperseded
-	}
-	if s, err := a.DB.Session(ctx, source.SealedAs); err == nil && s.FileName == filepath.Base(source.Name) {
-		return s, false, nil
-	}
-	given.FileName, given.Open = source.Name, source.Open
-	return a.Import(ctx, given, actor)
+	return settled, added, nil
 }
 
 // foreignFile reads a file several times, so that it need not fit in memory.

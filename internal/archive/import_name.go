@@ -37,7 +37,8 @@ func (f Foreign) identify() (s exam.Session, err error) {
 		f.IDType = exam.Other
 	}
 	s = exam.Session{ID: uuid.New(), Origin: exam.FromImport}
-	s.Attempt, _ = strconv.Atoi(parts[5]) // without one it is counted
+	named, _ := strconv.Atoi(parts[5]) // without one it is counted
+	s.Attempt = cmp.Or(f.Attempt, named)
 	var candidateErr, vehicleErr, scoreErr error
 	s.Candidate, candidateErr = f.Tidy()
 	s.Vehicle, vehicleErr = exam.TidyVehicle(cmp.Or(f.Vehicle, parts[3]))

@@ -181,10 +181,12 @@ func TestSourcesAreFilesFoldersZipsAndPatterns(t *testing.T) {
 func TestTheSealsAmongTheSourcesSayWhichTracksStillCount(t *testing.T) {
 	t.Parallel()
 	a := newArchive(t)
-	corrected, voided := revise(t, a, rig.Settled(t, a, scored).ID, new(50)), revise(t, a, rig.Settled(t, a, second).ID, nil)
+	revise(t, a, rig.Settled(t, a, scored).ID, new(50))
+	revise(t, a, rig.Settled(t, a, second).ID, nil)
 	var got []any
 	for source := range archive.Sources(a.Data.Exports()) {
-		got = append(got, source.SealedAs, source.Superseded)
+		_, added, err := a.ImportSource(t.Context(), archive.Foreign{}, source, "li")
+		got = append(got, added, err)
 	}
-	Equal(t, "the files with 50, 90 and 80", got, []any{corrected.ID, false, corrected.ID, true, voided.ID, true})
+	Equal(t, "the files with 50, 90 and 80", got, []any{false, nil, false, archive.ErrSuperseded, false, archive.ErrSuperseded})
 }

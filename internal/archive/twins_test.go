@@ -2,6 +2,7 @@ package archive_test
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -62,9 +63,20 @@ func TestOfTwoDecisionsOnOneExamTheEarlierStandsAndBothAreKept(t *testing.T) {
 		const lost = "does not count: an earlier decision on this exam stands"
 		Equal(t, "notes", slices.Sorted(slices.Values(notes)), []string{"", lost, "superseded; " + lost})
 
+		alone := Must(centre.Verify(t.Context(), pairOf(centre, Must(centre.DB.Record(t.Context(), s.ID)).Rivals[1])))
+		Equal(t, "the note on a rival that is brought alone", alone.Outcomes[0].Note(), lost)
+
 		Must(centre.RemoveExpired(t.Context(), exam.Retention{Cutoff: Start.AddDate(1, 0, 0)}, Start))
 		Equal(t, "files after retention", len(exported(centre)), 1)
 	})
+}
+
+func pairOf(a *archive.Archive, r exam.Revision) map[string]seal.Opener {
+	files := map[string]seal.Opener{}
+	for _, name := range []string{r.Path + ".txt", r.Path + seal.Ending} {
+		files[name] = archive.InMemory(Must(os.ReadFile(inExports(a, name))))
+	}
+	return files
 }
 
 // endedTwice returns a car that finished an exam of ten points, and its restored self, which ended it after four and then those more.

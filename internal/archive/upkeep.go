@@ -28,9 +28,7 @@ func (a *Archive) Run(ctx context.Context) {
 		a.untilDone(ctx, "missing files are not yet written again", func() error { return a.rewriteMissing(ctx) })
 	})
 	others.Go(func() { a.recheck(ctx) })
-	others.Go(func() {
-		a.untilDone(ctx, "older exams still lack some of their flags", func() error { return a.noteMissingFigures(ctx) })
-	})
+	others.Go(func() { a.keepFigures(ctx) })
 	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
 		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
 		a.failure.Store(&err)

@@ -5,19 +5,27 @@ import (
 	"io"
 	"slices"
 
+	"github.com/google/uuid"
+
 	"examtrack/exam"
 	"examtrack/internal/archive/seal"
 )
 
+// Verified is a verdict, with what this archive knows of its files.
+type Verified struct {
+	seal.Verdict
+	Sessions map[string]uuid.UUID // by a file's path: the stored exam that has its seal
+}
+
 // Verify checks files that a user has brought against their seals. It trusts this archive's keys, and at a centre its
-// cars'. A good file whose exam has been decided again here since gets a remark. It stops early if ctx ends.
-func (a *Archive) Verify(ctx context.Context, files map[string]seal.Opener) (seal.Verdict, error) {
+// cars'. A good file that no longer counts here gets a remark. It stops early if ctx ends.
+func (a *Archive) Verify(ctx context.Context, files map[string]seal.Opener) (Verified, error) {
 	trusted, err := a.allTrusted()
 	if err != nil {
-		return seal.Verdict{}, err
+		return Verified{}, err
 	}
 	if len(trusted) == 0 { // which would allow any key
-		return seal.Verdict{}, exam.Errorf(exam.Unavailable, "no_keys", "this archive knows no key")
+		return Verified{}, exam.Errorf(exam.Unavailable, "no_keys", "this archive knows no key")
 	}
 	stoppable := map[string]seal.Opener{}
 	for name, open := range files {
@@ -28,17 +36,33 @@ func (a *Archive) Verify(ctx context.Context, files map[string]seal.Opener) (sea
 			return open()
 		}
 	}
-	verdict := seal.Verify(stoppable, seal.Trust{Signers: trusted})
-	for i, o := range verdict.Outcomes {
-		if o.Err == nil && !slices.Contains(o.Remarks, seal.Superseded) && a.hasSuperseded(ctx, o) {
-			verdict.Outcomes[i].Remarks = append(o.Remarks, seal.Remark{Kind: "superseded_since", Text: "this archive holds a later decision on the exam"})
+	v := Verified{seal.Verify(stoppable, seal.Trust{Signers: trusted}), map[string]uuid.UUID{}}
+	for i, o := range v.Outcomes {
+		id, remark := a.standingOf(ctx, o)
+		if id != uuid.Nil {
+			v.Sessions[o.Path] = id
+		}
+		if remark != nil && o.Err == nil && !slices.Contains(o.Remarks, seal.Superseded) && !slices.Contains(o.Remarks, seal.Rival) {
+			v.Outcomes[i].Remarks = append(v.Outcomes[i].Remarks, *remark)
 		}
 	}
-	return verdict, ctx.Err()
+	return v, ctx.Err()
 }
 
-func (a *Archive) hasSuperseded(ctx context.Context, o seal.Outcome) bool {
-	revisions, _ := a.DB.Revisions(ctx, o.Session()) // it only adds a remark
-	at := slices.IndexFunc(revisions, func(r exam.Revision) bool { return seal.Hash(r.Seal) == o.Link.SHA256 })
-	return at >= 0 && at < len(revisions)-1
+// standingOf finds the stored exam that has a file's seal, and says so if that decision does not count.
+func (a *Archive) standingOf(ctx context.Context, o seal.Outcome) (uuid.UUID, *seal.Remark) {
+	isIts := func(r exam.Revision) bool { return seal.Hash(r.Seal) == o.Link.SHA256 }
+	twins, _ := a.DB.Twins(ctx, o.Session()) // the verdict stands without this
+	for _, id := range twins {
+		record, _ := a.DB.Record(ctx, id)
+		switch at := slices.IndexFunc(record.Revisions, isIts); {
+		case at >= 0 && at < len(record.Revisions)-1:
+			return id, &seal.Remark{Kind: "superseded_since", Text: "this archive holds a later decision on the exam"}
+		case at >= 0:
+			return id, nil
+		case slices.ContainsFunc(record.Rivals, isIts):
+			return id, &seal.Rival
+		}
+	}
+	return uuid.Nil, nil
 }

@@ -61,6 +61,7 @@ func (c *Car) StartWith(ctx context.Context, o recorder.Opening) (s exam.Session
 	if o.Candidate, err = o.Candidate.Tidy(); err != nil {
 		return s, false, err
 	}
+	defer c.Archive.MakeWay()()
 	if c.Link != nil && status.Session == nil {
 		if err := c.Link.Admit(ctx, o.Candidate, true); err != nil {
 			return s, false, err

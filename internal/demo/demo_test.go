@@ -3,6 +3,7 @@ package demo_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"examtrack/exam"
 	"examtrack/internal/archive"
@@ -98,5 +99,19 @@ func TestTheItemsHaveTheStandardSizes(t *testing.T) {
 		from := lines[between[0]].Points[1]
 		middles := measure.DistanceM([]site.Line{lines[between[1]]}, []nmea.Position{{Longitude: nmea.Some(from[0]), Latitude: nmea.Some(from[1])}})
 		Equal(t, fmt.Sprint(between), fmt.Sprintf("%.2f", middles-lines[between[0]].WidthM), want)
+	}
+}
+
+func TestTheHistoryHasEachFlagAndAFailingAntenna(t *testing.T) {
+	Slow(t)
+	t.Parallel()
+	a := rig.Archive(t, archive.Config{OwnRules: archive.Rules{PassMark: demo.PassMark, LockScores: true}})
+	OK(t, demo.AddHistory(t.Context(), a, 6))
+	o := Must(a.Catalogue.Overview(t.Context(), time.Time{}, time.Time{}))
+	Equal(t, "flags", fmt.Sprint(o.Flags), "map[cancelled:1 corrected:1 incomplete:1 item_time:1 replayed_track:2 score_mismatch:1 too_short:1 two_cars:2]")
+	Equal(t, "working days", len(o.Days), 15)
+	Equal(t, "simulated", o.Total.Simulated, o.Total.Exams)
+	for _, v := range o.Vehicles {
+		Equal(t, v.Vehicle+" stands out", v.StandsOut, v.Vehicle == "06")
 	}
 }

@@ -50,3 +50,22 @@ func TestASimulatedCarDeliversItsSampleAndLeavesNoFolder(t *testing.T) {
 	stopCars()
 	Equal(t, "folders afterwards", len(Must(os.ReadDir(folders))), 0)
 }
+
+func TestAHistoryCanBeMadeForAnyFleetOnAnyWeekday(t *testing.T) {
+	for cars := 1; cars <= historyCars; cars++ {
+		for day := range 7 {
+			today := Start.AddDate(0, 0, day)
+			exams := plainHistory(today, Vehicles(cars))
+			plant(exams)
+			ofLast, loose := 0, 0
+			for _, e := range exams {
+				if e.vehicle == Vehicles(cars)[cars-1] {
+					ofLast, loose = ofLast+1, loose+len(e.config.Faults)/2
+				}
+				Equal(t, "tidied", Must(e.candidate.Tidy()), e.candidate)
+				Equal(t, "it is in the past", e.config.Start.Before(today), true)
+			}
+			Equal(t, "the loose antenna spoils a third of its car's exams", 3*loose >= ofLast, true)
+		}
+	}
+}

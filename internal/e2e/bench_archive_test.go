@@ -5,6 +5,7 @@ package e2e
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -47,6 +48,7 @@ func BenchmarkLargeArchive(b *testing.B) {
 			db := s.database()
 			Must(db.ExecContext(b.Context(), manyExams, sessions))
 			OK(b, db.Close())
+			syscall.Sync() // or the first commits would wait for all that
 
 			slowest := map[string]time.Duration{}
 			timed := func(name string, do func()) {
@@ -61,6 +63,7 @@ func BenchmarkLargeArchive(b *testing.B) {
 				})
 				timed("first-search", func() { Contains(b, string(s.get("sessions?flag=too_short").body), `"value":38`) })
 				s.waitConnected()
+				s.waitIdle()
 				sent := 0
 				for range 3 {
 					var session exam.Session
@@ -68,13 +71,15 @@ func BenchmarkLargeArchive(b *testing.B) {
 					delays := s.recordWhile(p, sent, func() {
 						for _, query := range archiveSearches {
 							timed("search", func() { s.get("sessions?" + query) })
-							timed("page", func() { s.get("/records?" + query) })
+							timed("page", func() { s.get("/records?" + strings.TrimSuffix(query, "&limit=500")) })
 						}
 						timed("overview", func() { s.get("overview?from=2023-12-01&to=2023-12-31") })
 						timed("overview-page", func() { s.get("/overview?date=2023-12-01") })
 					})
+					quiet := s.recordWhile(p, sent, func() { <-time.After(time.Second) })
 					slowest["until-counted"] = max(slowest["until-counted"], slices.Max(delays))
-					sent += len(delays)
+					slowest["until-counted-unsearched"] = max(slowest["until-counted-unsearched"], slices.Max(quiet))
+					sent += len(delays) + len(quiet)
 					s.stop(session, "")
 				}
 				b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
@@ -106,4 +111,13 @@ func (s *server) recordWhile(p *Port, firstEpoch int, work func()) (delays []tim
 			delays = append(delays, time.Since(sent))
 		}
 	}
+}
+
+// waitIdle waits until the checks that follow a start have ended, and the process takes next to no processor time.
+func (s *server) waitIdle() {
+	Eventually(s, "the process is idle", func() bool {
+		before := s.cpuTime()
+		<-time.After(500 * time.Millisecond)
+		return s.cpuTime()-before < 100*time.Millisecond
+	})
 }

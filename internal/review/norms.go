@@ -41,11 +41,8 @@ type norm struct {
 	count, still int
 }
 
-// eachValue visits what an exam adds to the norms. A void one adds nothing.
+// eachValue visits what an exam is compared in.
 func (e *Exam) eachValue(passMark int, visit func(about topic, value float32, isStill bool)) {
-	if e.IsVoid() {
-		return
-	}
 	for _, item := range e.Items {
 		visit(topic{item: item.Name}, item.Seconds, item.IsStill)
 	}
@@ -69,10 +66,11 @@ func NormsAround(day Day, all []*Exam, passMark int) *Norms {
 	at := func(day Day) int { return sort.Search(len(all), func(i int) bool { return DayOf(all[i]) >= day }) }
 	samples := map[topic]*sample{}
 	for _, e := range all[at(day):at(day+1)] {
-		e.eachValue(passMark, func(about topic, _ float32, _ bool) { samples[about] = nil })
-	}
-	for about := range samples {
-		samples[about] = &sample{}
+		e.eachValue(passMark, func(about topic, _ float32, _ bool) {
+			if samples[about] == nil {
+				samples[about] = &sample{}
+			}
+		})
 	}
 
 	lacking, isWidening := len(samples), false
@@ -88,18 +86,23 @@ func NormsAround(day Day, all []*Exam, passMark int) *Norms {
 			s.still++
 		}
 	}
+	take := func(e *Exam) {
+		if !e.IsVoid() {
+			e.eachValue(passMark, add)
+		}
+	}
 	from, to := at(day-daysAround), at(day+daysAround+1)
 	for _, e := range all[from:to] {
-		e.eachValue(passMark, add)
+		take(e)
 	}
 	isWidening = true
 	noonMS := int64(day)*dayMS + dayMS/2
 	for added := 0; lacking > 0 && added < mostAdded && to-from < len(all); added++ {
 		if to == len(all) || from > 0 && noonMS-all[from-1].StartMS < all[to].StartMS-noonMS {
 			from--
-			all[from].eachValue(passMark, add)
+			take(all[from])
 		} else {
-			all[to].eachValue(passMark, add)
+			take(all[to])
 			to++
 		}
 	}
@@ -115,6 +118,9 @@ func normsOf(samples map[topic]*sample, all []*Exam, from, to int) *Norms {
 		n.toMS = all[to].StartMS
 	}
 	for about, s := range samples {
+		if len(s.values) == 0 {
+			continue
+		}
 		slices.Sort(s.values)
 		count, norms := len(s.values), n.times
 		if about.isDistance {

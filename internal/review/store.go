@@ -23,7 +23,7 @@ type Store interface {
 	Outline(ctx context.Context, id uuid.UUID) exam.Track
 	// LacksFigures reports whether a finished session has no figures, or has got points or marks since.
 	LacksFigures(ctx context.Context, id uuid.UUID) (bool, error)
-	// WithoutFigures returns the finished sessions between those keys that have none at all, newest first.
+	// WithoutFigures returns all such sessions between those keys, newest first.
 	WithoutFigures(ctx context.Context, first, last int64) ([]uuid.UUID, error)
 	// NoteFigures stores figures in one write.
 	NoteFigures(ctx context.Context, figures map[uuid.UUID]Figures) error

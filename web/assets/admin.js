@@ -10,10 +10,22 @@ import { offerUploads } from "./upload.js";
 
 /** @typedef {Record<string, string>} Values */
 
+let lastSection = "";
+addEventListener("focusin", ({ target }) => (lastSection = /** @type {Element} */ (target).closest("main > .card")?.id ?? lastSection));
+
 /** @param {string} done is said on the page that comes */
 function reload(done) {
-  sessionStorage.setItem("done", done);
+  sessionStorage.setItem("done", JSON.stringify({ done, section: lastSection }));
   location.reload();
+}
+
+/** Says what has been done, and puts the keyboard back in the section where that was. */
+function resume() {
+  const { done = "", section = "" } = JSON.parse(sessionStorage.getItem("done") ?? "{}");
+  sessionStorage.removeItem("done");
+  if (done) say(done);
+  const heading = document.getElementById(section)?.querySelector("h2");
+  if (heading) Object.assign(heading, { tabIndex: -1 }).focus({ preventScroll: true });
 }
 
 /**
@@ -75,6 +87,8 @@ function askFor(title, template, submit) {
  */
 function handOver(title, done, ...parts) {
   const dialog = showDialog("secret", title, ...parts, answers());
+  dialog.setAttribute("closedby", "none"); // Escape must not lose a token
+  dialog.addEventListener("cancel", (event) => event.preventDefault());
   $("#dialog-back").textContent = t("admin.close");
   addEventListener("dialogclosed", () => dialog.isConnected || reload(done), { once: true });
 }
@@ -112,7 +126,7 @@ function offerAccounts() {
 function handOverJoinFile(join, done) {
   const download = `car${join.vehicle}.join`, href = URL.createObjectURL(new Blob([`${JSON.stringify(join, null, 2)}\n`], { type: "application/octet-stream" }));
   handOver(t("admin.join.of", join.vehicle), done, element("p", {}, t("admin.join.how", join.url)),
-    element("p", { className: "secret" }, `examtrack service install --join /etc/examtrack/${download}`),
+    element("p", { className: "secret" }, `examtrack service install --vehicle ${join.vehicle} --join /etc/examtrack/${download}`),
     element("p", { className: "caution" }, t("admin.join.secret")), element("a", { id: "join-save", className: "button primary", href, download }, t("admin.join.save", download)));
 }
 
@@ -143,5 +157,4 @@ offerToAcknowledge();
 offerAccounts();
 offerCars();
 offerUploads();
-if (sessionStorage.getItem("done")) say(sessionStorage.getItem("done") ?? "");
-sessionStorage.removeItem("done");
+resume();

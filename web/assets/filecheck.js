@@ -6,13 +6,15 @@ import { $, element } from "./dom.js";
 import { t } from "./text.js";
 
 /**
- * @typedef {{name: string, problem: string, session?: string, note?: string, ok?: boolean, outcome?: string}} Result
+ * @typedef {{name: string, problem: string, reason: string, session?: string, note?: string, ok?: boolean, outcome?: string}} Result
  * @typedef {{ok: boolean, files: Result[], forks: string[], elsewhere: number}} Verdict
  */
 
 // The server's limits, which spare the wait for a refusal.
 const mostBytes = 2 ** 30, mostFiles = 2000;
 const mostListed = 500;
+// The reasons for which a sound file of another system or centre fails.
+const foreign = ["unsealed", "untrusted"];
 
 /** @type {XMLHttpRequest | null} */
 let sending = null;
@@ -99,7 +101,7 @@ export function verify(files, hasFolder) {
     show(ok ? "good" : "danger", ok ? t("verify.good", good.length) : t(bad.length ? "verify.bad" : "verify.forked", bad.length, results.length), files,
       ...forks.map((fork) => element("p", {}, fork)), list(bad), folded(t("verify.good.list", good.length), good, good.length <= 5),
       elsewhere > 0 && element("p", { className: "quiet" }, t("verify.part", elsewhere)),
-      !!$("#import-choose") && results.some((each) => !each.session && /\.txt$/i.test(each.name)) &&
+      !!$("#import-choose") && bad.every((each) => foreign.includes(each.reason)) && results.some((each) => !each.session && /\.txt$/i.test(each.name)) &&
         element("p", {}, element("button", { id: "import-these", onclick: () => askToImport(files) }, t("import.these"))));
   }, hasFolder);
 }

@@ -105,7 +105,9 @@ func (c *Catalogue) replace(gone, come []*review.Exam) {
 }
 
 func (c *Catalogue) forget(e *review.Exam) {
-	delete(c.byID, e.ID)
+	if c.byID[e.ID] == e { // or else its twin has taken the ID
+		delete(c.byID, e.ID)
+	}
 	delete(c.overlaps, e)
 	for _, id := range e.Repeats {
 		c.copies[id] = slices.DeleteFunc(c.copies[id], func(other *review.Exam) bool { return other == e })

@@ -50,6 +50,12 @@ func (o Outcome) Note() string {
 	return strings.Join(texts, "; ")
 }
 
+// IsDrawing reports whether the file is a car model or a site, which proves nothing by itself.
+func (o Outcome) IsDrawing() bool {
+	_, isOne := drawingAt(o.Path)
+	return isOne
+}
+
 // Session returns the exam that the file's seal names, or zero.
 func (o Outcome) Session() uuid.UUID {
 	if o.statement == nil || o.statement.Session == nil {
@@ -58,8 +64,11 @@ func (o Outcome) Session() uuid.UUID {
 	return o.statement.Session.ID
 }
 
-// Superseded is the remark on a file that a later seal among the files corrects or voids.
-var Superseded = Remark{"superseded", "superseded"}
+// The remarks on a file that another seal keeps from counting.
+var (
+	Superseded = Remark{"superseded", "superseded"}
+	Rival      = Remark{"rival", "does not count: an earlier decision on this exam stands"}
+)
 
 // Verdict is what was found of a set of files.
 type Verdict struct {
@@ -251,7 +260,7 @@ func (st Statement) remarks(superseded, rival bool) (remarks []Remark) {
 		remarks = append(remarks, Superseded)
 	}
 	if rival {
-		remarks = append(remarks, Remark{"rival", "does not count: an earlier decision on this exam stands"})
+		remarks = append(remarks, Rival)
 	}
 	return remarks
 }

@@ -27,9 +27,15 @@ func (c *Centre) DialledURL() string {
 
 // Enrol adds a car that will dial that address, and returns its join file. Every failure that a user can mend is an [exam.Error].
 func (c *Centre) Enrol(number, address string) (fleet.Join, error) {
-	join, err := c.blankJoin(number, address)
-	if err != nil {
+	join, joinErr := c.blankJoin(number, address)
+	vehicles, err := c.Vehicles()
+	if err := cmp.Or(joinErr, err); err != nil {
 		return join, err
+	}
+	for other, v := range vehicles {
+		if v.Active() && other != join.Vehicle && strings.TrimLeft(other, "0") == strings.TrimLeft(join.Vehicle, "0") {
+			return join, exam.Errorf(exam.Conflict, "vehicle_exists", "vehicle %s exists, and a search for %s would find both", other, join.Vehicle)
+		}
 	}
 	return join, c.registry().Add(&join)
 }
