@@ -60,7 +60,7 @@ func TestAMorningOfSlipsOnTheConsole(t *testing.T) {
 
 	for _, serial := range []string{person(5).Serial, person(6).Serial} {
 		m.open(m.server.url + "/records/" + m.server.sessionWithSerial(serial).ID.String())
-		m.sees("#findings", "(local)")
+		m.sees("#findings", "（本机用户）")
 		m.sees(".outcome", "合格")
 		m.browser.look("exam-" + serial)
 	}
