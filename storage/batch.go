@@ -15,7 +15,7 @@ type hotStatements struct {
 
 func (db *DB) prepare(ctx context.Context) (err error) {
 	for stmt, query := range map[**sql.Stmt]string{
-		&db.hot.progress:    "SELECT key, state, raw_bytes FROM sessions WHERE id = ?",
+		&db.hot.progress:    "SELECT key, state, raw_bytes, " + linesFrom + ", (SELECT coalesce(max(seq) + 1, 0) FROM points WHERE session = key) FROM sessions WHERE id = ?",
 		&db.hot.advance:     "UPDATE sessions SET points = points + ?, raw_bytes = ? WHERE key = ? RETURNING points",
 		&db.hot.insertPoint: "INSERT OR IGNORE" + intoPoints,
 		&db.hot.insertTail:  "INSERT INTO raw_tail VALUES (?, ?, ?)",
@@ -60,9 +60,10 @@ func (db *DB) appendBatch(ctx context.Context, tx *sql.Tx, b *exam.Batch) (int, 
 }
 
 func (db *DB) appendRows(ctx context.Context, tx *sql.Tx, b *exam.Batch, audit auditor) (int, error) {
-	var key, rawBytes int64
+	var raw tail
+	var nextPoint int
 	var state exam.State
-	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&key, &state, &rawBytes)
+	err := tx.StmtContext(ctx, db.hot.progress).QueryRowContext(ctx, b.Session).Scan(&raw.key, &state, &raw.size, &raw.linesFrom, &nextPoint)
 	if errors.Is(err, sql.ErrNoRows) && len(b.Marks) > 0 && len(b.Points) == 0 {
 		return 0, nil // retention has removed the session while its marks waited, and they must not hold up what follows
 	} else if errors.Is(err, sql.ErrNoRows) {
@@ -80,15 +81,10 @@ func (db *DB) appendRows(ctx context.Context, tx *sql.Tx, b *exam.Batch, audit a
 		return s.Points, err
 	}
 
-	added, err := db.insertPoints(ctx, tx, key, b.Points)
+	key := raw.key
+	added, err := db.appendTrack(ctx, tx, &raw, b, nextPoint)
 	if err != nil {
 		return 0, err
-	}
-	if len(b.Raw) > 0 && b.RawStart >= rawBytes {
-		if err := db.appendRaw(ctx, tx, key, rawBytes, b.Raw); err != nil {
-			return 0, err
-		}
-		rawBytes += int64(len(b.Raw))
 	}
 	if err := insertEvents(ctx, tx, key, b, audit); err != nil {
 		return 0, err
@@ -98,26 +94,26 @@ func (db *DB) appendRows(ctx context.Context, tx *sql.Tx, b *exam.Batch, audit a
 			return 0, err
 		}
 	}
-	if err := db.setTimes(ctx, tx, key, b); err != nil {
+	if err := db.setTimes(ctx, tx, &raw, b); err != nil {
 		return 0, err
 	}
-	return scanValue[int](tx.StmtContext(ctx, db.hot.advance).QueryRowContext(ctx, added, rawBytes, key))
+	return scanValue[int](tx.StmtContext(ctx, db.hot.advance).QueryRowContext(ctx, added, raw.size, key))
 }
 
-func (db *DB) setTimes(ctx context.Context, tx *sql.Tx, key int64, b *exam.Batch) error {
+func (db *DB) setTimes(ctx context.Context, tx *sql.Tx, raw *tail, b *exam.Batch) error {
 	if !b.StartedAt.IsZero() {
-		if _, err := tx.ExecContext(ctx, "UPDATE sessions SET started_ms = ? WHERE key = ?", millis(b.StartedAt), key); err != nil {
+		if _, err := tx.ExecContext(ctx, "UPDATE sessions SET started_ms = ? WHERE key = ?", millis(b.StartedAt), raw.key); err != nil {
 			return err
 		}
 	}
 	if b.StoppedAt.IsZero() {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, "UPDATE sessions SET state = 'stopped', stopped_ms = ?, unsettled = 1 WHERE key = ?", millis(b.StoppedAt), key)
+	_, err := tx.ExecContext(ctx, "UPDATE sessions SET state = 'stopped', stopped_ms = ?, unsettled = 1 WHERE key = ?", millis(b.StoppedAt), raw.key)
 	if err != nil {
 		return err
 	}
-	if err := db.packRaw(ctx, tx, key); err != nil || b.Score == nil {
+	if err := db.packRaw(ctx, tx, raw); err != nil || b.Score == nil {
 		return err
 	}
 	return revise(ctx, tx, b.Session, exam.Revision{Score: b.Score, Actor: b.ScoredBy, At: b.StoppedAt})

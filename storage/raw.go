@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"bytes"
 	"context"
 	"database/sql"
 	"fmt"
@@ -24,31 +23,6 @@ func newCompressor() *zstd.Encoder {
 func newDecompressor() *zstd.Decoder {
 	d, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(2))
 	return d
-}
-
-func (db *DB) appendRaw(ctx context.Context, tx *sql.Tx, key, start int64, raw []byte) error {
-	if _, err := tx.StmtContext(ctx, db.hot.insertTail).ExecContext(ctx, key, start, raw); err != nil {
-		return err
-	}
-	if end := start + int64(len(raw)); end/rawBlock > start/rawBlock {
-		return db.packRaw(ctx, tx, key)
-	}
-	return nil
-}
-
-// packRaw turns a session's tail into one block.
-func (db *DB) packRaw(ctx context.Context, tx *sql.Tx, key int64) error {
-	pieces, err := list(ctx, tx, scanValue[[]byte], "SELECT bytes FROM raw_tail WHERE session = ? ORDER BY start", key)
-	if err != nil || len(pieces) == 0 {
-		return err
-	}
-	_, err = tx.ExecContext(ctx, "INSERT INTO raw_blocks SELECT ?1, min(start), ?2 FROM raw_tail WHERE session = ?1",
-		key, db.compressor.EncodeAll(bytes.Join(pieces, nil), nil))
-	if err != nil {
-		return err
-	}
-	_, err = tx.ExecContext(ctx, "DELETE FROM raw_tail WHERE session = ?", key)
-	return err
 }
 
 // WriteRaw writes the bytes that the receiver sent during a session.
@@ -78,14 +52,14 @@ func (db *DB) rawFrom(ctx context.Context, id uuid.UUID, offset int64) (piece []
 			piece, err = db.decompressor.DecodeAll(blocks[0], nil)
 			return err
 		}
-		tail, err := list(ctx, tx, scanValue[[]byte], "SELECT bytes FROM raw_tail WHERE session = "+keyOf+" ORDER BY start", id)
-		if err != nil {
+		var t tail
+		if err := tx.QueryRowContext(ctx, "SELECT key, raw_bytes, "+linesFrom+" FROM sessions WHERE id = ?", id).Scan(&t.key, &t.size, &t.linesFrom); err != nil {
 			return err
 		}
-		piece, last = bytes.Join(tail, nil), true
-		size, err := scanValue[int64](tx.QueryRowContext(ctx, "SELECT raw_bytes FROM sessions WHERE id = ?", id))
-		if found := offset + int64(len(piece)); err == nil && found != size {
-			return fmt.Errorf("only %d of the session's %d raw bytes are in the database", found, size)
+		piece, err = t.bytes(ctx, tx)
+		last = true
+		if found := offset + int64(len(piece)); err == nil && found != t.size {
+			return fmt.Errorf("only %d of the session's %d raw bytes are in the database", found, t.size)
 		}
 		return err
 	})
