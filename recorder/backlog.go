@@ -32,6 +32,7 @@ type backlog struct {
 	size    int
 	points  int
 	failure error
+	lately  time.Duration // that a commit has taken
 }
 
 type queued struct {
@@ -54,6 +55,13 @@ func (q *backlog) full() bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	return q.size >= maxBacklog
+}
+
+// commitTime returns how long the next commit may take.
+func (q *backlog) commitTime() time.Duration {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.lately
 }
 
 func (q *backlog) add(b *exam.Batch) {
@@ -110,11 +118,12 @@ func (q *backlog) run(ctx context.Context) {
 			continue
 		}
 		// A commit that has begun is left to finish.
+		began := time.Now()
 		points, err := q.store.Append(context.WithoutCancel(ctx), next.Batch)
 		if err == nil {
 			q.stored(next.Batch, points)
 		}
-		q.record(next, err)
+		q.record(next, err, time.Since(began))
 		if err != nil {
 			q.logger.Error("points wait in memory", "error", err)
 			clock.Wait(ctx, retryEvery)
@@ -132,10 +141,11 @@ func (q *backlog) oldest() *queued {
 	return q.queue[0]
 }
 
-func (q *backlog) record(e *queued, err error) {
+func (q *backlog) record(e *queued, err error, took time.Duration) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.failure = err
+	q.lately = max(min(took, longestHold), q.lately*3/4) // it rises at once, and falls slowly
 	if err != nil {
 		return
 	}

@@ -79,7 +79,7 @@ func (r *Recorder) Move(ctx context.Context, id uuid.UUID, to exam.Candidate, at
 	r.control.Lock()
 	err = r.do(func() {
 		running = r.loop.move(id, to, attempt, actor)
-		r.loop.submit(true)
+		r.loop.submit()
 	})
 	r.control.Unlock()
 	if err != nil || !running {

@@ -13,7 +13,10 @@ const (
 	// at the latest after longestBurst. A later sentence replaces it.
 	burstEnd     = 20 * time.Millisecond
 	longestBurst = 100 * time.Millisecond
-	tickEvery    = 100 * time.Millisecond
+	// The loop does its chores every tickEvery. While bytes keep coming they are done with those, because waking
+	// up costs more than all of them. So the timer first fires after firstTick, which counts as firstSilence.
+	tickEvery               = 100 * time.Millisecond
+	firstTick, firstSilence = 250 * time.Millisecond, 300 * time.Millisecond
 	// maxUndated is how far back a date that comes late still reaches.
 	maxUndated = 600
 	maxLine    = 1100
@@ -38,8 +41,10 @@ type loop struct {
 	earlierEpochs, begunEpochs int
 	arrivedAt                  time.Time // of the last bytes
 	// silence is counted in ticks, so that a stall of this process does not pass for one of the receiver.
-	silence time.Duration
+	silence  time.Duration
+	choresAt time.Time
 
+	grouping   grouping
 	burst      *time.Timer
 	burstStart time.Time // zero when nothing waits for a preview
 	lost       bool
@@ -49,47 +54,59 @@ type loop struct {
 }
 
 func newLoop(config Config, monitor *monitor, backlog *backlog) *loop {
-	return &loop{config: config, monitor: monitor, backlog: backlog, history: newHistory(), previews: map[int]arrived{}}
+	return &loop{config: config, monitor: monitor, backlog: backlog, history: newHistory(), grouping: newGrouping(), previews: map[int]arrived{}}
 }
 
 func (l *loop) run(arrivals <-chan arrival, commands <-chan func()) {
 	l.burst = time.NewTimer(time.Hour)
-	tick := time.NewTicker(tickEvery)
+	tick := time.NewTimer(firstTick)
 	defer tick.Stop()
 	for {
 		select {
 		case a, ok := <-arrivals:
 			if !ok {
 				l.closeStream()
-				l.submit(true)
+				l.submit()
 				return
 			}
 			l.arrive(a)
-			l.submit(false)
+			l.submitWhenDue()
+			if l.silence == 0 {
+				tick.Reset(firstTick)
+			}
+			if a.at.Sub(l.choresAt) >= tickEvery {
+				l.doChores()
+			}
 		case command := <-commands:
 			for range len(arrivals) {
 				l.arrive(<-arrivals)
 			}
 			l.preview()
 			command()
-			l.submit(true)
+			l.submit()
 		case <-l.burst.C:
 			l.preview()
-			l.submit(false)
+			l.submitWhenDue()
+		case <-l.grouping.due.C:
+			l.submit()
 		case <-tick.C:
-			l.tick()
-			l.submit(true)
+			tick.Reset(tickEvery)
+			l.silence = max(l.silence+tickEvery, firstSilence)
+			l.doChores()
 		}
 	}
 }
 
-func (l *loop) tick() {
-	l.silence += tickEvery
+func (l *loop) doChores() {
+	l.choresAt = time.Now()
 	l.monitor.beat()
-	l.readClocks(time.Now())
+	l.readClocks(l.choresAt)
 	l.checkSource()
 	l.history.forget()
 	l.monitor.holdFrom(l.history.earliest())
+	if !l.grouping.isHolding() {
+		l.submit()
+	}
 }
 
 // readClocks drops the computer's monotonic reading, so that a step or a sleep shows in it.

@@ -31,7 +31,7 @@ func (l *loop) resume(p exam.Progress) {
 	l.today = cmp.Or(p.LastPoint, l.config.Clock()) // so the exam goes on under the dates that it had
 	l.monitor.setRunning(&p.Session)
 	l.config.Logger.Warn("found a running session", "session", p.Session.ID, "points", p.Session.Points)
-	l.submit(true)
+	l.submit()
 }
 
 func (l *loop) isRunning(id uuid.UUID) bool { return l.session != nil && l.session.id == id }
@@ -50,7 +50,7 @@ func (l *loop) stop(id uuid.UUID, score *int, actor string) {
 		l.readClocks(time.Now())
 		l.checkSource()
 		l.session.stop(score, actor)
-		l.submit(true)
+		l.submit()
 	}
 }
 
@@ -67,17 +67,30 @@ func (l *loop) move(id uuid.UUID, to exam.Candidate, attempt int, actor string) 
 	return true
 }
 
-// submit hands the session's gains to the writer. Raw bytes alone wait for the
-// next point or tick, which spares the disk a commit for every piece of a line.
-func (l *loop) submit(all bool) {
+// submitWhenDue is submit for what has just arrived. Raw bytes wait for their point, and points for those that are about to follow.
+func (l *loop) submitWhenDue() {
+	s := l.session
+	if s == nil {
+		return
+	}
+	l.grouping.hold(l.arrivedAt, l.backlog.commitTime())
+	hasGained := len(s.batch.Points) > s.heldPoints
+	s.heldPoints = len(s.batch.Points)
+	s.checkLimits()
+	if s.done || sizeOf(&s.batch) >= maxCommit || hasGained && !l.grouping.isWorthWaiting(s.lastAt, s.step) {
+		l.submit()
+	}
+}
+
+// submit hands the session's gains to the writer.
+func (l *loop) submit() {
+	l.grouping.release()
 	s := l.session
 	if s == nil {
 		return
 	}
 	s.checkLimits()
-	if all || s.done || len(s.batch.Points) > 0 {
-		s.submit()
-	}
+	s.submit()
 	if s.done {
 		l.session = nil
 		l.monitor.endRunning(s.ending())

@@ -59,13 +59,16 @@ func (w *wire) plug(in bool) {
 // disk is the real store behind a switch.
 type disk struct {
 	*storage.DB
-	failing atomic.Bool
+	failing             atomic.Bool
+	commitTime, commits atomic.Int64
 }
 
 func (d *disk) Append(ctx context.Context, b *exam.Batch) (int, error) {
 	if d.failing.Load() {
 		return 0, errors.New("no space left")
 	}
+	time.Sleep(time.Duration(d.commitTime.Load()))
+	d.commits.Add(1)
 	return d.DB.Append(ctx, b)
 }
 

@@ -31,8 +31,10 @@ type session struct {
 	nextPoint                   int
 	rawBytes                    int64
 	events                      int
-	lastAt                      time.Time // when the newest point arrived
-	dropped                     int       // points that found no room, not yet noted
+	lastAt                      time.Time     // when the newest point arrived
+	step                        time.Duration // between its stamp and the one before
+	heldPoints                  int           // of the batch, that are known to wait for more
+	dropped                     int           // points that found no room, not yet noted
 	troubles                    troubles
 	stoppedAt, lastStamp        time.Time
 
@@ -97,6 +99,7 @@ func (s *session) addPoint(p arrived) {
 			s.noteFirstSilence(p.at)
 			s.noteLostAtStart(p.LostBefore)
 		}
+		s.step = p.Time.Value.UTC.Sub(s.lastStamp)
 		s.lastAt, s.lastStamp = p.at, p.Time.Value.UTC
 	}
 	s.batch.Points = append(s.batch.Points, p.Point)
@@ -200,6 +203,7 @@ func (s *session) ending() ending {
 // submit moves the batch to the backlog. When that is full, points and raw
 // bytes are dropped and counted, and all else waits here.
 func (s *session) submit() {
+	s.heldPoints = 0
 	if s.backlog.full() {
 		s.dropped += len(s.batch.Points)
 		s.batch.Points, s.batch.Raw = nil, nil
