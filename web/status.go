@@ -13,6 +13,8 @@ import (
 
 const (
 	statusEvery = 250 * time.Millisecond
+	// A point that comes sooner than pointsEvery after the last event was sent goes with the next.
+	pointsEvery = 75 * time.Millisecond
 	// recheckEvery is how soon a stream ends once its account or login has.
 	recheckEvery = 3 * time.Second
 	maxStreams   = 100
@@ -53,10 +55,14 @@ func (s *server) sendEvents(c *gin.Context, f feed) {
 
 	w, changed := stream(c, "text/event-stream"), f.changed()
 	err := sendEvent(w, "status", s.station.status())
+	var flushedAt time.Time
+	var isPoint bool // the last event is one
 	for err == nil {
-		if len(f.points) == 0 {
+		if len(f.points) == 0 && (!isPoint || time.Since(flushedAt) >= pointsEvery) {
 			c.Writer.Flush()
+			flushedAt = time.Now()
 		}
+		isPoint = false
 		select {
 		case <-c.Request.Context().Done():
 			return
@@ -71,7 +77,7 @@ func (s *server) sendEvents(c *gin.Context, f feed) {
 			if !ok {
 				return // too slow; the client will connect again
 			}
-			err = sendEvent(w, "point", point)
+			err, isPoint = sendEvent(w, "point", point), true
 		}
 	}
 }

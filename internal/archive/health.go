@@ -27,7 +27,7 @@ type diskState struct {
 // watchDisk measures in the background, so that a disk that hangs never holds up the status.
 func (a *Archive) watchDisk(ctx context.Context) {
 	var heldBefore bool
-	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
+	clock.OnEachBeat(ctx, a.Intervals.Upkeep, func() {
 		a.alarms.Refresh()
 		a.raiseLostFiles(ctx)
 		held := a.DB.HeldLog(ctx)

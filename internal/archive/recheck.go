@@ -120,7 +120,7 @@ func (a *Archive) recheckFiles(ctx context.Context, record exam.Record) {
 // Work that holds the database or the processor for long calls it, so that it never delays a point.
 func (a *Archive) AwaitIdle(ctx context.Context) bool {
 	for a.IsRecording(ctx) {
-		if !clock.Wait(ctx, a.Intervals.Upkeep) {
+		if !clock.Beat(ctx, a.Intervals.Upkeep) {
 			return false
 		}
 	}

@@ -24,11 +24,11 @@ func (a *Archive) Retain(ctx context.Context, period time.Duration, readClock fu
 	r := retainer{Archive: a, period: period, began: a.Clock.Uptime()}
 	for {
 		more, err := r.look(ctx, readClock)
-		pause := a.Intervals.Upkeep
+		wait, pause := clock.Beat, a.Intervals.Upkeep
 		if a.logged(ctx, "expired exams are not yet removed", err) == nil && more {
-			pause = a.Intervals.Remove
+			wait, pause = clock.Wait, a.Intervals.Remove
 		}
-		if !clock.Wait(ctx, pause) {
+		if !wait(ctx, pause) {
 			return
 		}
 	}

@@ -29,7 +29,7 @@ func (a *Archive) Run(ctx context.Context) {
 	})
 	others.Go(func() { a.recheck(ctx) })
 	others.Go(func() { a.keepFigures(ctx) })
-	clock.Repeat(ctx, a.Intervals.Upkeep, func() {
+	clock.OnEachBeat(ctx, a.Intervals.Upkeep, func() {
 		err := a.logged(ctx, "a session is not yet exported", a.settleAll(ctx))
 		a.failure.Store(&err)
 		_ = a.logged(ctx, "a removal is not yet in the audit log", a.DB.FinishRemovals(ctx))

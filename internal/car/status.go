@@ -105,7 +105,7 @@ func (s *Status) addCorrections(frames int64, quiet time.Duration) {
 // LogNotices looks at the status after each pause, until ctx ends, and logs each alarm and warning as it begins.
 func (c *Car) LogNotices(ctx context.Context, pause time.Duration) {
 	var before []recorder.Notice
-	for clock.Wait(ctx, pause) {
+	for clock.Beat(ctx, pause) {
 		s := c.Status()
 		now := slices.Concat(s.Alarms, s.Warnings)
 		for _, n := range now {

@@ -29,3 +29,19 @@ func TestRepeatBeginsAtOnceAndEndsWithItsContext(t *testing.T) {
 		Equal(t, "ended at", c.Uptime(), 2500*time.Millisecond)
 	})
 }
+
+func TestChoresThatBeganApartWakeTogether(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		woke := make(chan time.Time)
+		clock.Beat(t.Context(), time.Second)
+		began := time.Now()
+		for range 2 {
+			time.Sleep(300 * time.Millisecond)
+			go func() {
+				clock.Beat(t.Context(), time.Second)
+				woke <- time.Now()
+			}()
+		}
+		Equal(t, "woke after", []time.Duration{(<-woke).Sub(began), (<-woke).Sub(began)}, []time.Duration{time.Second, time.Second})
+	})
+}

@@ -22,3 +22,18 @@ func Repeat(ctx context.Context, pause time.Duration, do func()) {
 		do()
 	}
 }
+
+var began = time.Now()
+
+// Beat is [Wait] until the process's age is next a multiple of every. Chores that wait so all wake at once, and waking costs more than they do.
+func Beat(ctx context.Context, every time.Duration) bool {
+	return Wait(ctx, every-(time.Since(began)%every+every)%every)
+}
+
+// OnEachBeat calls do at once and then at each such moment, until ctx ends.
+func OnEachBeat(ctx context.Context, every time.Duration, do func()) {
+	do()
+	for Beat(ctx, every) {
+		do()
+	}
+}

@@ -1,11 +1,14 @@
 package receiver
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"golang.org/x/sys/unix"
 )
 
 // otherHolders names the other processes that have the port open. Only root sees those of other users.
@@ -42,4 +45,20 @@ func holds(pid, device string) bool {
 		count--
 	}
 	return count > 0
+}
+
+// watchUse returns a function that waits until any program has opened or closed the port, or ctx ends. Looking
+// through every process is costly, and is useless until then. Where the system cannot tell, it does not wait.
+func watchUse(ctx context.Context, name string) (await, stop func()) {
+	fd, err := unix.InotifyInit1(unix.IN_NONBLOCK | unix.IN_CLOEXEC)
+	if err != nil {
+		return func() {}, func() {}
+	}
+	events := os.NewFile(uintptr(fd), "inotify")
+	stop = func() { _ = events.Close() } // it was only read
+	if _, err := unix.InotifyAddWatch(fd, name, unix.IN_OPEN|unix.IN_CLOSE); err != nil {
+		return func() {}, stop
+	}
+	context.AfterFunc(ctx, stop)
+	return func() { _, _ = events.Read(make([]byte, 4096)) }, stop // whatever it says, a look does no harm
 }

@@ -13,7 +13,7 @@ import (
 const pollEvery = 100 * time.Millisecond
 
 // A wire is an open serial port as the system gives it. Its Read returns 0 and no error after
-// pollEvery. Its Close may be called during a Read or a Write, and ends them.
+// a few times pollEvery at most. Its Close may be called during a Read or a Write, and ends them.
 type wire interface {
 	io.ReadWriteCloser
 	// SetRate may leave the wire closed if it fails.

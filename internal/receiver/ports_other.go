@@ -2,7 +2,11 @@
 
 package receiver
 
-import "go.bug.st/serial"
+import (
+	"context"
+
+	"go.bug.st/serial"
+)
 
 // Ports lists the serial ports.
 func Ports() ([]string, error) { return serial.GetPortsList() }
@@ -12,3 +16,5 @@ func InUse(string) bool { return false }
 
 // otherHolders is empty here, for the same reason.
 func otherHolders(string) []string { return nil }
+
+func watchUse(context.Context, string) (await, stop func()) { return func() {}, func() {} }

@@ -18,7 +18,7 @@ import (
 	"examtrack/recorder"
 )
 
-// holdersEvery is how often the system is asked who else has the port open.
+// holdersEvery is how often, at the most, the system is asked who else has the port open.
 const holdersEvery = 3 * time.Second
 
 // Serial is a serial port at 8N1.
@@ -90,7 +90,15 @@ func (s *Serial) openAtSomeRate() (opened wire, err error) {
 }
 
 func (s *Serial) watchHolders(ctx context.Context) {
-	clock.Repeat(ctx, holdersEvery, func() { s.holders.Store(new(otherHolders(s.Name))) })
+	awaitUse, stop := watchUse(ctx, s.Name)
+	defer stop()
+	for {
+		s.holders.Store(new(otherHolders(s.Name)))
+		if !clock.Wait(ctx, holdersEvery) {
+			break
+		}
+		awaitUse()
+	}
 	s.holders.Store(nil)
 }
 

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"syscall"
 	"testing"
 
 	"examtrack/exam"
@@ -82,6 +83,21 @@ func TestAnotherHolderIsNamedAndCannotBlockThePort(t *testing.T) {
 	}
 	OK(t, stream.Close())
 	Equal(t, "closed", errors.Is(<-ended, fs.ErrClosed), true)
+	Eventually(t, "the alarm ends", func() bool { return alarmsOf(source) == "" })
+}
+
+func TestAHolderIsNamedUntilItGoes(t *testing.T) {
+	t.Parallel()
+	p := NewPort(t)
+	holder, port := exec.CommandContext(t.Context(), "cat"), Must(os.OpenFile(p.Path, os.O_RDONLY|syscall.O_NOCTTY, 0))
+	holder.Stdin = port
+	OK(t, holder.Start())
+	OK(t, port.Close())
+	source := receiver.NewSerial(p.Path, receiver.Options{Baud: 115200})
+	defer Must(source.Open(t.Context())).Close()
+	Eventually(t, "the holder is named", func() bool { return alarmsOf(source) != "" })
+	OK(t, holder.Process.Kill())
+	_ = holder.Wait() // it was killed
 	Eventually(t, "the alarm ends", func() bool { return alarmsOf(source) == "" })
 }
 

@@ -2,8 +2,11 @@ package receiver
 
 import (
 	"errors"
+	"io"
+	"io/fs"
 	"os"
 	"time"
+	"unsafe"
 
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
@@ -14,7 +17,8 @@ import (
 // and panics on a descriptor over 1023.
 type linuxWire struct {
 	*os.File
-	driver serial.Port
+	driver   serial.Port
+	patience time.Duration // of the next read
 }
 
 func openWire(name string, baud int) (wire, error) {
@@ -27,22 +31,52 @@ func openWire(name string, baud int) (wire, error) {
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return linuxWire{file, driver}, nil
+	return &linuxWire{file, driver, pollEvery}, nil
 }
 
-func (w linuxWire) SetRate(baud int) error { return w.driver.SetMode(&serial.Mode{BaudRate: baud}) }
+func (w *linuxWire) SetRate(baud int) error { return w.driver.SetMode(&serial.Mode{BaudRate: baud}) }
 
-func (w linuxWire) Read(b []byte) (int, error) {
-	_ = w.SetReadDeadline(time.Now().Add(pollEvery)) // if it is closed, the read says so
-	n, err := w.File.Read(b)
+// Read is patient just after bytes have come, because each deadline that is near wakes the process even if it is put off.
+func (w *linuxWire) Read(b []byte) (n int, err error) {
+	_ = w.SetReadDeadline(time.Now().Add(w.patience)) // if it is closed, the read says so
+	n, err = w.readNow(b)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
-		return n, w.checkName()
+		w.patience = pollEvery
+		return 0, w.checkName()
 	}
+	w.patience = 5 * pollEvery
 	return n, err
 }
 
+// readNow is [os.File.Read] without telling the scheduler of a call that may block, which this one cannot.
+// Telling it starts a thread that then polls, at a cost of a tenth of all that recording takes.
+func (w *linuxWire) readNow(b []byte) (n int, err error) {
+	raw, err := w.SyscallConn()
+	if err != nil {
+		return 0, err
+	}
+	var errno unix.Errno
+	err = raw.Read(func(fd uintptr) (done bool) {
+		var count uintptr
+		count, _, errno = unix.RawSyscall(unix.SYS_READ, fd, uintptr(unsafe.Pointer(unsafe.SliceData(b))), uintptr(len(b)))
+		n = int(count)
+		return errno != unix.EAGAIN
+	})
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return 0, err
+	case err != nil:
+		return 0, fs.ErrClosed
+	case errno != 0:
+		return 0, &fs.PathError{Op: "read", Path: w.Name(), Err: errno}
+	case n == 0:
+		return 0, io.EOF
+	}
+	return n, nil
+}
+
 // checkName finds a replugged adapter whose old device gives silence and no error.
-func (w linuxWire) checkName() error {
+func (w *linuxWire) checkName() error {
 	opened, err := w.Stat()
 	if err != nil {
 		return err
@@ -54,7 +88,7 @@ func (w linuxWire) checkName() error {
 	return err
 }
 
-func (w linuxWire) Close() error {
+func (w *linuxWire) Close() error {
 	if raw, err := w.SyscallConn(); err == nil {
 		// Closing would wait up to 30 s for bytes that cannot be sent.
 		_ = raw.Control(func(fd uintptr) { _ = unix.IoctlSetInt(int(fd), unix.TCFLSH, unix.TCOFLUSH) })
