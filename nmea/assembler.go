@@ -156,25 +156,26 @@ func (a *Assembler) Stats() Stats {
 
 func (a *Assembler) frame(frame Frame) {
 	a.stats.SentenceBytes += int64(len(frame.Text))
-	d := frame.decode(a.options.Checksums)
-	if d.err != nil && !d.err.Verified {
-		a.damaged(d.err)
+	var f fields
+	sentence := f.decode(frame, a.options.Checksums)
+	if f.err != nil && !f.err.Verified {
+		a.damaged(f.err)
 		return
 	}
-	if trouble := cmp.Or(d.err, d.unknownCode); trouble != nil && trouble.Verified {
+	if trouble := cmp.Or(f.err, f.unknownCode); trouble != nil && trouble.Verified {
 		a.unread(trouble)
 	}
 	// Several faults suggest that the fields have shifted, and that the others are wrong too.
-	if d.sentence == nil || d.faults > 1 {
-		a.lose(d.err.Type)
+	if sentence == nil || f.faults > 1 {
+		a.lose(f.err.Type)
 		return
 	}
 
 	a.stats.Sentences++
 	if a.options.OnSentence != nil {
-		a.options.OnSentence(d.sentence)
+		a.options.OnSentence(sentence)
 	}
-	if a.reading.read(d.sentence, a.today) {
+	if a.reading.read(sentence, f.header, a.today) {
 		a.reading.line = frame.Text
 		a.window.add(&a.reading, a.framer.joinedLate)
 	}

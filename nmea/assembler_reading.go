@@ -62,12 +62,12 @@ type reading struct {
 }
 
 // read fills r from s, and reports whether s adds to an epoch at all. today may be zero.
-func (r *reading) read(s Sentence, today time.Time) bool {
+func (r *reading) read(s Sentence, header Header, today time.Time) bool {
 	switch s.(type) {
 	case GSA, GSV, Unknown, Proprietary: // most of the traffic
 		return false
 	}
-	*r = reading{header: s.Head()}
+	*r = reading{header: header}
 	if !r.readPosition(s) && !r.readAttitude(s) && !r.readOther(s) {
 		return false
 	}
@@ -77,13 +77,15 @@ func (r *reading) read(s Sentence, today time.Time) bool {
 		motion, r.Motion = Motion{}, Motion{}
 	}
 	if r.source < positionSources {
-		r.Solution = r.trusted()
+		r.dropInvalid()
 	} else if r.hasAttitude {
 		r.Attitude = r.Attitude.measured()
 	}
 	// This F may mean RTK float after all. If another sentence has a fix, the speed is good.
-	if rmc, ok := s.(RMC); ok && rmc.valid() && rmc.Mode == "F" {
-		r.Motion = motion
+	if r.source == fromRMC {
+		if rmc, _ := s.(RMC); rmc.valid() && rmc.Mode == "F" {
+			r.Motion = motion
+		}
 	}
 	return true
 }

@@ -75,13 +75,6 @@ func parseHex(digits string) (n uint32, ok bool) {
 	return n, digits != "" && len(digits) <= 8
 }
 
-func xor[T string | []byte](body T) (sum byte) {
-	for i := range len(body) {
-		sum ^= body[i]
-	}
-	return sum
-}
-
 // crc is NovAtel's CRC-32: the IEEE polynomial, but from 0 and with no final
 // inversion, so it is not crc32.ChecksumIEEE.
 func crc(body string) (sum uint32) {

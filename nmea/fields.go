@@ -28,14 +28,7 @@ type fields struct {
 }
 
 func (f *fields) split(body string) {
-	n := 0
-	for i := range len(body) {
-		// A semicolon ends the header of a # log.
-		if b := body[i]; (b == ',' || b == ';') && n < maxFields-1 {
-			f.ends[n] = uint16(i)
-			n++
-		}
-	}
+	n := findSeparators(body, f.ends[:maxFields-1])
 	f.ends[n] = uint16(len(body))
 	f.body, f.count = body, n
 }
@@ -76,14 +69,19 @@ func (f *fields) head(n int) Header {
 	return f.header
 }
 
-func (f *fields) text(i int) string {
-	switch {
-	case i > f.count:
+// padded returns field i, from 1 up, with any spaces around it.
+func (f *fields) padded(i int) string {
+	if i > f.count {
 		return ""
-	case i == 0:
+	}
+	return f.body[f.ends[i-1]+1 : f.ends[i]]
+}
+
+func (f *fields) text(i int) string {
+	if i == 0 {
 		return f.body[:f.ends[0]]
 	}
-	text := f.body[f.ends[i-1]+1 : f.ends[i]]
+	text := f.padded(i)
 	if text != "" && (text[0] == ' ' || text[len(text)-1] == ' ') {
 		return strings.Trim(text, " ")
 	}
@@ -113,16 +111,22 @@ func (f *fields) number(i int, name string) Optional[float64] {
 
 // within reads a number from -limit to limit.
 func (f *fields) within(i int, name string, limit float64) Optional[float64] {
-	text := f.text(i)
+	text := f.padded(i)
 	if text == "" {
 		return Optional[float64]{}
 	}
 	v, ok := parseDecimal(text)
-	if !ok || math.Abs(v) > limit {
-		f.fail(name, text)
-		return Optional[float64]{}
+	if !ok { // spaces are rare, so they are looked for only now
+		text = f.text(i)
+		v, ok = parseDecimal(text)
 	}
-	return Some(v)
+	if ok && -limit <= v && v <= limit {
+		return Some(v)
+	}
+	if text != "" {
+		f.fail(name, text)
+	}
+	return Optional[float64]{}
 }
 
 // bearing reads degrees from north. Some receivers count west as negative.
@@ -137,16 +141,19 @@ func (f *fields) bearing(i int, name string) Optional[float64] {
 func (f *fields) tilt(i int, name string) Optional[float64] { return f.within(i, name, 360) }
 
 func (f *fields) integer(i int, name string) Optional[int] {
-	text := f.text(i)
+	text := f.padded(i)
 	if text == "" {
 		return Optional[int]{}
 	}
 	n, ok := parseDigits(text)
 	if !ok {
-		f.fail(name, text)
-		return Optional[int]{}
+		text = f.text(i)
+		n, ok = parseDigits(text)
 	}
-	return Some(n)
+	if !ok && text != "" {
+		f.fail(name, text)
+	}
+	return Optional[int]{Value: n, Valid: ok}
 }
 
 func (f *fields) signed(i int, name string) Optional[int] {
@@ -219,49 +226,4 @@ func (f *fields) degreesMinutes(i int, name, hemispheres string, limit float64) 
 		degrees = -degrees
 	}
 	return Some(degrees)
-}
-
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
-
-// parseDecimal takes a sign, digits and a point: no exponent, NaN or Inf.
-// Up to 15 digits, one division gives the same result as strconv, sooner.
-func parseDecimal(text string) (float64, bool) {
-	var mantissa int64
-	digits, point := 0, -1
-	for i := range len(text) {
-		switch b := text[i]; {
-		case isDigit(b):
-			mantissa = mantissa*10 + int64(b-'0')
-			digits++
-		case b == '.' && point < 0:
-			point = digits
-		case i > 0 || b != '-' && b != '+':
-			return 0, false
-		}
-	}
-	if digits >= len(powersOfTen) {
-		v, err := strconv.ParseFloat(text, 64)
-		return v, err == nil
-	}
-	if digits > 0 && text[0] == '-' {
-		mantissa = -mantissa
-	}
-	if point < 0 {
-		return float64(mantissa), digits > 0
-	}
-	return float64(mantissa) / powersOfTen[digits-point], digits > 0
-}
-
-// parseDigits takes one to nine digits and nothing else.
-func parseDigits(text string) (n int, ok bool) {
-	if len(text) > 9 {
-		return 0, false
-	}
-	for i := range len(text) {
-		if !isDigit(text[i]) {
-			return 0, false
-		}
-		n = n*10 + int(text[i]-'0')
-	}
-	return n, text != ""
 }

@@ -37,14 +37,6 @@ type Framer struct {
 	longKSXT    bool // the last KSXT did not end in a checksum of two digits
 }
 
-// boundary marks the bytes that cannot continue a sentence.
-var boundary = func() (table [256]bool) {
-	for b := range table {
-		table[b] = b < ' ' || b > '~' || b == '$'
-	}
-	return table
-}()
-
 // Push takes the next piece of the stream, and calls found for each frame that
 // the piece completes.
 func (f *Framer) Push(piece []byte, found func(Frame)) {
@@ -55,10 +47,12 @@ func (f *Framer) Push(piece []byte, found func(Frame)) {
 		}
 	}
 	for len(piece) > 0 {
-		n := 0
-		for n < len(piece) && !boundary[piece[n]] {
-			n++
+		if line := f.wholeLine(piece); line != nil {
+			f.offerLine(line, false, found)
+			f.afterLineEnd, piece = true, piece[len(line)+len("\r\n"):]
+			continue
 		}
+		n := sentenceLength(piece)
 		f.extend(piece[:n])
 		if n == len(piece) {
 			return
@@ -76,6 +70,18 @@ func (f *Framer) Push(piece []byte, found func(Frame)) {
 		}
 		piece = piece[n+1:]
 	}
+}
+
+// wholeLine returns the sentence that piece starts with, if it is all there and nothing waits before it. Most are so, and need not be gathered.
+func (f *Framer) wholeLine(piece []byte) []byte {
+	if piece[0] != '$' || len(f.line) > 0 || f.overlong {
+		return nil
+	}
+	n := 1 + sentenceLength(piece[1:])
+	if n > maxLine || n+1 >= len(piece) || piece[n] != '\r' || piece[n+1] != '\n' || piece[n-1] == ' ' {
+		return nil
+	}
+	return piece[:n]
 }
 
 // inFreeText reports whether the line is a TXT short of its checksum. Receivers put Chinese, tabs and echoed commands there.
@@ -133,6 +139,11 @@ func (f *Framer) finish(cut bool, found func(Frame)) {
 			return
 		}
 	}
+	f.offerLine(line, cut, found)
+}
+
+// offerLine finds the frames of a line, which are seldom more than one.
+func (f *Framer) offerLine(line []byte, cut bool, found func(Frame)) {
 	if len(line) < len("$GPS,") {
 		return
 	}

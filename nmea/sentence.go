@@ -48,51 +48,46 @@ func Parse(line string) (Sentence, error) {
 
 // Decode checks the frame and decodes its fields. A failure is an [*Error].
 func (fr Frame) Decode(policy Checksums) (Sentence, error) {
-	d := fr.decode(policy)
-	if d.err != nil {
-		return nil, d.err
+	var f fields
+	if sentence := f.decode(fr, policy); f.err == nil {
+		return sentence, nil
 	}
-	return d.sentence, nil
+	return nil, f.err
 }
 
-// decoded is all that can be made of a frame.
-type decoded struct {
-	// With an error, the sentence is still there if its checksum is right and its
-	// vital fields parse. The fields at fault are then absent.
-	sentence    Sentence
-	err         *Error
-	faults      int
-	unknownCode *Error
-}
-
-func (fr Frame) decode(policy Checksums) decoded {
+// decode makes all it can of a frame, and leaves in f what is wrong with it. With an error, there is still a
+// sentence if its checksum is right and its vital fields parse. The fields at fault are then absent.
+func (f *fields) decode(fr Frame, policy Checksums) Sentence {
 	name := address(fr.Text)
 	if name == "" || len(fr.Text) > maxLine {
-		return decoded{err: fr.namelessError()}
+		f.err = fr.namelessError()
+		return nil
 	}
 	lead := fr.Text[0]
 	body, digits, starred := splitChecksum(fr.Text)
-	f := fields{header: identify(lead, name, body)}
-	kind := f.header.Type
+	kind, talker := identify(lead, name, body)
+	f.header.Type, f.header.Talker = kind, talker
 
-	isReply := lead == '$' && f.header.Talker == "" && name[0] != 'P' || lead == '#' && len(digits) == 2
+	isReply := lead == '$' && talker == "" && name[0] != 'P' || lead == '#' && len(digits) == 2
 	if !checksumMatches(lead, body, digits, kind == "KSXT" || isReply) {
 		excused := kind == "KSXT" && starred && isPlaceholder(digits) || kind == "Q" && !starred
 		switch {
 		case fr.Cut:
-			return decoded{err: &Error{Type: kind, Err: ErrCut}}
+			f.err = &Error{Type: kind, Err: ErrCut}
+			return nil
 		case policy == Strict && !excused:
-			return decoded{err: &Error{Type: kind, Err: ErrChecksum}}
+			f.err = &Error{Type: kind, Err: ErrChecksum}
+			return nil
 		}
 		f.header.Unverified = true
 	}
 
 	f.split(body)
-	sentence := decode(&f, lead)
+	sentence := decodeType(f, lead)
 	if f.err != nil && (f.vital || f.header.Unverified) {
-		sentence = nil
+		return nil
 	}
-	return decoded{sentence: sentence, err: f.err, faults: f.faults, unknownCode: f.unknownCode}
+	return sentence
 }
 
 // namelessError is for a frame that does not start like a sentence. With a right checksum it is another protocol's, such as AIS.
@@ -106,25 +101,25 @@ func (fr Frame) namelessError() *Error {
 
 // identify matches the whole name: $GNGGAH is the second antenna and not GGA,
 // and $PASHR,POS is not attitude.
-func identify(lead byte, name, body string) Header {
+func identify(lead byte, name, body string) (kind, talker string) {
 	switch {
 	case lead == '#':
 	case name == "PTNL" || name == "PASHR":
 		if rest := body[len(name):]; len(rest) > 1 && isLetter(rest[1]) {
 			subtype, _, _ := strings.Cut(rest[1:], ",")
-			return Header{Type: body[:len(name)+1+len(subtype)]}
+			return body[:len(name)+1+len(subtype)], ""
 		}
 	case name[0] == 'P':
 	case len(name) == 5 && name[4] == 'Q':
-		return Header{Type: "Q", Talker: name[:2]}
+		return "Q", name[:2]
 	case len(name) == 5, len(name) == 6 && (name[5] == 'H' || name[5] == '2'):
-		return Header{Type: name[2:], Talker: name[:2]}
+		return name[2:], name[:2]
 	}
-	return Header{Type: name}
+	return name, ""
 }
 
-// decode is a switch and not a table, so that f stays on the stack.
-func decode(f *fields, lead byte) Sentence {
+// decodeType is a switch and not a table, so that f stays on the stack.
+func decodeType(f *fields, lead byte) Sentence {
 	if lead == '#' {
 		return decodeLogType(f)
 	}

@@ -22,12 +22,18 @@ type GSA struct {
 
 // SatelliteIDs holds up to twelve satellite numbers without an allocation of its own.
 type SatelliteIDs struct {
-	ids   [12]int
-	count int
+	ids   [12]int32
+	count int32
 }
 
 // All returns the numbers in the order sent.
-func (s SatelliteIDs) All() []int { return s.ids[:s.count] }
+func (s SatelliteIDs) All() []int {
+	all := make([]int, s.count)
+	for i := range all {
+		all[i] = int(s.ids[i])
+	}
+	return all
+}
 
 // MarshalJSON implements [json.Marshaler].
 func (s SatelliteIDs) MarshalJSON() ([]byte, error) { return json.Marshal(s.All()) }
@@ -43,7 +49,7 @@ func decodeGSA(f *fields) GSA {
 	}
 	for i := range s.Used.ids {
 		if id, ok := f.integer(3+i, "satellite").Get(); ok {
-			s.Used.ids[s.Used.count] = id
+			s.Used.ids[s.Used.count] = int32(id)
 			s.Used.count++
 		}
 	}

@@ -23,32 +23,41 @@ type Satellite struct {
 }
 
 // Satellites holds up to four satellites without an allocation of its own.
+// They are packed, because GSV is the most frequent sentence, and its size is most of what it costs.
 type Satellites struct {
-	list  [4]Satellite
-	count int
+	ids    [4]int32
+	values [4][3]float64 // elevation, azimuth and SNR
+	valid  [4][3]bool
+	count  int32
 }
 
 // All returns the satellites in the order sent.
-func (s Satellites) All() []Satellite { return s.list[:s.count] }
+func (s Satellites) All() []Satellite {
+	all := make([]Satellite, s.count)
+	for i := range all {
+		value := func(k int) Optional[float64] { return Optional[float64]{s.values[i][k], s.valid[i][k]} }
+		all[i] = Satellite{ID: int(s.ids[i]), Elevation: value(0), Azimuth: value(1), SNR: value(2)}
+	}
+	return all
+}
 
 // MarshalJSON implements [json.Marshaler].
 func (s Satellites) MarshalJSON() ([]byte, error) { return json.Marshal(s.All()) }
 
-func decodeGSV(f *fields) GSV {
-	s := GSV{
-		Header: f.head(3),
-		Parts:  f.integer(1, "parts"),
-		Part:   f.integer(2, "part"),
-		InView: f.integer(3, "in view"),
-	}
+func decodeGSV(f *fields) (s GSV) {
+	s.Header = f.head(3)
+	s.Parts, s.Part, s.InView = f.integer(1, "parts"), f.integer(2, "part"), f.integer(3, "in view")
 	view := &s.Satellites
-	for i := 4; i+3 <= f.count && view.count < len(view.list); i += 4 {
+	for i := 4; i+3 <= f.count && int(view.count) < len(view.ids); i += 4 {
 		if id, ok := f.integer(i, "satellite").Get(); ok {
-			view.list[view.count] = Satellite{
-				ID:        id,
-				Elevation: f.number(i+1, "elevation"),
-				Azimuth:   f.number(i+2, "azimuth"),
-				SNR:       f.number(i+3, "SNR"),
+			view.ids[view.count] = int32(id)
+			for k, name := range [...]string{"elevation", "azimuth", "SNR"} {
+				whole, valid := parseDigits(f.padded(i + 1 + k))
+				value := float64(whole)
+				if !valid { // few receivers send decimals here
+					value, valid = f.number(i+1+k, name).Get()
+				}
+				view.values[view.count][k], view.valid[view.count][k] = value, valid
 			}
 			view.count++
 		}

@@ -59,16 +59,18 @@ func decodeKSXT(f *fields) KSXT {
 // ParseKSXT returns what the KSXT line of a track file measures, whatever its
 // checksum. Under a right one, a lesser field that does not parse is absent.
 func ParseKSXT(line string) (Solution, error) {
-	d := Frame{Text: line}.decode(Lenient)
-	if d.sentence == nil {
-		return Solution{}, d.err
+	var f fields
+	sentence := f.decode(Frame{Text: line}, Lenient)
+	if sentence == nil {
+		return Solution{}, f.err
 	}
-	ksxt, ok := d.sentence.(KSXT)
+	ksxt, ok := sentence.(KSXT)
 	if !ok {
-		kind := d.sentence.Head().Type
+		kind := f.header.Type
 		return Solution{}, &Error{Type: kind, Field: "type", Value: kind, Err: ErrField}
 	}
-	return ksxt.trusted(), nil
+	ksxt.dropInvalid()
+	return ksxt.Solution, nil
 }
 
 // AppendKSXT appends s as a KSXT line, without a line end: the protocol

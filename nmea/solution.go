@@ -48,13 +48,12 @@ type Offset struct {
 // HasFix reports whether there is a position.
 func (p Position) HasFix() bool { return p.Latitude.Valid && p.Longitude.Valid }
 
-// trusted returns s without the values that its qualities call invalid.
-func (s Solution) trusted() Solution {
+// dropInvalid clears the values that the qualities call invalid.
+func (s *Solution) dropInvalid() {
 	s.Position, s.Attitude = s.Position.measured(), s.Attitude.measured()
 	if !s.HasFix() {
 		s.Motion, s.Offset = Motion{}, Offset{}
 	}
-	return s
 }
 
 // possible reports whether a vehicle could move so. What cannot be true must not reach a composed line.

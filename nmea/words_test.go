@@ -1,0 +1,36 @@
+package nmea
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+)
+
+// Each byte stands at each place of a word and of the rest after it, beside the neighbours that a carry would spoil.
+func TestEightBytesAtATimeGiveWhatOneAtATimeDoes(t *testing.T) {
+	for _, filler := range []byte{' ', '~', '+', ',', '-', '#', '%', 0xFF, 0} {
+		for place := range 19 {
+			for b := range 256 {
+				text := bytes.Repeat([]byte{filler}, 19)
+				text[place] = byte(b)
+				var sum byte
+				var separators []uint16
+				length := len(text)
+				for i, b := range text {
+					sum ^= b
+					if b == ',' || b == ';' {
+						separators = append(separators, uint16(i))
+					}
+					if b < ' ' || b > '~' || b == '$' {
+						length = min(length, i)
+					}
+				}
+				places := make([]uint16, 10)
+				places = places[:findSeparators(string(text), places)]
+				if xor(text) != sum || sentenceLength(text) != length || !slices.Equal(places, separators[:min(len(separators), 10)]) {
+					t.Fatalf("%q: XOR %x, length %d, separators %v", text, xor(text), sentenceLength(text), places)
+				}
+			}
+		}
+	}
+}
