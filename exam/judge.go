@@ -10,16 +10,23 @@ import (
 // maxFindings of one kind are listed, so that a report has a bounded size.
 const maxFindings = 1000
 
-// Judge reads the track twice and reports what the track alone can show.
+// usualStep is 5 Hz. What counts as a gap is the same at that rate and at any higher one.
+const usualStep = shortestGap * 2 / 3
+
+// Judge reports what the track alone can show. It reads the track once, or twice if its pace proves to matter.
 func (t Track) Judge() (Report, error) {
-	pace, err := t.Pace()
-	if err != nil {
+	j, meter := newJudge(Pace{Median: usualStep}), newPaceMeter()
+	if err := t(func(p *Point) error { meter.add(p); j.add(p); return nil }); err != nil {
 		return Report{}, err
 	}
-	j := newJudge(pace)
-	if err := t(func(p *Point) error { j.add(p); return nil }); err != nil {
-		return Report{}, err
+	pace := meter.counts.pace()
+	if pace.Median > usualStep || pace.Median < usualStep && j.hasBridged {
+		j = newJudge(pace)
+		if err := t(func(p *Point) error { j.add(p); return nil }); err != nil {
+			return Report{}, err
+		}
 	}
+	j.pace = pace
 	return j.finish(), nil
 }
 
@@ -29,8 +36,9 @@ type judge struct {
 	listed map[FindingKind]int
 
 	first, last nmea.Optional[nmea.Instant]
-	untimed     int // points since the last that had a time
-	previous    Point
+	untimed     int   // points since the last that had a time
+	hasBridged  bool  // such points have stood between two that had one
+	previous    Point // only its time and position
 	jumps       JumpDetector
 
 	// Each is the stretch now running; a Count of zero means none.
@@ -42,7 +50,7 @@ type judge struct {
 func newJudge(pace Pace) *judge {
 	return &judge{
 		pace:       pace,
-		report:     Report{RateHz: pace.RateHz, Findings: []Finding{}},
+		report:     Report{Findings: []Finding{}},
 		listed:     map[FindingKind]int{},
 		noFix:      Finding{Kind: NoFix},
 		notFixed:   Finding{Kind: NotRTKFixed},
@@ -60,10 +68,10 @@ func (j *judge) add(p *Point) {
 	if p.Composed {
 		j.report.ComposedPoints++
 	}
-	if j.pace.Joins(&j.previous, p) {
-		j.report.DistanceM += DistanceM(&j.previous.Position, &p.Position)
-	}
 	j.addStep(p)
+	if j.pace.Joins(&j.previous, p) {
+		j.report.DistanceM += j.jumps.movedM
+	}
 	j.lasts(&j.noFix, !p.HasFix() || !p.Time.Valid)
 	j.lasts(&j.notFixed, p.HasFix() && p.Quality != nmea.RTKFixed)
 	j.lasts(&j.noHeading, !p.Heading.Valid)
@@ -76,7 +84,7 @@ func (j *judge) add(p *Point) {
 	if p.Rollovers > 0 {
 		j.rolledOver.extend(j.last, j.last)
 	}
-	j.previous = *p
+	j.previous.Time, j.previous.Position = p.Time, p.Position
 }
 
 // addStep judges the way from the last timed point to p.
@@ -91,6 +99,7 @@ func (j *judge) addStep(p *Point) {
 		if j.pace.IsGap(step - time.Duration(j.untimed)*j.pace.Median) {
 			j.list(Finding{Kind: Gap, Start: j.last, End: p.Time})
 		}
+		j.hasBridged = j.hasBridged || j.untimed > 0
 		j.steps(&j.backwards, step <= 0, p)
 	} else {
 		j.first = p.Time
@@ -186,6 +195,7 @@ func (j *judge) finish() Report {
 	if j.first.Valid {
 		j.report.DurationS = round(max(j.last.Value.Sub(j.first.Value), 0).Seconds(), 3)
 	}
+	j.report.RateHz = j.pace.RateHz
 	j.report.DistanceM = round(j.report.DistanceM, 2)
 	j.report.Add()
 	return j.report

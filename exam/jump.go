@@ -13,8 +13,16 @@ const (
 // greater of the receiver's speed and that of the step before, because some
 // receivers report a speed that does not match their motion.
 type JumpDetector struct {
-	last      Point
+	last      fix
+	movedM    float64                // in the last step forward
 	stepSpeed nmea.Optional[float64] // m/s, of the last step that was no jump
+}
+
+// fix is what the detector needs of a point.
+type fix struct {
+	nmea.Position
+	time     nmea.Instant
+	speedKMH float64
 }
 
 // Jumped takes each point of a track in turn, and reports whether the move to it is a jump.
@@ -23,22 +31,22 @@ func (d *JumpDetector) Jumped(p *Point) bool {
 		return false
 	}
 	from := d.last
-	d.last = *p
-	seconds := p.Time.Value.Sub(from.Time.Value).Seconds()
+	d.last = fix{p.Position, p.Time.Value, p.SpeedKMH.Value}
+	seconds := p.Time.Value.Sub(from.time).Seconds()
 	if !from.HasFix() || seconds <= 0 {
 		return false
 	}
 
-	speed := max(d.stepSpeed.Value, from.SpeedKMH.Value/3.6, p.SpeedKMH.Value/3.6)
+	speed := max(d.stepSpeed.Value, from.speedKMH/3.6, p.SpeedKMH.Value/3.6)
 	if !d.stepSpeed.Valid && speed == 0 {
 		speed = fastestCar
 	}
 	explained := speed*seconds + maxAcceleration*seconds*seconds/2 + scatterM(min(from.Quality, p.Quality))
-	moved := DistanceM(&from.Position, &p.Position)
-	if moved > explained {
+	d.movedM = DistanceM(&from.Position, &p.Position)
+	if d.movedM > explained {
 		return true
 	}
-	d.stepSpeed = nmea.Some(moved / seconds)
+	d.stepSpeed = nmea.Some(d.movedM / seconds)
 	return false
 }
 

@@ -51,16 +51,23 @@ func (p Pace) IsGap(step time.Duration) bool { return step > p.Median*3/2 && ste
 
 // Pace reads the track once and measures it.
 func (t Track) Pace() (Pace, error) {
-	counts := histogram{}
-	var last nmea.Optional[nmea.Instant]
-	err := t(func(p *Point) error {
-		if p.Time.Valid && last.Valid {
-			counts.add(p.Time.Value.Sub(last.Value))
-		}
-		last = p.Time
-		return nil
-	})
-	return counts.pace(), err
+	meter := newPaceMeter()
+	err := t(func(p *Point) error { meter.add(p); return nil })
+	return meter.counts.pace(), err
+}
+
+type paceMeter struct {
+	counts histogram
+	last   nmea.Optional[nmea.Instant]
+}
+
+func newPaceMeter() *paceMeter { return &paceMeter{counts: histogram{}} }
+
+func (m *paceMeter) add(p *Point) {
+	if p.Time.Valid && m.last.Valid {
+		m.counts.add(p.Time.Value.Sub(m.last.Value))
+	}
+	m.last = p.Time
 }
 
 // PaceOf measures the given steps.
@@ -116,7 +123,11 @@ func (p Pace) Joins(from, to *Point) bool {
 // millimetre over the length of a step.
 func DistanceM(a, b *nmea.Position) float64 {
 	eastM, northM := MetresPerDegree((a.Latitude.Value + b.Latitude.Value) / 2)
-	return math.Hypot(math.Remainder(b.Longitude.Value-a.Longitude.Value, 360)*eastM, (b.Latitude.Value-a.Latitude.Value)*northM)
+	eastward := b.Longitude.Value - a.Longitude.Value
+	if math.Abs(eastward) > 180 {
+		eastward = math.Remainder(eastward, 360)
+	}
+	return math.Hypot(eastward*eastM, (b.Latitude.Value-a.Latitude.Value)*northM)
 }
 
 // MetresPerDegree returns the length of a degree of longitude and of latitude, from the two radii of WGS 84 at that latitude.
