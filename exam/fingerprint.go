@@ -54,7 +54,7 @@ func appendNew(prints []int64, hash int64) []int64 {
 // Stored fingerprints depend on it: it must never change.
 func hashRun(run []nmea.Position) int64 {
 	hash := fnv.New64a()
-	var b []byte
+	b := make([]byte, 0, runLength*2*binary.MaxVarintLen64)
 	for _, p := range run {
 		b = binary.AppendVarint(b, int64(math.Round(p.Latitude.Value*1e8)))
 		b = binary.AppendVarint(b, int64(math.Round(p.Longitude.Value*1e8)))

@@ -120,3 +120,23 @@ func TestTheDistanceLeavesOutWhatWasDrivenInAGap(t *testing.T) {
 	got, want := judge(slices.Concat(before, after)).DistanceM, judge(before).DistanceM+judge(after).DistanceM
 	Equal(t, fmt.Sprint(got, " m is ", want, " m"), math.Abs(got-want) < 0.02, true)
 }
+
+func TestATrackIsReadAgainOnlyWhereItsPaceChangesWhatAGapIs(t *testing.T) {
+	for name, c := range map[string]struct {
+		stepMS, longStepMS, passes int
+		kinds                      string
+	}{
+		"20 Hz":            {50, 300, 1, ""},
+		"20 Hz with a gap": {50, 350, 1, "gap"},
+		"5 Hz with a gap":  {200, 400, 1, "gap"},
+		"1 Hz":             {1000, 1400, 2, "low_rate"},
+		"1 Hz with a gap":  {1000, 2000, 2, "low_rate gap"},
+	} {
+		points, passes := stepped(append(slices.Repeat([]int{c.stepMS}, 100), c.longStepMS, c.stepMS)...), 0
+		report := Must(exam.Track(func(visit func(*exam.Point) error) error {
+			passes++
+			return exam.TrackOf(points)(visit)
+		}).Judge())
+		Equal(t, name, []any{passes, Kinds(report)}, []any{c.passes, c.kinds})
+	}
+}

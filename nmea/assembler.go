@@ -24,6 +24,9 @@ type Options struct {
 	OnEpoch func(Epoch)
 	// OnSentence, if set, gets each sentence that is not damaged.
 	OnSentence func(Sentence)
+	// OnHeader, if set, gets the header of each such sentence, which costs less. Decoded
+	// is false for one that OnSentence would get as [Unknown] or [Proprietary].
+	OnHeader func(h Header, decoded bool)
 	// OnUnread, if set, is told of each line that [Stats] counts as unread.
 	OnUnread func(*Error)
 }
@@ -157,28 +160,49 @@ func (a *Assembler) Stats() Stats {
 func (a *Assembler) frame(frame Frame) {
 	a.stats.SentenceBytes += int64(len(frame.Text))
 	var f fields
-	sentence := f.decode(frame, a.options.Checksums)
+	switch {
+	case !f.open(frame, a.options.Checksums):
+		a.admit(&f)
+	case f.holdsKSXT(frame):
+		take(a, &f, decodeKSXT(&f), frame.Text)
+	default:
+		take(a, &f, decodeType(&f, frame.Text[0]), frame.Text)
+	}
+}
+
+// take is generic so that a KSXT, which is large and comes most often, need not be copied to the heap.
+func take[S Sentence](a *Assembler, f *fields, sentence S, line string) {
+	if !a.admit(f) {
+		return
+	}
+	if a.options.OnHeader != nil {
+		a.options.OnHeader(f.header, !f.passedOver)
+	}
+	if a.options.OnSentence != nil {
+		a.options.OnSentence(sentence)
+	}
+	if a.reading.read(sentence, f.header, a.today) {
+		a.reading.line = line
+		a.window.add(&a.reading, a.framer.joinedLate)
+	}
+}
+
+// admit counts a line, and reports whether it can be used.
+func (a *Assembler) admit(f *fields) bool {
 	if f.err != nil && !f.err.Verified {
 		a.damaged(f.err)
-		return
+		return false
 	}
 	if trouble := cmp.Or(f.err, f.unknownCode); trouble != nil && trouble.Verified {
 		a.unread(trouble)
 	}
 	// Several faults suggest that the fields have shifted, and that the others are wrong too.
-	if sentence == nil || f.faults > 1 {
+	if f.spoilt() || f.faults > 1 {
 		a.lose(f.err.Type)
-		return
+		return false
 	}
-
 	a.stats.Sentences++
-	if a.options.OnSentence != nil {
-		a.options.OnSentence(sentence)
-	}
-	if a.reading.read(sentence, f.header, a.today) {
-		a.reading.line = frame.Text
-		a.window.add(&a.reading, a.framer.joinedLate)
-	}
+	return true
 }
 
 func (a *Assembler) damaged(damage *Error) {

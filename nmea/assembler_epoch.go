@@ -64,7 +64,9 @@ type draft struct {
 }
 
 func (d *draft) reset(clock Optional[TimeOfDay]) {
-	*d = draft{clock: clock, positionRank: unranked, attitudeRank: unranked, motionRank: unranked, offsetRank: unranked}
+	*d = draft{}
+	d.clock = clock
+	d.positionRank, d.attitudeRank, d.motionRank, d.offsetRank = unranked, unranked, unranked, unranked
 	d.Composed, d.HeadingQuality = true, NoFix
 }
 
@@ -90,7 +92,8 @@ func (d *draft) take(r *reading, distance time.Duration) {
 	case !d.Composed:
 		return
 	case r.source == fromKSXT:
-		d.Epoch = Epoch{Solution: r.Solution, Line: r.line, Unverified: r.header.Unverified, Rollovers: r.rollovers, LostBefore: d.LostBefore}
+		d.Solution, d.Line, d.Rollovers = r.Solution, r.line, r.rollovers
+		d.Composed, d.Unverified, d.DateAssumed = false, r.header.Unverified, false
 		return
 	}
 

@@ -67,7 +67,8 @@ func (r *reading) read(s Sentence, header Header, today time.Time) bool {
 	case GSA, GSV, Unknown, Proprietary: // most of the traffic
 		return false
 	}
-	*r = reading{header: header}
+	*r = reading{}
+	r.header = header
 	if !r.readPosition(s) && !r.readAttitude(s) && !r.readOther(s) {
 		return false
 	}

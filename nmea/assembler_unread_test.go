@@ -70,3 +70,15 @@ func TestADateIsMovedOnlyByWholeRolloversToToday(t *testing.T) {
 		})
 	}
 }
+
+func TestOnHeaderHearsOfWhatOnSentenceGets(t *testing.T) {
+	var headers, sentences []string
+	assembler := nmea.NewAssembler(nmea.Options{
+		OnHeader:   func(h nmea.Header, decoded bool) { headers = append(headers, fmt.Sprint(h.Type, " ", decoded)) },
+		OnSentence: func(s nmea.Sentence) { sentences = append(sentences, fmt.Sprintf("%T", s)) },
+	})
+	Must(assembler.Write(Epochs(Receiver(sim.Config{}), 0, 1)))
+	Must(assembler.Write([]byte(sim.Line("GPHDT,1,T") + "$GPHDT,1,T*00\r\n" + sim.Line("GPXYZ,1") + sim.Line("PGRME,1") + "#" + sim.Line("KSXT,1")[1:])))
+	Equal(t, "headers", headers, []string{"KSXT true", "HDT true", "XYZ false", "PGRME false", "KSXT false"})
+	Equal(t, "sentences", sentences, []string{"nmea.KSXT", "nmea.HDT", "nmea.Unknown", "nmea.Proprietary", "nmea.Unknown"})
+}

@@ -36,9 +36,9 @@ type window struct {
 	sawDamage   bool // a position sentence has been unusable, so a short first epoch need not be a fragment
 	loss        loss
 
-	samples    [keptSamples]reading
-	nextSample int
-	untimed    untimed
+	samples [keptSamples]reading
+	sampled int64 // how many have come; the newest are kept
+	untimed untimed
 }
 
 func (w *window) newest() *draft {
@@ -162,7 +162,7 @@ func (w *window) begin(r *reading) *draft {
 	w.open = slices.Insert(w.open, at, d)
 	if r.clock.Valid {
 		d.Time, d.DateAssumed, d.Rollovers = Some(w.calendar.place(r.clock.Value)), w.calendar.assumed, w.calendar.rollovers
-		for i := range w.samples {
+		for i := range min(w.sampled, keptSamples) {
 			w.offer(&w.samples[i], d)
 		}
 	}
@@ -188,8 +188,8 @@ func (w *window) addSample(r *reading) {
 	for _, d := range w.open {
 		w.offer(r, d)
 	}
-	w.samples[w.nextSample] = *r
-	w.nextSample = (w.nextSample + 1) % keptSamples
+	w.samples[w.sampled%keptSamples] = *r
+	w.sampled++
 }
 
 // offer gives d a timed heading or speed if no other epoch is as near to it.

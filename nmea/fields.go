@@ -21,6 +21,8 @@ type fields struct {
 	ends   [maxFields]uint16
 	count  int // not counting the name
 
+	passedOver bool // no decoder knows its type
+
 	err         *Error
 	faults      int    // how many fields do not parse; each of them reads as absent
 	vital       bool   // one of them is needed to trust the others

@@ -58,10 +58,21 @@ func (fr Frame) Decode(policy Checksums) (Sentence, error) {
 // decode makes all it can of a frame, and leaves in f what is wrong with it. With an error, there is still a
 // sentence if its checksum is right and its vital fields parse. The fields at fault are then absent.
 func (f *fields) decode(fr Frame, policy Checksums) Sentence {
+	if !f.open(fr, policy) {
+		return nil
+	}
+	if sentence := decodeType(f, fr.Text[0]); !f.spoilt() {
+		return sentence
+	}
+	return nil
+}
+
+// open checks a frame and splits it into its fields. It reports whether they are worth decoding.
+func (f *fields) open(fr Frame, policy Checksums) bool {
 	name := address(fr.Text)
 	if name == "" || len(fr.Text) > maxLine {
-		f.err = fr.namelessError()
-		return nil
+		f.err, f.vital = fr.namelessError(), true
+		return false
 	}
 	lead := fr.Text[0]
 	body, digits, starred := splitChecksum(fr.Text)
@@ -73,22 +84,20 @@ func (f *fields) decode(fr Frame, policy Checksums) Sentence {
 		excused := kind == "KSXT" && starred && isPlaceholder(digits) || kind == "Q" && !starred
 		switch {
 		case fr.Cut:
-			f.err = &Error{Type: kind, Err: ErrCut}
-			return nil
+			f.err, f.vital = &Error{Type: kind, Err: ErrCut}, true
+			return false
 		case policy == Strict && !excused:
-			f.err = &Error{Type: kind, Err: ErrChecksum}
-			return nil
+			f.err, f.vital = &Error{Type: kind, Err: ErrChecksum}, true
+			return false
 		}
 		f.header.Unverified = true
 	}
-
 	f.split(body)
-	sentence := decodeType(f, lead)
-	if f.err != nil && (f.vital || f.header.Unverified) {
-		return nil
-	}
-	return sentence
+	return true
 }
+
+// spoilt reports whether nothing of the sentence can be trusted.
+func (f *fields) spoilt() bool { return f.err != nil && (f.vital || f.header.Unverified) }
 
 // namelessError is for a frame that does not start like a sentence. With a right checksum it is another protocol's, such as AIS.
 func (fr Frame) namelessError() *Error {
@@ -181,6 +190,7 @@ func decodeType(f *fields, lead byte) Sentence {
 	case "Q":
 		return Query{Header: f.header, Listener: f.text(0)[2:4], Wanted: f.text(1)}
 	}
+	f.passedOver = true
 	if name := f.text(0); name[0] == 'P' {
 		return Proprietary{Header: f.header, Maker: name[1:4], Data: f.from(1)}
 	}
@@ -200,5 +210,6 @@ func decodeLogType(f *fields) Sentence {
 	case "PSRVELA":
 		return decodePSRVELA(f)
 	}
+	f.passedOver = true
 	return Unknown{Header: f.header, Data: f.from(1)}
 }

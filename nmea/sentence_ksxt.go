@@ -16,35 +16,35 @@ type KSXT struct {
 	Extra string `json:"extra"` // fields 20 and up, whose meaning differs by maker
 }
 
-func decodeKSXT(f *fields) KSXT {
+func decodeKSXT(f *fields) (k KSXT) {
 	least := 19
 	if f.header.Unverified {
 		least = 21 // with no checksum, only the count shows a lost comma
 	}
-	k := KSXT{Header: f.head(least), Extra: f.from(20)}
+	k.Header, k.Extra = f.head(least), f.from(20)
 	k.Time = f.instant(1)
-	k.Position = Position{
-		Longitude:  f.within(2, "longitude", 180),
-		Latitude:   f.within(3, "latitude", 90),
-		HeightM:    f.number(4, "height"),
-		Quality:    f.quality(10, "position quality", ksxtScale),
-		Satellites: f.integer(13, "positioning satellites"),
-	}
-	k.Attitude = Attitude{
-		Heading:           f.bearing(5, "heading"),
-		Pitch:             f.tilt(6, "pitch"),
-		Roll:              f.tilt(9, "roll"),
-		HeadingQuality:    f.quality(11, "heading quality", ksxtScale),
-		HeadingSatellites: f.integer(12, "heading satellites"),
-	}
-	k.Motion = Motion{
-		Course:   f.bearing(7, "course"),
-		SpeedKMH: f.number(8, "speed"),
-		EastKMH:  f.number(17, "east velocity"),
-		NorthKMH: f.number(18, "north velocity"),
-		UpKMH:    f.number(19, "up velocity"),
-	}
-	k.Offset = Offset{EastM: f.number(14, "east"), NorthM: f.number(15, "north"), UpM: f.number(16, "up")}
+
+	k.Longitude = f.within(2, "longitude", 180)
+	k.Latitude = f.within(3, "latitude", 90)
+	k.HeightM = f.number(4, "height")
+	k.Quality = f.quality(10, "position quality", ksxtScale)
+	k.Satellites = f.integer(13, "positioning satellites")
+
+	k.Heading = f.bearing(5, "heading")
+	k.Pitch = f.tilt(6, "pitch")
+	k.Roll = f.tilt(9, "roll")
+	k.HeadingQuality = f.quality(11, "heading quality", ksxtScale)
+	k.HeadingSatellites = f.integer(12, "heading satellites")
+
+	k.Course = f.bearing(7, "course")
+	k.SpeedKMH = f.number(8, "speed")
+	k.EastKMH = f.number(17, "east velocity")
+	k.NorthKMH = f.number(18, "north velocity")
+	k.UpKMH = f.number(19, "up velocity")
+
+	k.EastM = f.number(14, "east")
+	k.NorthM = f.number(15, "north")
+	k.UpM = f.number(16, "up")
 
 	// With quality 0, zeros stand for nothing, not for the equator or for north.
 	if k.Latitude.Value == 0 && k.Longitude.Value == 0 && k.Quality == NoFix {
@@ -60,17 +60,26 @@ func decodeKSXT(f *fields) KSXT {
 // checksum. Under a right one, a lesser field that does not parse is absent.
 func ParseKSXT(line string) (Solution, error) {
 	var f fields
-	sentence := f.decode(Frame{Text: line}, Lenient)
-	if sentence == nil {
+	frame := Frame{Text: line}
+	if !f.open(frame, Lenient) {
 		return Solution{}, f.err
 	}
-	ksxt, ok := sentence.(KSXT)
-	if !ok {
-		kind := f.header.Type
-		return Solution{}, &Error{Type: kind, Field: "type", Value: kind, Err: ErrField}
+	if !f.holdsKSXT(frame) {
+		if decodeType(&f, line[0]); f.spoilt() {
+			return Solution{}, f.err
+		}
+		return Solution{}, &Error{Type: f.header.Type, Field: "type", Value: f.header.Type, Err: ErrField}
+	}
+	ksxt := decodeKSXT(&f)
+	if f.spoilt() {
+		return Solution{}, f.err
 	}
 	ksxt.dropInvalid()
 	return ksxt.Solution, nil
+}
+
+func (f *fields) holdsKSXT(opened Frame) bool {
+	return f.header.Type == "KSXT" && opened.Text[0] == '$'
 }
 
 // AppendKSXT appends s as a KSXT line, without a line end: the protocol

@@ -50,7 +50,8 @@ func (p Position) HasFix() bool { return p.Latitude.Valid && p.Longitude.Valid }
 
 // dropInvalid clears the values that the qualities call invalid.
 func (s *Solution) dropInvalid() {
-	s.Position, s.Attitude = s.Position.measured(), s.Attitude.measured()
+	s.Position = s.Position.measured()
+	s.Attitude = s.Attitude.measured()
 	if !s.HasFix() {
 		s.Motion, s.Offset = Motion{}, Offset{}
 	}

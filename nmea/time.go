@@ -3,6 +3,7 @@ package nmea
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"time"
 )
 
@@ -38,18 +39,18 @@ func (t TimeOfDay) split() (hour, minute, second, nanos int) {
 
 // since returns t - earlier the short way round the clock.
 func (t TimeOfDay) since(earlier TimeOfDay) time.Duration {
+	d := time.Duration(t - earlier)
+	if -day/2 <= d && d < day/2 {
+		return d
+	}
 	length := day
 	if time.Duration(max(t, earlier)) >= day {
 		length += time.Second
 	}
-	switch d := time.Duration(t - earlier); {
-	case d >= day/2:
-		return d - length
-	case d < -day/2:
+	if d < 0 {
 		return d + length
-	default:
-		return d
 	}
+	return d - length
 }
 
 // Date is a day in UTC.
@@ -88,7 +89,11 @@ func instantAt(midnight time.Time, clock TimeOfDay) Instant {
 
 // Sub returns t - earlier. It counts a leap second in which either of them lies.
 func (t Instant) Sub(earlier Instant) time.Duration {
-	d := t.UTC.Sub(earlier.UTC)
+	seconds := t.UTC.Unix() - earlier.UTC.Unix()
+	d := time.Duration(seconds)*time.Second + time.Duration(t.UTC.Nanosecond()-earlier.UTC.Nanosecond())
+	if seconds < -math.MaxInt32 || seconds > math.MaxInt32 {
+		d = t.UTC.Sub(earlier.UTC) // slower, but it cannot overflow
+	}
 	if earlier.Leap && !t.Leap && !t.UTC.Before(earlier.UTC.Truncate(time.Second)) {
 		d += time.Second
 	}

@@ -49,7 +49,7 @@ func (l *Log) Track(visit func(*exam.Point) error) error {
 	l.Survey = Survey{}
 	var point exam.Point
 	var failure error
-	options := nmea.Options{Checksums: l.options.Checksums, OnSentence: l.Survey.AddSentence, OnUnread: l.Survey.AddUnread}
+	options := nmea.Options{Checksums: l.options.Checksums, OnHeader: l.Survey.AddHeader, OnUnread: l.Survey.AddUnread}
 	if !l.options.Date.IsZero() {
 		options.Near = l.options.Date.Add(12 * time.Hour)
 	}

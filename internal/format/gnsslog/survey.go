@@ -36,13 +36,11 @@ func (s *Survey) AddBytes(piece []byte) {
 	s.sample = append(s.sample, piece[:min(len(piece), sampleSize-len(s.sample))]...)
 }
 
-// AddSentence notes the type of a good sentence.
-func (s *Survey) AddSentence(sentence nmea.Sentence) {
-	kind := sentence.Head().Type
-	s.Types.add(kind, "")
-	switch sentence.(type) {
-	case nmea.Unknown, nmea.Proprietary:
-		s.UnknownTypes.add(kind, "")
+// AddHeader notes the type of a good sentence.
+func (s *Survey) AddHeader(h nmea.Header, decoded bool) {
+	s.Types.add(h.Type, "")
+	if !decoded {
+		s.UnknownTypes.add(h.Type, "")
 	}
 }
 

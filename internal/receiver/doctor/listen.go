@@ -96,7 +96,7 @@ func newHeard(checksums nmea.Checksums) (*Heard, *nmea.Assembler) {
 		}
 	}
 	assembler := nmea.NewAssembler(nmea.Options{
-		Checksums: checksums, Near: time.Now(), OnEpoch: onEpoch, OnSentence: h.survey.AddSentence, OnUnread: h.survey.AddUnread,
+		Checksums: checksums, Near: time.Now(), OnEpoch: onEpoch, OnHeader: h.survey.AddHeader, OnUnread: h.survey.AddUnread,
 	})
 	assembler.SetToday(time.Now())
 	return h, assembler
