@@ -4,6 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"sync/atomic"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -30,8 +34,8 @@ func checkCommand() *cobra.Command {
 			if asJSON {
 				show = func(c checked) error { return json.NewEncoder(os.Stdout).Encode(c) }
 			}
-			for _, name := range args {
-				result := checkFile(name, options)
+			for _, c := range startChecks(args, options) {
+				result := c.await()
 				if err := show(result); err != nil {
 					return err
 				}
@@ -47,17 +51,67 @@ func checkCommand() *cobra.Command {
 	return cmd
 }
 
-func checkFile(name string, options gnsslog.Options) checked {
-	result := checked{File: name}
-	err := withLog(name, true, options, func(log *gnsslog.Log) (err error) {
-		result.Report, err = log.Report()
+// fileCheck is the check of one file among several that run at once. It says nothing until its turn has come.
+type fileCheck struct {
+	result  checked
+	skipped string
+	hasTurn atomic.Bool
+	done    chan struct{}
+}
+
+// startChecks begins to check the files in their order, on every core.
+func startChecks(names []string, options gnsslog.Options) []*fileCheck {
+	workers := min(runtime.GOMAXPROCS(0), len(names))
+	if slices.Contains(names, "-") {
+		workers = 1 // standard input could be named twice
+	}
+	debug.SetMemoryLimit(int64(workers) * memoryForALog)
+	checks, waiting := make([]*fileCheck, len(names)), make(chan *fileCheck, len(names))
+	for i, name := range names {
+		checks[i] = &fileCheck{result: checked{File: name}, done: make(chan struct{})}
+		waiting <- checks[i]
+	}
+	close(waiting)
+	for range workers {
+		go func() {
+			for c := range waiting {
+				c.run(options)
+			}
+		}()
+	}
+	return checks
+}
+
+func (c *fileCheck) run(options gnsslog.Options) {
+	defer close(c.done)
+	var err error
+	c.skipped, err = useLog(c.result.File, true, options, c, func(log *gnsslog.Log) (err error) {
+		c.result.Report, err = log.Report()
 		return err
 	})
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "examtrack:", err)
-		result.Error, result.Findings = err.Error(), []exam.Finding{}
+		c.result.Error, c.result.Findings = err.Error(), []exam.Finding{}
 	}
-	return result
+}
+
+// Write takes the file's progress.
+func (c *fileCheck) Write(text []byte) (int, error) {
+	if c.hasTurn.Load() {
+		if line := progressLine(); line != nil {
+			return line.Write(text)
+		}
+	}
+	return len(text), nil
+}
+
+func (c *fileCheck) await() checked {
+	c.hasTurn.Store(true)
+	<-c.done
+	fmt.Fprint(os.Stderr, c.skipped)
+	if c.result.Error != "" {
+		fmt.Fprintln(os.Stderr, "examtrack:", c.result.Error)
+	}
+	return c.result
 }
 
 func printReport(c checked) error {

@@ -3,10 +3,8 @@ package main
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -38,22 +36,4 @@ func convertCommand() *cobra.Command {
 	parsedFlag(cmd.Flags(), &format, "format", "FORMAT", "txt", "txt, csv, gpx, kml or geojson", trackfile.Named)
 	logFlags(cmd.Flags(), &options)
 	return cmd
-}
-
-// withLog opens a log for use, which may read it again, and then counts the skipped lines.
-func withLog(name string, again bool, options gnsslog.Options, use func(*gnsslog.Log) error) error {
-	debug.SetMemoryLimit(16 << 20) // a hint to the collector, for when many epochs wait for a date
-	file, err := openLogFile(name, again, os.Stderr)
-	if err != nil {
-		return err
-	}
-	log := gnsslog.New(file.Rewind, options)
-	err = errors.Join(use(log), file.Close())
-	if skipped := log.Survey.Skipped(); skipped != "" {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", name, skipped)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
-	return nil
 }

@@ -6,10 +6,48 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"time"
 
 	"golang.org/x/term"
+
+	"examtrack/internal/format/gnsslog"
 )
+
+// memoryForALog is a hint to the collector, for when many epochs wait for a date.
+const memoryForALog = 16 << 20
+
+// withLog opens a log for use, which may read it again, and then counts the skipped lines.
+func withLog(name string, again bool, options gnsslog.Options, use func(*gnsslog.Log) error) error {
+	debug.SetMemoryLimit(memoryForALog)
+	skipped, err := useLog(name, again, options, progressLine(), use)
+	fmt.Fprint(os.Stderr, skipped)
+	return err
+}
+
+// useLog is withLog that returns its line about the skipped ones, if it has any.
+func useLog(name string, again bool, options gnsslog.Options, progress io.Writer, use func(*gnsslog.Log) error) (skipped string, err error) {
+	file, err := openLogFile(name, again, progress)
+	if err != nil {
+		return "", err
+	}
+	log := gnsslog.New(file.Rewind, options)
+	if err = errors.Join(use(log), file.Close()); err != nil {
+		err = fmt.Errorf("%s: %w", name, err)
+	}
+	if skipped = log.Survey.Skipped(); skipped != "" {
+		skipped = fmt.Sprintf("%s: %s\n", name, skipped)
+	}
+	return skipped, err
+}
+
+// progressLine returns standard error if that is a terminal, and otherwise nil.
+func progressLine() io.Writer {
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		return os.Stderr
+	}
+	return nil
+}
 
 // logFile is a log on disk or on standard input.
 type logFile struct {
@@ -22,12 +60,9 @@ type logFile struct {
 }
 
 // openLogFile opens a file, or standard input for "-". To be read more than once,
-// a pipe is first copied to a temporary file. Progress goes to the given file, if that is a terminal.
-func openLogFile(name string, again bool, progress *os.File) (*logFile, error) {
-	f := &logFile{name: name, file: os.Stdin}
-	if term.IsTerminal(int(progress.Fd())) {
-		f.progress = progress
-	}
+// a pipe is first copied to a temporary file. Progress may be nil.
+func openLogFile(name string, again bool, progress io.Writer) (*logFile, error) {
+	f := &logFile{name: name, file: os.Stdin, progress: progress}
 	if name != "-" {
 		var err error
 		if f.file, err = os.Open(name); err != nil {

@@ -36,6 +36,23 @@ func TestCheckExitsByTheExamRule(t *testing.T) {
 	Equal(t, "exit and findings", []any{bad.exit, Kinds(report), report.Findings[0].DurationS}, []any{1, "gap", 3.2})
 }
 
+func TestCheckOfManyFilesSaysWhatItSaysOfEachInTheirOrder(t *testing.T) {
+	t.Parallel()
+	files := []string{
+		save(t, "long.txt", []byte(succeed(t, "simulate", "--rate", "20", "--duration", "10m", "--fault", "damage@1s+1s"))),
+		"missing.txt",
+		save(t, "empty.txt", nil),
+		save(t, "gap.txt", []byte(succeed(t, "simulate", "--fault", "damage@10s+3s"))),
+		save(t, "good.txt", []byte(succeed(t, "simulate"))),
+	}
+	want := result{exit: 1}
+	for _, file := range files {
+		alone := command(t, nil, "check", file)
+		want.stdout, want.stderr = want.stdout+alone.stdout, want.stderr+alone.stderr
+	}
+	Equal(t, "all at once", command(t, nil, append([]string{"check"}, files...)...), want)
+}
+
 func TestASliverWritesNothing(t *testing.T) {
 	t.Parallel()
 	r := command(t, []byte(succeed(t, "simulate", "--fault", "damage@1s+1h")), "convert", "-", "--format", "csv")
