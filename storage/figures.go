@@ -12,16 +12,21 @@ import (
 	"examtrack/nmea"
 )
 
+var outlineView = pointView{"seq, time_ms, latitude, longitude, quality, heading_e2 NOT NULL", func(s *storedPoint) []any {
+	return []any{&s.seq, timeAt{&s.at}, &s.latitude, &s.longitude, &s.quality, &s.hasHeading}
+}}
+
 func (r reviewStore) Outline(ctx context.Context, id uuid.UUID) exam.Track {
-	return r.db.track(ctx, id, func(row scanner) (p exam.Point, err error) {
-		var latitude, longitude sql.NullFloat64
-		var quality int64
-		err = row.Scan(&p.Index, timeAt{&p.Time.Value.UTC}, &latitude, &longitude, &quality, &p.Heading.Valid)
-		p.Time.Valid, p.Quality = !p.Time.Value.UTC.IsZero(), nmea.Quality(quality)
-		p.Latitude = nmea.Optional[float64]{Value: latitude.Float64, Valid: latitude.Valid}
-		p.Longitude = nmea.Optional[float64]{Value: longitude.Float64, Valid: longitude.Valid}
-		return p, err
-	}, "seq, time_ms, latitude, longitude, quality, heading_e2 NOT NULL")
+	return func(visit func(*exam.Point) error) error {
+		var p exam.Point
+		return r.db.eachPoint(ctx, id, 0, outlineView, func(s *storedPoint) error {
+			p.Index, p.Quality, p.Heading.Valid = int(s.seq), nmea.Quality(s.quality), s.hasHeading
+			p.Time.Value.UTC, p.Time.Valid = s.at, !s.at.IsZero()
+			p.Latitude = nmea.Optional[float64]{Value: s.latitude.Float64, Valid: s.latitude.Valid}
+			p.Longitude = nmea.Optional[float64]{Value: s.longitude.Float64, Valid: s.longitude.Valid}
+			return visit(&p)
+		})
+	}
 }
 
 // lacksFigures holds for a finished session s whose figures are missing, or were taken before it had all its points and marks.

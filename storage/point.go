@@ -4,10 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
-	"fmt"
 	"math"
-
-	"github.com/google/uuid"
 
 	"examtrack/exam"
 	"examtrack/nmea"
@@ -18,9 +15,6 @@ const (
 	flagUnverified
 	flagDateAssumed
 	flagRollover // this bit and the next count a point's Rollovers
-
-	// pointPage is small, because an open reader keeps the write-ahead log from being reset.
-	pointPage = 1000
 
 	intoPoints = " INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 )
@@ -87,66 +81,4 @@ func nullable(v nmea.Optional[float64]) sql.NullFloat64 {
 
 func scaled(v nmea.Optional[float64], unit float64) sql.NullInt64 {
 	return sql.NullInt64{Int64: int64(math.Round(v.Value * unit)), Valid: v.Valid}
-}
-
-// Track returns a session's points.
-func (db *DB) Track(ctx context.Context, id uuid.UUID) exam.Track {
-	return db.track(ctx, id, scanPoint,
-		"seq, line, flags, latitude, longitude, quality, heading_quality, unrounded")
-}
-
-// Lines is [DB.Track] with only each point's Index and Line, which is quicker.
-func (db *DB) Lines(ctx context.Context, id uuid.UUID) exam.Track {
-	return db.track(ctx, id, func(row scanner) (p exam.Point, err error) {
-		err = row.Scan(&p.Index, &p.Line)
-		return p, err
-	}, "seq, line")
-}
-
-func (db *DB) track(ctx context.Context, id uuid.UUID, scan func(scanner) (exam.Point, error), columns string) exam.Track {
-	return func(visit func(*exam.Point) error) error {
-		for next := 0; ; {
-			page, err := list(ctx, db.readers, scan,
-				"SELECT "+columns+" FROM points WHERE session = "+keyOf+" AND seq >= ? ORDER BY seq LIMIT ?", id, next, pointPage)
-			if err != nil {
-				return err
-			}
-			if err := exam.TrackOf(page)(visit); err != nil || len(page) < pointPage {
-				return err
-			}
-			next = page[len(page)-1].Index + 1
-		}
-	}
-}
-
-func scanPoint(row scanner) (p exam.Point, err error) {
-	var (
-		flags                   int
-		latitude, longitude     sql.NullFloat64
-		quality, headingQuality uint8
-		exactJSON               []byte
-	)
-	err = row.Scan(&p.Index, &p.Line, &flags, &latitude, &longitude, &quality, &headingQuality, &exactJSON)
-	if err != nil {
-		return p, err
-	}
-	p.Composed, p.Unverified, p.DateAssumed = flags&flagComposed != 0, flags&flagUnverified != 0, flags&flagDateAssumed != 0
-	p.Rollovers = (flags / flagRollover) % 4
-	if err := p.ParseLine(); err != nil {
-		return p, fmt.Errorf("stored point %d: %w", p.Index, err)
-	}
-	if !p.Composed {
-		return p, nil
-	}
-
-	var exact map[string]float64
-	err = json.Unmarshal(exactJSON, &exact)
-	for name, field := range rounded(&p) {
-		if v, ok := exact[name]; ok {
-			*field = nmea.Some(v)
-		}
-	}
-	p.Latitude.Value, p.Longitude.Value = latitude.Float64, longitude.Float64
-	p.Quality, p.HeadingQuality = nmea.Quality(quality), nmea.Quality(headingQuality)
-	return p, err
 }

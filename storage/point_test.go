@@ -68,3 +68,37 @@ func TestAMissedRolloverIsKeptBesideAnUnchangedLine(t *testing.T) {
 	}))
 	Equal(t, "points", stored, []exam.Point{point})
 }
+
+func TestATrackMayTurnFromReceivedToComposedOnAnyPage(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	received := Assemble(Epochs(Receiver(sim.Config{}), 0, 1200))
+	composed := Assemble(Epochs(Receiver(sim.Config{Dialect: "gga-hdt"}), 0, 1200))
+	for _, turn := range []int{1, 999, 1000, 1100} {
+		points := slices.Concat(received[:turn], composed[turn:turn+50], received[turn+50:])
+		s := create(t, db, First, Start)
+		Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: points, StoppedAt: Start}))
+		count := 0
+		OK(t, db.Track(t.Context(), s.ID)(func(p *exam.Point) error {
+			Equal(t, "point", []any{p.Index, p.Position, p.Composed}, []any{count, points[count].Position, points[count].Composed})
+			count++
+			return nil
+		}))
+		Equal(t, "count", count, len(points))
+	}
+}
+
+func TestAnOutlineDoesNotLendAPointTheTimeOfTheOneBefore(t *testing.T) {
+	t.Parallel()
+	db := newDB(t)
+	points := Assemble(Epochs(Receiver(sim.Config{}), 0, 3))
+	points[1].Solution = nmea.Solution{}
+	s := create(t, db, First, Start)
+	Must(db.Append(t.Context(), &exam.Batch{Session: s.ID, Points: points}))
+	var timed []bool
+	OK(t, db.ForReview().Outline(t.Context(), s.ID)(func(p *exam.Point) error {
+		timed = append(timed, p.Time.Valid)
+		return nil
+	}))
+	Equal(t, "timed", timed, []bool{true, false, true})
+}
