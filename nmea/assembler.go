@@ -160,17 +160,27 @@ func (a *Assembler) Stats() Stats {
 func (a *Assembler) frame(frame Frame) {
 	a.stats.SentenceBytes += int64(len(frame.Text))
 	var f fields
-	switch {
-	case !f.open(frame, a.options.Checksums):
+	if !f.open(frame, a.options.Checksums) {
 		a.admit(&f)
-	case f.holdsKSXT(frame):
-		take(a, &f, decodeKSXT(&f), frame.Text)
+		return
+	}
+	// The usual types are taken by name, which keeps them off the heap.
+	switch line := frame.Text; {
+	case f.holds("KSXT"):
+		take(a, &f, decodeKSXT(&f), line)
+	case f.holds("GSV"):
+		take(a, &f, decodeGSV(&f), line)
+	case f.holds("GSA"):
+		take(a, &f, decodeGSA(&f), line)
+	case f.holds("GGA"):
+		take(a, &f, decodeGGA(&f), line)
+	case f.holds("RMC"):
+		take(a, &f, decodeRMC(&f), line)
 	default:
-		take(a, &f, decodeType(&f, frame.Text[0]), frame.Text)
+		take(a, &f, decodeType(&f), line)
 	}
 }
 
-// take is generic so that a KSXT, which is large and comes most often, need not be copied to the heap.
 func take[S Sentence](a *Assembler, f *fields, sentence S, line string) {
 	if !a.admit(f) {
 		return

@@ -21,6 +21,7 @@ type fields struct {
 	ends   [maxFields]uint16
 	count  int // not counting the name
 
+	isLog      bool // it starts with #
 	passedOver bool // no decoder knows its type
 
 	err         *Error

@@ -61,7 +61,7 @@ func (f *fields) decode(fr Frame, policy Checksums) Sentence {
 	if !f.open(fr, policy) {
 		return nil
 	}
-	if sentence := decodeType(f, fr.Text[0]); !f.spoilt() {
+	if sentence := decodeType(f); !f.spoilt() {
 		return sentence
 	}
 	return nil
@@ -77,7 +77,7 @@ func (f *fields) open(fr Frame, policy Checksums) bool {
 	lead := fr.Text[0]
 	body, digits, starred := splitChecksum(fr.Text)
 	kind, talker := identify(lead, name, body)
-	f.header.Type, f.header.Talker = kind, talker
+	f.header.Type, f.header.Talker, f.isLog = kind, talker, lead == '#'
 
 	isReply := lead == '$' && talker == "" && name[0] != 'P' || lead == '#' && len(digits) == 2
 	if !checksumMatches(lead, body, digits, kind == "KSXT" || isReply) {
@@ -95,6 +95,9 @@ func (f *fields) open(fr Frame, policy Checksums) bool {
 	f.split(body)
 	return true
 }
+
+// holds reports whether an opened frame is the $ sentence of that type.
+func (f *fields) holds(kind string) bool { return f.header.Type == kind && !f.isLog }
 
 // spoilt reports whether nothing of the sentence can be trusted.
 func (f *fields) spoilt() bool { return f.err != nil && (f.vital || f.header.Unverified) }
@@ -128,8 +131,8 @@ func identify(lead byte, name, body string) (kind, talker string) {
 }
 
 // decodeType is a switch and not a table, so that f stays on the stack.
-func decodeType(f *fields, lead byte) Sentence {
-	if lead == '#' {
+func decodeType(f *fields) Sentence {
+	if f.isLog {
 		return decodeLogType(f)
 	}
 	switch f.header.Type {

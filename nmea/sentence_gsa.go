@@ -38,15 +38,10 @@ func (s SatelliteIDs) All() []int {
 // MarshalJSON implements [json.Marshaler].
 func (s SatelliteIDs) MarshalJSON() ([]byte, error) { return json.Marshal(s.All()) }
 
-func decodeGSA(f *fields) GSA {
-	s := GSA{
-		Header:     f.head(17),
-		Selection:  f.letter(1, "selection", "AM"),
-		Dimensions: f.integer(2, "dimensions"),
-		PDOP:       f.number(15, "PDOP"),
-		HDOP:       f.number(16, "HDOP"),
-		VDOP:       f.number(17, "VDOP"),
-	}
+func decodeGSA(f *fields) (s GSA) {
+	s.Header = f.head(17)
+	s.Selection, s.Dimensions = f.letter(1, "selection", "AM"), f.integer(2, "dimensions")
+	s.PDOP, s.HDOP, s.VDOP = f.number(15, "PDOP"), f.number(16, "HDOP"), f.number(17, "VDOP")
 	for i := range s.Used.ids {
 		if id, ok := f.integer(3+i, "satellite").Get(); ok {
 			s.Used.ids[s.Used.count] = int32(id)

@@ -60,12 +60,11 @@ func decodeKSXT(f *fields) (k KSXT) {
 // checksum. Under a right one, a lesser field that does not parse is absent.
 func ParseKSXT(line string) (Solution, error) {
 	var f fields
-	frame := Frame{Text: line}
-	if !f.open(frame, Lenient) {
+	if !f.open(Frame{Text: line}, Lenient) {
 		return Solution{}, f.err
 	}
-	if !f.holdsKSXT(frame) {
-		if decodeType(&f, line[0]); f.spoilt() {
+	if !f.holds("KSXT") {
+		if decodeType(&f); f.spoilt() {
 			return Solution{}, f.err
 		}
 		return Solution{}, &Error{Type: f.header.Type, Field: "type", Value: f.header.Type, Err: ErrField}
@@ -76,10 +75,6 @@ func ParseKSXT(line string) (Solution, error) {
 	}
 	ksxt.dropInvalid()
 	return ksxt.Solution, nil
-}
-
-func (f *fields) holdsKSXT(opened Frame) bool {
-	return f.header.Type == "KSXT" && opened.Text[0] == '$'
 }
 
 // AppendKSXT appends s as a KSXT line, without a line end: the protocol

@@ -23,7 +23,11 @@ import (
 const writerOptions = "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)" +
 	"&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=journal_size_limit(8388608)"
 
-const smallCache = "_pragma=cache_size(-1000)&"
+// Each connection has a cache of its own, in kB. Readers mostly pass through a track once, so theirs would only fill memory.
+const (
+	writerCache = "_pragma=cache_size(-1000)&"
+	readerCache = "_pragma=cache_size(-200)&"
+)
 
 // DB is an open database. It is safe for concurrent use, also beside other
 // processes, and no read ever delays a write. Any write fails with
@@ -50,8 +54,8 @@ func Open(ctx context.Context, path string) (*DB, error) {
 	}
 	db := &DB{
 		path:    path,
-		writer:  connect(path, 1, smallCache+writerOptions),
-		readers: connect(path, 4, smallCache+"_pragma=query_only(1)"),
+		writer:  connect(path, 1, writerCache+writerOptions),
+		readers: connect(path, 4, readerCache+"_pragma=query_only(1)"),
 
 		compressor:   newCompressor(),
 		decompressor: newDecompressor(),

@@ -21,7 +21,7 @@ func newCompressor() *zstd.Encoder {
 }
 
 func newDecompressor() *zstd.Decoder {
-	d, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(2))
+	d, _ := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1))
 	return d
 }
 

@@ -3,14 +3,13 @@ package onepass
 
 import (
 	"cmp"
-	"slices"
 	"sync"
 
 	"examtrack/exam"
 )
 
 // batchSize points are handed over at once, because waking a goroutine costs as much as reading dozens.
-const batchSize = 512
+const batchSize = 256
 
 // Share calls each reader with the track, and waits for them all. The first time that a reader goes
 // through it, it gets the points of a pass that all share, and must not change them. Any later time it reads the track itself.
@@ -50,12 +49,12 @@ func Share(track exam.Track, readers ...func(exam.Track) error) error {
 
 // feed fills one batch while the readers have the other. A reader that takes a batch has finished with the one before.
 func feed(track exam.Track, feeds []chan []exam.Point) error {
-	var filling, handed []exam.Point
+	filling, handed := make([]exam.Point, 0, batchSize), make([]exam.Point, 0, batchSize)
 	handOver := func() {
 		for _, f := range feeds {
 			f <- filling
 		}
-		filling, handed = slices.Grow(handed[:0], batchSize), filling
+		filling, handed = handed[:0], filling
 	}
 	defer handOver()
 	return track(func(p *exam.Point) error {

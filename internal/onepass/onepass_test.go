@@ -38,7 +38,7 @@ func inOrder(count *int) func(exam.Track) error {
 }
 
 func TestEveryReaderGetsEveryPointFromOnePass(t *testing.T) {
-	for _, points := range []int{0, 1, 511, 512, 513, 1024, 5000} {
+	for _, points := range []int{0, 1, 255, 256, 257, 512, 5000} {
 		var passes atomic.Int32
 		var first, second int
 		OK(t, onepass.Share(counted(points, nil, &passes), inOrder(&first), inOrder(&second)))
