@@ -6,7 +6,8 @@ import (
 )
 
 // Every byte of a stream is looked at three times: for the end of its line, for the checksum and for the commas.
-// This file does each of those eight bytes at a time. A test of a word's bytes gives the top bit of each that passes.
+// This file does each of those eight bytes at a time. A test of a word's bytes sets the top bit of each that passes,
+// and its other bits mean nothing. So the word itself is the test for bytes that are not ASCII.
 
 const (
 	wordSize = 8
@@ -16,23 +17,34 @@ const (
 
 func firstWord[T string | []byte](text T) uint64 { return binary.LittleEndian.Uint64([]byte(text)) }
 
+// lastBytes returns the bytes that follow the whole words of text, as a word that is filled up with zeros.
+func lastBytes[T string | []byte](text T) (word uint64) {
+	if len(text) >= wordSize {
+		return firstWord(text[len(text)-wordSize:]) >> (64 - len(text)%wordSize*8)
+	}
+	for i := range len(text) {
+		word |= uint64(text[i]) << (8 * i)
+	}
+	return word
+}
+
 // firstPassed returns the place of the first byte that has passed a test.
 func firstPassed(passed uint64) int { return bits.TrailingZeros64(passed) / 8 }
 
-// bytesAtLeast tests for b or more, where b is from 1 to 128. No sum carries over into the next byte.
-func bytesAtLeast(word uint64, b byte) uint64 {
-	return (word&^topBits + uint64(0x80-b)*eachByte | word) & topBits
-}
+// bytesAtLeast tests the low seven bits of each byte for b or more. No sum carries over into the next byte.
+func bytesAtLeast(word uint64, b byte) uint64 { return word&^topBits + uint64(0x80-b)*eachByte }
 
-func bytesEqual(word uint64, b byte) uint64 {
-	return bytesAtLeast(word^uint64(b)*eachByte, 1) ^ topBits
+// bytesOtherThan tests the low seven bits of each byte for anything but b.
+func bytesOtherThan(word uint64, b byte) uint64 {
+	return (word&^topBits ^ uint64(b)*eachByte) + 0x7F*eachByte
 }
 
 // sentenceLength returns how many bytes at the start of piece can continue a sentence: those that are printable, and not $.
 func sentenceLength(piece []byte) (n int) {
 	for ; n+wordSize <= len(piece); n += wordSize {
 		word := firstWord(piece[n:])
-		if others := bytesAtLeast(word, ' ') ^ topBits | bytesAtLeast(word, '~'+1) | bytesEqual(word, '$'); others != 0 {
+		printable := bytesAtLeast(word, ' ') &^ bytesAtLeast(word, '~'+1) &^ word
+		if others := topBits &^ (printable & bytesOtherThan(word, '$')); others != 0 {
 			return n + firstPassed(others)
 		}
 	}
@@ -43,12 +55,9 @@ func sentenceLength(piece []byte) (n int) {
 }
 
 func xor[T string | []byte](body T) byte {
-	var sum uint64
+	sum := lastBytes(body)
 	for ; len(body) >= wordSize; body = body[wordSize:] {
 		sum ^= firstWord(body)
-	}
-	for i := range len(body) {
-		sum ^= uint64(body[i])
 	}
 	sum ^= sum >> 32
 	sum ^= sum >> 16
@@ -57,17 +66,15 @@ func xor[T string | []byte](body T) byte {
 
 // findSeparators notes where each comma is, or the semicolon that ends the header of a # log, until places is full. It returns their count.
 func findSeparators(body string, places []uint16) (n int) {
-	at := 0
-	for ; at+wordSize <= len(body); at += wordSize {
-		word := firstWord(body[at:])
-		for found := bytesEqual(word, ',') | bytesEqual(word, ';'); found != 0 && n < len(places); found &= found - 1 {
-			places[n] = uint16(at + firstPassed(found))
-			n++
+	last := lastBytes(body)
+	for at := 0; at < len(body); at += wordSize {
+		word := last
+		if at+wordSize <= len(body) {
+			word = firstWord(body[at:])
 		}
-	}
-	for ; at < len(body) && n < len(places); at++ {
-		if body[at] == ',' || body[at] == ';' {
-			places[n] = uint16(at)
+		others := bytesOtherThan(word, ',')&bytesOtherThan(word, ';') | word
+		for found := topBits &^ others; found != 0 && n < len(places); found &= found - 1 {
+			places[n] = uint16(at + firstPassed(found))
 			n++
 		}
 	}

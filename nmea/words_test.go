@@ -9,10 +9,10 @@ import (
 // Each byte stands at each place of a word and of the rest after it, beside the neighbours that a carry would spoil.
 func TestEightBytesAtATimeGiveWhatOneAtATimeDoes(t *testing.T) {
 	for _, filler := range []byte{' ', '~', '+', ',', '-', '#', '%', 0xFF, 0} {
-		for place := range 19 {
-			for b := range 256 {
-				text := bytes.Repeat([]byte{filler}, 19)
-				text[place] = byte(b)
+		for size := 1; size <= 19; size++ {
+			for n := range size * 256 {
+				text := bytes.Repeat([]byte{filler}, size)
+				text[n/256] = byte(n)
 				var sum byte
 				var separators []uint16
 				length := len(text)
