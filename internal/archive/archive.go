@@ -25,7 +25,6 @@ import (
 	"examtrack/internal/atomicfile"
 	"examtrack/internal/format/trackfile"
 	"examtrack/internal/host/logging"
-	"examtrack/internal/onepass"
 	"examtrack/storage"
 )
 
@@ -116,10 +115,11 @@ func errUnwritten(cause error) error {
 }
 
 func (a *Archive) settle(ctx context.Context, s exam.Session) error {
-	var meanwhile sync.WaitGroup
-	defer meanwhile.Wait()
-	meanwhile.Go(func() { a.noteFigures(ctx, s.ID) })
-	return a.writeFiles(ctx, s)
+	err := a.writeFiles(ctx, s)
+	if err == nil {
+		a.noteFigures(ctx, s.ID)
+	}
+	return err
 }
 
 func (a *Archive) writeFiles(ctx context.Context, s exam.Session) error {
@@ -161,35 +161,6 @@ func (a *Archive) sealed(ctx context.Context, id uuid.UUID) (exam.Record, error)
 		}
 	}
 	return record, nil
-}
-
-func (a *Archive) summarise(ctx context.Context, record exam.Record) (exam.Summary, error) {
-	s := record.Session
-	var report exam.Report
-	var track, raw string
-	var prints []int64
-	var rawErr error
-	var rawHashed sync.WaitGroup
-	rawHashed.Go(func() { raw, rawErr = hashOf(func(w io.Writer) error { return a.DB.WriteRaw(ctx, w, s.ID) }) })
-	trackErr := onepass.Share(a.DB.Track(ctx, s.ID),
-		func(t exam.Track) (err error) { report, err = s.Judge(t, record.Events); return err },
-		func(t exam.Track) (err error) { prints, err = t.Fingerprints(); return err },
-		func(t exam.Track) (err error) {
-			track, err = hashOf(func(w io.Writer) error { return trackfile.Text.Write(w, t, "") })
-			return err
-		})
-	rawHashed.Wait()
-	earlier, earlierErr := a.DB.Repeated(ctx, s.ID, prints)
-	drawings, drawingsErr := a.DB.DrawingsOf(ctx, s.ID)
-	if err := errors.Join(trackErr, rawErr, earlierErr, drawingsErr); err != nil {
-		return exam.Summary{}, err
-	}
-	if earlier != nil {
-		report.Add(exam.Replays(s, *earlier))
-	}
-	record.Summary = exam.Summary{Report: report, TrackSHA256: track, RawSHA256: raw, Drawings: drawings}
-	summary := a.Key.SignStop(record)
-	return summary, a.DB.Summarise(ctx, s.ID, summary, prints)
 }
 
 // Report returns a session's report: the one fixed at its stop, or one of the track so far.

@@ -14,7 +14,7 @@ import (
 // figuresAtOnce exams of an older release get their figures in one write.
 const figuresAtOnce = 50
 
-// noteFigures gives a finished exam the figures that its flags need. It never fails the exam: [Archive.Run] tries again.
+// noteFigures gives a settled exam the figures that its flags need, if it lacks them. It never fails the exam: [Archive.Run] tries again.
 func (a *Archive) noteFigures(ctx context.Context, id uuid.UUID) {
 	store := a.DB.ForReview()
 	if lacks, err := store.LacksFigures(ctx, id); err != nil || !lacks {
