@@ -5,6 +5,7 @@ package e2e
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"net/http"
 	"os"
 	"os/exec"
@@ -33,19 +34,15 @@ func reportPair(b *testing.B, unit string, values [2]float64) {
 	b.ReportMetric(values[1]/values[0], unit+"-ratio")
 }
 
-// inTurns measures each of several in turn, again and again, so that a busy moment is unfair to none. It returns their medians.
-func inTurns(count, rounds int, measure func(which int) float64) (medians []float64) {
-	values := make([][]float64, count)
+// inTurns times each of several in turn, again and again, and returns the best time of each. Other work on the machine can only add to a time.
+func inTurns(count, rounds int, measure func(which int) float64) []float64 {
+	best := slices.Repeat([]float64{math.Inf(1)}, count)
 	for range rounds {
-		for which := range values {
-			values[which] = append(values[which], measure(which))
+		for which := range best {
+			best[which] = min(best[which], measure(which))
 		}
 	}
-	for _, each := range values {
-		slices.Sort(each)
-		medians = append(medians, each[rounds/2])
-	}
-	return medians
+	return best
 }
 
 // recording is a car with a running exam.
@@ -112,7 +109,7 @@ func BenchmarkAgainstTheReleaseRecording(b *testing.B) {
 func BenchmarkAgainstTheReleaseStop(b *testing.B) {
 	const epochs = 30 * 60 * 20
 	receiver := Receiver(sim.Config{RateHz: 20})
-	medians := inTurns(2, 5, func(which int) float64 {
+	best := inTurns(2, 5, func(which int) float64 {
 		r := startRecording(b, releases[which])
 		defer r.kill()
 		r.want(http.StatusCreated, http.MethodPost, pathOf(r.session, "/marks"), `{"kind": "item_start"}`)
@@ -126,22 +123,30 @@ func BenchmarkAgainstTheReleaseStop(b *testing.B) {
 		Equal(b, "the file", Must(os.ReadFile(r.exported("2026-01-05", stopped.FileName))), Epochs(receiver, 0, epochs))
 		return took.Seconds() * 1000
 	})
-	reportPair(b, "ms", [2]float64(medians))
+	reportPair(b, "ms", [2]float64(best))
 }
 
 // An exam of 40 minutes at 20 Hz with a console open, its stop, and a look at its record. Today's binary also holds the last 30 minutes.
+// Each figure is the highest of three runs.
 func BenchmarkAgainstTheReleaseMemory(b *testing.B) {
 	const epochs = 40 * 60 * 20
-	reportPair(b, "MB-peak", [2]float64(inTurns(2, 3, func(which int) float64 {
+	var recorded, stopped, ofProgram [2]float64
+	for run := range 2 * 3 {
+		which := run % 2
 		r := startRecording(b, releases[which])
-		defer r.kill()
 		go r.watch(b.Context())
 		pace(r.port, Receiver(sim.Config{RateHz: 20}), 0, epochs, 2000)
 		r.waitPoints(epochs)
+		recorded[which] = max(recorded[which], r.memoryMB("VmHWM"))
 		r.stop(r.session, `{"score": 100}`)
 		r.get("/records")
-		return r.memoryMB("VmHWM")
-	})))
+		stopped[which] = max(stopped[which], r.memoryMB("VmHWM"))
+		ofProgram[which] = max(ofProgram[which], r.memoryMB("RssFile"))
+		r.kill()
+	}
+	reportPair(b, "MB-recording", recorded)
+	reportPair(b, "MB-stopping", stopped)
+	reportPair(b, "MB-of-program", ofProgram)
 }
 
 // timeOf runs a whole process with its output in a file, and returns the milliseconds until it has ended, and that output.
@@ -162,12 +167,12 @@ func timeOf(b *testing.B, input, program string, args ...string) (ms float64, ou
 // timeBoth also requires that both binaries print the same.
 func timeBoth(b *testing.B, args ...string) [2]float64 {
 	var outputs [2][]byte
-	medians := inTurns(2, 9, func(which int) (ms float64) {
+	best := inTurns(2, 15, func(which int) (ms float64) {
 		ms, outputs[which] = timeOf(b, "", releases[which](), args...)
 		return ms
 	})
 	Equal(b, "the output", outputs[1], outputs[0])
-	return [2]float64(medians)
+	return [2]float64(best)
 }
 
 func BenchmarkAgainstTheReleaseCheck(b *testing.B) {
@@ -198,15 +203,15 @@ func BenchmarkAgainstTheReleaseConvert(b *testing.B) {
 		{need(b, "gpsbabel"), "-t", "-i", "nmea", "-f", log, "-o", "unicsv", "-F", "-"},
 		{need(b, "gpsdecode")},
 	}
-	medians := inTurns(len(commands), 5, func(which int) float64 {
+	best := inTurns(len(commands), 5, func(which int) float64 {
 		ms, output := timeOf(b, log, commands[which][0], commands[which][1:]...)
 		Equal(b, "it gives a line for each epoch", bytes.Count(output, []byte("\n")) >= 25_000, true)
 		return ms
 	})
-	b.ReportMetric(medians[1], "ms-gpsbabel")
-	b.ReportMetric(medians[2], "ms-gpsdecode")
-	b.ReportMetric(medians[1]/medians[0], "times-gpsbabel")
-	b.ReportMetric(medians[2]/medians[0], "times-gpsdecode")
+	b.ReportMetric(best[1], "ms-gpsbabel")
+	b.ReportMetric(best[2], "ms-gpsdecode")
+	b.ReportMetric(best[1]/best[0], "times-gpsbabel")
+	b.ReportMetric(best[2]/best[0], "times-gpsdecode")
 }
 
 func BenchmarkAgainstTheReleaseDecode(b *testing.B) {
@@ -219,7 +224,7 @@ func BenchmarkAgainstTheReleaseDecode(b *testing.B) {
 		programs[i] = filepath.Join(b.TempDir(), "decodeloop")
 		timeOf(b, "", "go", "build", "-C", source, "-o", programs[i], "./"+loop)
 	}
-	reportPair(b, "ns", [2]float64(inTurns(2, 9, func(which int) float64 {
+	reportPair(b, "ns", [2]float64(inTurns(2, 15, func(which int) float64 {
 		_, output := timeOf(b, "", programs[which], log)
 		return Must(strconv.ParseFloat(strings.TrimSpace(string(output)), 64))
 	})))

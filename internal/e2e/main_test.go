@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"io/fs"
 	"os"
@@ -12,6 +13,8 @@ import (
 	"slices"
 	"sync"
 	"testing"
+
+	"golang.org/x/sys/unix"
 
 	. "examtrack/internal/testkit"
 )
@@ -44,8 +47,18 @@ var binary = sync.OnceValue(func() string {
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(string(out))
 	}
-	return path
+	return uncached(path)
 })
+
+// uncached makes a program start as after a boot. The kernel keeps one that was just built in larger pieces, which would count as its memory.
+func uncached(program string) string {
+	file := Must(os.Open(program))
+	defer file.Close()
+	if err := errors.Join(file.Sync(), unix.Fadvise(int(file.Fd()), 0, 0, unix.FADV_DONTNEED)); err != nil {
+		panic(err)
+	}
+	return program
+}
 
 // dependOnSources keeps go test from answering out of its cache after a change that
 // only the binary sees. That cache cannot see what a child process reads, but it does

@@ -29,7 +29,7 @@ var releasedBinary = sync.OnceValue(func() string {
 	if out, err := exec.CommandContext(context.Background(), "sh", "-c", script, "sh", moduleRoot, releasedCommit, source, path).CombinedOutput(); err != nil {
 		panic(string(out))
 	}
-	return path
+	return uncached(path)
 })
 
 // needRelease skips a test in a copy of the project that lacks the released commit, unless .ci/run has asked for all tests.
