@@ -161,7 +161,7 @@ func (a *Assembler) frame(frame Frame) {
 	a.stats.SentenceBytes += int64(len(frame.Text))
 	var f fields
 	if !f.open(frame, a.options.Checksums) {
-		a.admit(&f)
+		a.admit(&f) // which only counts it
 		return
 	}
 	// The usual types are taken by name, which keeps them off the heap.
@@ -181,6 +181,7 @@ func (a *Assembler) frame(frame Frame) {
 	}
 }
 
+// take adds a decoded sentence to its epoch. It is generic, so that only OnSentence needs a copy on the heap.
 func take[S Sentence](a *Assembler, f *fields, sentence S, line string) {
 	if !a.admit(f) {
 		return

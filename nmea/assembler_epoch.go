@@ -64,7 +64,7 @@ type draft struct {
 }
 
 func (d *draft) reset(clock Optional[TimeOfDay]) {
-	*d = draft{}
+	*d = draft{} // a literal with fields would be built elsewhere, and then copied
 	d.clock = clock
 	d.positionRank, d.attitudeRank, d.motionRank, d.offsetRank = unranked, unranked, unranked, unranked
 	d.Composed, d.HeadingQuality = true, NoFix

@@ -79,7 +79,7 @@ func (f *fields) longDate(i int) Optional[Date] {
 // leaves out. Before a fix it is 0.00.
 func (f *fields) instant(i int) Optional[Instant] {
 	text := f.text(i)
-	if !strings.HasPrefix(text, "2") && strings.Trim(text, "0.") == "" {
+	if strings.Trim(text, "0.") == "" {
 		return Optional[Instant]{}
 	}
 	whole, fraction, pointed := strings.Cut(text, ".")

@@ -49,22 +49,14 @@ func Parse(line string) (Sentence, error) {
 // Decode checks the frame and decodes its fields. A failure is an [*Error].
 func (fr Frame) Decode(policy Checksums) (Sentence, error) {
 	var f fields
-	if sentence := f.decode(fr, policy); f.err == nil {
-		return sentence, nil
-	}
-	return nil, f.err
-}
-
-// decode makes all it can of a frame, and leaves in f what is wrong with it. With an error, there is still a
-// sentence if its checksum is right and its vital fields parse. The fields at fault are then absent.
-func (f *fields) decode(fr Frame, policy Checksums) Sentence {
 	if !f.open(fr, policy) {
-		return nil
+		return nil, f.err
 	}
-	if sentence := decodeType(f); !f.spoilt() {
-		return sentence
+	sentence := decodeType(&f)
+	if f.err != nil {
+		return nil, f.err
 	}
-	return nil
+	return sentence, nil
 }
 
 // open checks a frame and splits it into its fields. It reports whether they are worth decoding.
@@ -99,7 +91,8 @@ func (f *fields) open(fr Frame, policy Checksums) bool {
 // holds reports whether an opened frame is the $ sentence of that type.
 func (f *fields) holds(kind string) bool { return f.header.Type == kind && !f.isLog }
 
-// spoilt reports whether nothing of the sentence can be trusted.
+// spoilt reports whether nothing of the sentence can be trusted. In spite of an error, the rest of
+// one can be if its checksum is right and its vital fields parse. The fields at fault are then absent.
 func (f *fields) spoilt() bool { return f.err != nil && (f.vital || f.header.Unverified) }
 
 // namelessError is for a frame that does not start like a sentence. With a right checksum it is another protocol's, such as AIS.
