@@ -79,9 +79,6 @@ func (f *fields) longDate(i int) Optional[Date] {
 // leaves out. Before a fix it is 0.00.
 func (f *fields) instant(i int) Optional[Instant] {
 	text := f.text(i)
-	if strings.Trim(text, "0.") == "" {
-		return Optional[Instant]{}
-	}
 	whole, fraction, pointed := strings.Cut(text, ".")
 	if !pointed && len(whole) == 16 {
 		whole, fraction = whole[:14], whole[14:]
@@ -93,7 +90,9 @@ func (f *fields) instant(i int) Optional[Instant] {
 			return Some(date.At(clock))
 		}
 	}
-	f.fail("time", text)
+	if strings.Trim(text, "0.") != "" {
+		f.fail("time", text)
+	}
 	return Optional[Instant]{}
 }
 
