@@ -93,6 +93,7 @@ func BenchmarkLargeArchive(b *testing.B) {
 }
 
 // recordWhile sends the running exam an epoch every 50 ms until work is done, and returns how long each took to be counted.
+// Like a receiver, it does not wait for one epoch to be counted before it sends the next.
 func (s *server) recordWhile(p *Port, firstEpoch int, work func()) (delays []time.Duration) {
 	before := s.status().Session.Points
 	receiver, done := Receiver(sim.Config{RateHz: 20, Seed: 1 << 40}), make(chan struct{})
@@ -100,17 +101,25 @@ func (s *server) recordWhile(p *Port, firstEpoch int, work func()) (delays []tim
 		defer close(done)
 		work()
 	}()
-	for tick := time.Tick(50 * time.Millisecond); ; {
-		select {
-		case <-done:
-			return delays
-		case <-tick:
-			sent := time.Now()
-			Must(p.Write(receiver.AppendEpoch(nil, firstEpoch+before+len(delays))))
-			s.waitPoints(before + len(delays) + 1)
-			delays = append(delays, time.Since(sent))
+	sentAt := make(chan time.Time, 1000)
+	go func() {
+		defer close(sentAt)
+		tick := time.Tick(50 * time.Millisecond)
+		for n := firstEpoch + before; ; n++ {
+			select {
+			case <-done:
+				return
+			case <-tick:
+				sentAt <- time.Now()
+				Must(p.Write(receiver.AppendEpoch(nil, n)))
+			}
 		}
+	}()
+	for sent := range sentAt {
+		s.waitPoints(before + len(delays) + 1)
+		delays = append(delays, time.Since(sent))
 	}
+	return delays
 }
 
 // waitIdle waits until the checks that follow a start have ended, and the process takes next to no processor time.

@@ -136,6 +136,7 @@ func BenchmarkThousandExams(b *testing.B) {
 		b.ReportMetric(time.Since(began).Seconds(), "s-zip")
 		b.ReportMetric(s.memoryMB("VmHWM"), "MB-peak")
 		b.ReportMetric(delays[len(delays)*99/100].Seconds()*1000, "ms-p99-until-counted")
+		b.ReportMetric(slices.Max(delays).Seconds()*1000, "ms-worst-until-counted")
 		Contains(b, succeed(b, "verify", save(b, "all.zip", zip), "--whole"), "1000 ok")
 
 		began = time.Now()
