@@ -10,6 +10,8 @@ const (
 	leastPause = 10 * time.Millisecond
 	// maxEvidence keeps one stall from changing a known order, and lets a receiver that is set up anew change it soon.
 	maxEvidence = 4
+	// More epochs than longestRush with no pause between them are a link's backlog. A pause that follows is the link's, and shows no order.
+	longestRush = 4
 )
 
 // untimed places the sentences that have no time, such as HDT and VTG. Each type
@@ -22,6 +24,7 @@ type untimed struct {
 	begun   bool // a position sentence has passed
 	orders  [sourceCount]order
 	skipped Optional[source] // a position sentence that began an epoch but could not be used
+	rush    int              // epochs in a row that came with no pause
 
 	// These two are about the time since the newest epoch began.
 	heard        []untimedReading // the last of each type
@@ -80,12 +83,16 @@ func (u *untimed) skipEpoch(s source) {
 func (u *untimed) begin(d, previous *draft, opener source) {
 	for i := range u.heard {
 		h := &u.heard[i]
-		if !u.skipped.Valid {
+		if !u.skipped.Valid && u.rush <= longestRush {
 			u.learnOrder(h, previous)
 		}
 		if h.waits && (!h.ofSkipped || u.skipped.Value != opener) {
 			d.take(&h.reading, untimedRank)
 		}
+	}
+	u.rush++
+	if u.longestPause >= leastPause {
+		u.rush = 0
 	}
 	u.begun, u.skipped = true, Optional[source]{}
 	u.heard, u.longestPause = u.heard[:0], 0

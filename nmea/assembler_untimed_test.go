@@ -89,6 +89,21 @@ func TestJoiningALiveStreamAtAnyByteChangesNoHeading(t *testing.T) {
 	}
 }
 
+// A link that has stalled delivers its queue in pieces that end anywhere.
+func TestAPauseWithinABacklogChangesNoHeading(t *testing.T) {
+	const epochs = 16
+	receiver := Receiver(sim.Config{Dialect: "gga-hdt", RateHz: 10})
+	first := turning(receiver, epochs)
+	stream := Epochs(receiver, first, first+epochs)
+	want, _ := joinAt([]piece{{stream, Start}}, 0)
+	for cut := len(stream) / 2; cut < len(stream); cut++ {
+		got, _ := joinAt([]piece{{stream[:cut], Start}, {stream[cut:], Start.Add(30 * time.Millisecond)}}, 0)
+		if !slices.Equal(got, want) {
+			t.Fatalf("a pause before %.20q changes the track", stream[cut:])
+		}
+	}
+}
+
 func TestWithNoTimesOfArrivalAnOrderIsAssumedOnlyIfTheStreamBeginsUntimed(t *testing.T) {
 	stream := Epochs(Receiver(sim.Config{Dialect: "gga-hdt"}), 0, 5)
 	for start, assumed := range map[string]bool{"GGA,": false, "HDT,": true} {
