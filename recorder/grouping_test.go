@@ -60,3 +60,29 @@ func TestEveryEpochIsOnDiskWithin200msAndOnlyThenCounted(t *testing.T) {
 		})
 	}
 }
+
+// With no pause to end an epoch, the assembler still holds some when a commit is due.
+func TestEpochsOfABusyLineAreOnDiskWithin200ms(t *testing.T) {
+	for _, c := range []struct{ hz, pieces int }{{50, 1}, {50, 2}, {25, 4}, {20, 5}, {20, 10}, {10, 10}, {5, 20}} {
+		t.Run(fmt.Sprint(c), func(t *testing.T) {
+			withRig(t, sim.Config{Dialect: "gga-hdt", RateHz: c.hz}, func(r *rig) {
+				r.start()
+				random := rand.New(rand.NewPCG(2, uint64(c.hz)))
+				var wholeAt []time.Time
+				for n := range 100 {
+					epoch := r.receiver.AppendEpoch(nil, n)
+					for i := range c.pieces {
+						r.send(epoch[len(epoch)*i/c.pieces : len(epoch)*(i+1)/c.pieces])
+						if i == c.pieces-1 {
+							wholeAt = append(wholeAt, time.Now())
+						}
+						time.Sleep(r.step/time.Duration(c.pieces) - time.Duration(random.IntN(2000))*time.Microsecond)
+						if counted := r.Status().Session.Points; counted < len(wholeAt) && time.Since(wholeAt[counted]) > 200*time.Millisecond {
+							r.Fatalf("epoch %d is not on disk after %v", counted, time.Since(wholeAt[counted]))
+						}
+					}
+				}
+			})
+		})
+	}
+}

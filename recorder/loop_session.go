@@ -89,6 +89,9 @@ func (l *loop) submit() {
 	if s == nil {
 		return
 	}
+	if !l.burstStart.IsZero() {
+		l.preview() // the deadline that has just ended was also that of the epochs in the assembler
+	}
 	s.checkLimits()
 	s.submit()
 	if s.done {
