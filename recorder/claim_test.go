@@ -260,6 +260,24 @@ func TestACancelledDriveIsOfferedWholeOrNotAtAll(t *testing.T) {
 	})
 }
 
+func TestACancelledDriveKeepsThePointsThatAreStampedBeforeItsStart(t *testing.T) {
+	for _, behind := range []time.Duration{time.Millisecond, 1200 * time.Millisecond, 3 * time.Second} {
+		t.Run(behind.String(), func(t *testing.T) {
+			withRig(t, sim.Config{}, func(r *rig) {
+				time.Sleep(behind)
+				r.start() // by the computer's clock, as the receiver has yet to speak
+				r.play(0, 30)
+				r.stop()
+				r.Release(r.session)
+				OK(r, r.startSince(r.Status().Cancelled.Since))
+				r.play(30, 40)
+				r.stop()
+				Equal(r, "points", r.stored().Points, 40)
+			})
+		})
+	}
+}
+
 func TestACancelledDriveIsNotOfferedWithSomebodyElses(t *testing.T) {
 	withRig(t, sim.Config{}, func(r *rig) {
 		driveAndCancel := func(c exam.Candidate, from int) *recorder.CancelledDrive {

@@ -66,3 +66,6 @@ func TestTheHistoryIsBoundedWhateverComes(t *testing.T) {
 	}
 	Equal(t, "it is nearly full, and no more", h.size > maxHistory*9/10 && h.size <= maxHistory, true)
 }
+
+// The decoder is shared, so its channels must not belong to the virtual time of whichever test uses it first.
+func init() { unpacker() }

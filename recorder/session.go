@@ -36,7 +36,8 @@ type session struct {
 	heldPoints                  int           // of the batch, that are known to wait for more
 	dropped                     int           // points that found no room, not yet noted
 	troubles                    troubles
-	stoppedAt, lastStamp        time.Time
+	firstStamp, lastStamp       time.Time
+	stoppedAt                   time.Time
 
 	probation *probation // after a restart, until the time shows that it is the same exam
 }
@@ -98,6 +99,7 @@ func (s *session) addPoint(p arrived) {
 		if s.lastAt.IsZero() {
 			s.noteFirstSilence(p.at)
 			s.noteLostAtStart(p.LostBefore)
+			s.firstStamp = p.Time.Value.UTC
 		}
 		s.step = p.Time.Value.UTC.Sub(s.lastStamp)
 		s.lastAt, s.lastStamp = p.at, p.Time.Value.UTC
@@ -197,7 +199,12 @@ func (s *session) ending() ending {
 	if s.probation != nil {
 		return ending{id: s.id} // it was cut short, and has taken nothing of this run
 	}
-	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, startedAt: s.timing.startedAt, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
+	// A start is not corrected for a small error, so the first points may be stamped before it.
+	startedAt := s.timing.startedAt
+	if early := startedAt.Sub(s.firstStamp); early > 0 && early <= 2*startTolerance {
+		startedAt = s.firstStamp
+	}
+	return ending{id: s.id, nextEpoch: s.nextPoint - s.shift, startedAt: startedAt, stoppedAt: s.stoppedAt.Truncate(time.Millisecond), lastStamp: s.lastStamp}
 }
 
 // submit moves the batch to the backlog. When that is full, points and raw
